@@ -1,0 +1,75 @@
+"""Holding a point or a ray against the model as the user stated it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from bilp_exact.model.model import Model
+
+
+class Violation(NamedTuple):
+    """The row or variable `name` has `value`, which lies past `limit`.
+
+    For integrality, `limit` is the nearest integer.
+    """
+
+    kind: Literal["row", "bound", "integrality"]
+    name: str
+    value: Fraction
+    limit: Fraction
+
+
+def dot(terms: Mapping[int, Fraction], point: Sequence[Fraction]) -> Fraction:
+    """The sum of `terms` at `point`, reduced once at the end, which is the costly part."""
+    total, denominator = 0, 1
+    for j, coefficient in terms.items():
+        x, x_below = point[j].as_integer_ratio()
+        if x:
+            a, below = coefficient.as_integer_ratio()
+            below *= x_below
+            if denominator % below:
+                total, denominator = total * below, denominator * below
+            total += a * x * (denominator // below)
+    return Fraction(total, denominator)
+
+
+def objective_value(model: Model, point: Sequence[Fraction]) -> Fraction:
+    """The objective at `point`, with its constant."""
+    return dot(model.objective.terms, point) + model.objective.constant
+
+
+def violations(model: Model, point: Sequence[Fraction]) -> Iterator[Violation]:
+    """Everything that keeps `point`, in the model's order, from being feasible."""
+    for variable, value in zip(model.variables, point, strict=True):
+        if variable.is_integer and value.denominator != 1:
+            yield Violation("integrality", variable.name, value, Fraction(round(value)))
+        if (side := _side_passed(value, variable.lower, variable.upper)) is not None:
+            yield Violation("bound", variable.name, value, side)
+    for row in model.rows:
+        value = dot(row.terms, point)
+        if (side := _side_passed(value, row.lower, row.upper)) is not None:
+            yield Violation("row", row.name, value, side)
+
+
+def is_improving_ray(model: Model, ray: Sequence[Fraction]) -> bool:
+    """Whether whole steps along `ray` keep any feasible point feasible, and improve it."""
+    moves = [(step, x.lower, x.upper) for x, step in zip(model.variables, ray, strict=True)]
+    moves += [(dot(row.terms, ray), row.lower, row.upper) for row in model.rows]
+    gain = dot(model.objective.terms, ray)
+    return (
+        (gain > 0 if model.sense == "max" else gain < 0)
+        and all(ray[x.index].denominator == 1 for x in model.variables if x.is_integer)
+        and all(step >= 0 or lower is None for step, lower, _ in moves)
+        and all(step <= 0 or upper is None for step, _, upper in moves)
+    )
+
+
+def _side_passed(
+    value: Fraction, lower: Fraction | None, upper: Fraction | None
+) -> Fraction | None:
+    above, below = value.as_integer_ratio()
+    if lower is not None and above * lower.denominator < lower.numerator * below:
+        return lower
+    if upper is not None and above * upper.denominator > upper.numerator * below:
+        return upper
+    return None
