@@ -1,0 +1,8 @@
+"""The second opinion: every integer point, and Fourier-Motzkin elimination for the rest.
+
+It shares no arithmetic with the simplex, and uses only Python's own integers and fractions.
+"""
+
+from bilp_exact.methods.enumeration.search import solve
+
+__all__ = ["solve"]

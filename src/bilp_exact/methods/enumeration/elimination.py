@@ -1,0 +1,105 @@
+"""Fourier-Motzkin elimination, done on demand.
+
+Give the variables values one by one. Where the rows leave a variable no room, add its highest
+floor to its lowest ceiling so that it cancels. The sum is a true row about earlier variables,
+which their values break, so go back to those. Full elimination would make every such sum, and
+most are never needed.
+
+This ends: a row made is broken by values that keep every older row on the same variables, so it
+is new, and full elimination has only finitely many rows to make.
+"""
+
+from collections.abc import Callable, Iterable
+from math import gcd
+from operator import mul
+from typing import NamedTuple, TypeAlias
+
+from bilp_exact.model import TooLargeError
+
+MAX_ROWS = 4_000
+
+# A row [a0, a1, ...] says a0 + a1 x1 + ... >= 0. A point [d, v1, ...] has x1 = v1 / d, and so
+# on; with d = 0 it is a direction. Either way it keeps the row if their dot product is >= 0.
+Inequality: TypeAlias = list[int]
+Point: TypeAlias = list[int]
+
+
+def slack(row: Inequality, point: Point) -> int:
+    """The dot product, over the coordinates that both have."""
+    return sum(map(mul, row, point))
+
+
+class _Limit(NamedTuple):
+    """With x the next coordinate, `row` says `rest + weight * x >= 0`."""
+
+    row: Inequality
+    rest: int
+    weight: int
+
+
+class System:
+    """Inequalities, and those made from them. `check` is called often."""
+
+    def __init__(self, rows: Iterable[Inequality], width: int, check: Callable[[], None]) -> None:
+        self.ending_at: list[list[Inequality]] = [[] for _ in range(width)]
+        self._size = 0
+        self._check = check
+        for row in rows:
+            self._add(row)
+
+    def complete(self, start: Point) -> Point | None:
+        """A point that begins as `start` does and keeps every row, or None if there is none.
+
+        Each further coordinate is at its lowest ceiling, if it has one. After None, `start`
+        breaks a row that ends within it.
+        """
+        if any(slack(row, start) < 0 for rows in self.ending_at[: len(start)] for row in rows):
+            return None
+        point = start
+        while len(point) < len(self.ending_at):
+            self._check()
+            floor, ceiling = self._limits(point)
+            if floor and ceiling and ceiling.rest * floor.weight < floor.rest * ceiling.weight:
+                pairs = zip(floor.row, ceiling.row, strict=True)
+                end = self._add([floor.weight * b - ceiling.weight * a for a, b in pairs])
+                if end < len(start):
+                    return None
+                point = point[:end]
+            elif ceiling:
+                point = _reduced([*(-ceiling.weight * v for v in point), ceiling.rest])
+            elif floor:
+                point = _reduced([*(floor.weight * v for v in point), -floor.rest])
+            else:
+                point = [*point, 0]
+        return point
+
+    def _limits(self, point: Point) -> tuple[_Limit | None, _Limit | None]:
+        """The highest floor and the lowest ceiling, -rest / weight, on what follows `point`."""
+        floor = ceiling = None
+        for row in self.ending_at[len(point)]:
+            rest, weight = slack(row, point), row[-1]
+            if weight > 0:
+                if floor is None or rest * floor.weight < floor.rest * weight:
+                    floor = _Limit(row, rest, weight)
+            elif ceiling is None or rest * ceiling.weight > ceiling.rest * weight:
+                ceiling = _Limit(row, rest, weight)
+        return floor, ceiling
+
+    def _add(self, row: Inequality) -> int:
+        """File `row` under the place of its last non-zero entry, and return that place."""
+        self._size += 1
+        if self._size > MAX_ROWS:
+            raise TooLargeError(
+                f"enumeration needs more than {MAX_ROWS:,} inequalities to settle this model, "
+                "which is its limit: use another method"
+            )
+        end = len(row) - 1
+        while end and not row[end]:
+            end -= 1
+        self.ending_at[end].append(_reduced(row[: end + 1]))
+        return end
+
+
+def _reduced(vector: list[int]) -> list[int]:
+    divisor = gcd(*vector)
+    return vector if divisor <= 1 else [a // divisor for a in vector]
