@@ -1,0 +1,50 @@
+"""A proved claim, in words and in numbers."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from bilp_exact.certificate.checker.numbers import text
+from bilp_exact.certificate.checker.outcome import Verification
+
+
+class Range(NamedTuple):
+    """Bounds on the optimal value. None is no bound."""
+
+    lower: Fraction | None
+    upper: Fraction | None
+
+    def moved(self, sign: int, constant: Fraction) -> "Range":
+        """The range of `sign * objective + constant`, where `sign` is 1 or -1."""
+        return Range(*(None if end is None else sign * end + constant for end in self[::sign]))
+
+
+def infeasible() -> Verification:
+    """No point is feasible."""
+    return Verification(valid=True, kind="infeasible", claim="the problem is infeasible")
+
+
+def unbounded() -> Verification:
+    """Feasible points improve without end."""
+    return Verification(valid=True, kind="unbounded", claim="the problem is unbounded")
+
+
+def within(ends: Range, sense: str, has_point: bool, noted: Fraction | None = None) -> Verification:
+    """The optimum lies within `ends`. `noted` is a constant that only a comment vouches for."""
+    claim = _sentence(ends, sense, has_point)
+    if noted and ends != (None, None):
+        claim += (
+            f"; with the constant {text(noted)}, which a comment notes and nothing checks, "
+            + _sentence(ends.moved(1, noted), sense, has_point)
+        )
+    return Verification(valid=True, kind="range", claim=claim, lower=ends.lower, upper=ends.upper)
+
+
+def _sentence(ends: Range, sense: str, has_point: bool) -> str:
+    lower, upper = (None if end is None else text(end) for end in ends)
+    if lower and upper:
+        extent = lower if lower == upper else f"between {lower} and {upper}"
+    elif lower or upper:
+        extent = f"at least {lower}" if lower else f"at most {upper}"
+    else:
+        return "the problem is feasible" if has_point else "the certificate claims nothing"
+    return f"the {sense}imum is {extent}" + ("" if has_point else ", if any point is feasible")

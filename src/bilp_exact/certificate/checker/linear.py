@@ -1,0 +1,105 @@
+"""Linear constraints, and the arithmetic of VIPR: combining, and domination.
+
+A vector is integers over one denominator, so that the inner loops need no `Fraction`.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from bilp_exact.certificate.checker.numbers import Ratio
+from bilp_exact.certificate.checker.outcome import Refused
+
+AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+
+
+class Vector:
+    """Entry j is `numerators[j] / denominator`. No numerator is 0, and `denominator` > 0."""
+
+    __slots__ = ("denominator", "numerators")
+
+    def __init__(self, numerators: dict[int, int], denominator: int = 1) -> None:
+        if not all(numerators.values()):
+            numerators = {j: a for j, a in numerators.items() if a}
+        self.numerators, self.denominator = numerators, denominator
+
+    @classmethod
+    def of_ratios(cls, indices: Iterable[int], ratios: Sequence[Ratio]) -> "Vector":
+        """The vector with these entries. The `indices` must be distinct."""
+        common = lcm(*{below for _, below in ratios})
+        entries = zip(indices, ratios, strict=True)
+        return cls({j: above * (common // below) for j, (above, below) in entries}, common)
+
+    @classmethod
+    def of(cls, entries: Mapping[int, Fraction]) -> "Vector":
+        """The vector with these entries."""
+        return cls.of_ratios(entries, [a.as_integer_ratio() for a in entries.values()])
+
+    def __getitem__(self, j: int) -> Fraction:
+        return Fraction(self.numerators.get(j, 0), self.denominator)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Vector):
+            return NotImplemented
+        if self.denominator == other.denominator:
+            return self.numerators == other.numerators
+        return self._times(other.denominator) == other._times(self.denominator)
+
+    def differences(self, other: "Vector") -> dict[int, Fraction]:
+        """The entries of `self - other` that are not 0, in order."""
+        indices = sorted(self.numerators.keys() | other.numerators.keys())
+        return {j: gap for j in indices if (gap := self[j] - other[j])}
+
+    def dot(self, other: "Vector") -> Fraction:
+        """The scalar product."""
+        total = sum(a * other.numerators.get(j, 0) for j, a in self.numerators.items())
+        return Fraction(total, self.denominator * other.denominator)
+
+    def _times(self, factor: int) -> dict[int, int]:
+        return {j: a * factor for j, a in self.numerators.items()}
+
+
+class Constraint(NamedTuple):
+    """`left` times the variables is `AT_MOST`, `EQUAL` to, or `AT_LEAST` `right`."""
+
+    left: Vector
+    sense: int
+    right: Fraction
+
+    def admits(self, value: Fraction | int) -> bool:
+        """Whether the constraint holds where its left side has this value."""
+        if value == self.right:
+            return True
+        return self.sense == (AT_LEAST if value > self.right else AT_MOST)
+
+    def is_absurd(self) -> bool:
+        """Whether it has no variable and is false, like 0 >= 1."""
+        return not self.left.numerators and not self.admits(0)
+
+    def dominates(self, other: "Constraint") -> bool:
+        """Whether it implies `other` by being absurd, or as tight on the same left side."""
+        return self.is_absurd() or (
+            self.sense in (EQUAL, other.sense)
+            and other.admits(self.right)
+            and self.left == other.left
+        )
+
+
+def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
+    """The sum of each constraint times its multiplier, none of which may be 0."""
+    senses = {part.sense if above > 0 else -part.sense for (above, _), part in parts} - {EQUAL}
+    if len(senses) > 1:
+        raise Refused("the multipliers' signs add a <= to a >=")
+
+    left: dict[int, int] = {}
+    common = lcm(*{below * part.left.denominator for (_, below), part in parts})
+    for (above, below), part in parts:
+        factor = above * (common // (below * part.left.denominator))
+        for j, a in part.left.numerators.items():
+            left[j] = left.get(j, 0) + factor * a
+
+    rights = [(p * part.right.numerator, q * part.right.denominator) for (p, q), part in parts]
+    divisor = lcm(*{below for _, below in rights})
+    right = Fraction(sum(above * (divisor // below) for above, below in rights), divisor)
+    return Constraint(Vector(left, common), senses.pop() if senses else EQUAL, right)

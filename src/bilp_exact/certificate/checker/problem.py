@@ -1,0 +1,159 @@
+"""The problem that a certificate states, and whether it is the model's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import gcd
+from typing import Any, NamedTuple, TypeAlias
+
+from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, Constraint, Vector
+from bilp_exact.certificate.checker.numbers import brief
+from bilp_exact.certificate.checker.outcome import Refused, quoted
+
+# The coprime integer coefficients of a >= constraint, by the variables' indices in the model.
+_Direction: TypeAlias = frozenset[tuple[int, int]]
+
+
+class Row(NamedTuple):
+    """A constraint of the problem, a bound or not. `title` and `line` are for messages."""
+
+    title: str
+    constraint: Constraint
+    line: int | None = None
+
+
+@dataclass
+class Problem:
+    """`constant` is the objective's, if the certificate mentions one. `lines` are by section."""
+
+    names: list[str]
+    integers: set[int]
+    sense: str
+    objective: Vector
+    constant: Fraction | None
+    rows: list[Row] = field(default_factory=list)
+    lines: dict[str, int] = field(default_factory=dict)
+
+    def name(self, j: int) -> str:
+        """Variable j, for a message."""
+        return quoted(self.names[j])
+
+    def require_integral(self, vector: Vector, title: str) -> None:
+        """Refuse unless `vector` gives each integer variable an integer."""
+        for j, a in vector.numerators.items():
+            if j in self.integers and a % vector.denominator:
+                raise Refused(f"{title} gives the integer {self.name(j)} {brief(vector[j])}")
+
+    def require_feasible(self, point: Vector, title: str) -> None:
+        """Refuse unless `point` is feasible."""
+        self.require_integral(point, title)
+        for row in self.rows:
+            if not row.constraint.admits(row.constraint.left.dot(point)):
+                raise Refused(f"{title} violates {row.title}")
+
+    def why_fractional(self, left: Vector) -> str | None:
+        """Why `left` may have a fractional value at a feasible point. None if it cannot."""
+        for j, a in left.numerators.items():
+            if j not in self.integers:
+                return f"{self.name(j)} is continuous"
+            if a % left.denominator:
+                return f"{self.name(j)} has the fractional coefficient {brief(left[j])}"
+        return None
+
+
+def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | None) -> list[Row]:
+    """`lower <= left <= upper` as rows, one for each finite side."""
+    return [
+        Row(f"the {word} {title}", Constraint(left, sense, side))
+        for word, sense, side in (("lower", AT_LEAST, lower), ("upper", AT_MOST, upper))
+        if side is not None
+    ]
+
+
+def require_same(problem: Problem, model: Any) -> int:
+    """Refuse unless `problem` is the model, whatever the order and the scale of its rows.
+
+    Returns 1, or -1 if it is the model with the objective negated and the sense turned round.
+    """
+    place = _places(problem, [variable.name for variable in model.variables])
+    for j, k in enumerate(place):
+        if (j in problem.integers) != model.variables[k].is_integer:
+            there = "integer" if model.variables[k].is_integer else "continuous"
+            raise _other(problem, "INT", f"{problem.name(j)} is {there} only in the model")
+
+    sign = 1 if problem.sense == model.sense else -1
+    terms = model.objective.terms
+    objective = Vector.of({j: sign * terms[k] for j, k in enumerate(place) if k in terms})
+    if sign < 0 and (not terms or objective != problem.objective):
+        raise _other(problem, "OBJ", f"the model's sense is {model.sense}, not {problem.sense}")
+    for j in objective.differences(problem.objective):
+        costs = f"{brief(objective[j])} in the model, not {brief(problem.objective[j])}"
+        raise _other(problem, "OBJ", f"the cost of {problem.name(j)} is {costs}")
+    if problem.constant not in (None, sign * model.objective.constant):
+        constant = brief(model.objective.constant)
+        raise _other(problem, "constant", f"the objective's constant is {constant} in the model")
+
+    here = _tightest(problem.rows, place)
+    in_model = _tightest(list(_rows_of(model)), list(range(len(place))))
+    for direction, (side, row) in here.items():
+        if direction not in in_model:
+            raise _other(problem, row.line, f"{row.title} is not in the model")
+        if side != in_model[direction][0]:
+            raise _other(problem, row.line, f"{row.title} is not {in_model[direction][1].title}")
+    for direction, (_, row) in in_model.items():
+        if direction not in here:
+            raise _other(problem, "CON", f"{row.title} is missing")
+    return sign
+
+
+def _places(problem: Problem, names: list[str]) -> list[int]:
+    """The index in the model of each variable. SCIP puts "t_" before every name."""
+    if len(problem.names) != len(names):
+        raise _other(
+            problem, "VAR", f"the model has {len(names)} variables, not {len(problem.names)}"
+        )
+    renamed = {f"t_{name}": k for k, name in enumerate(names)}
+    unused = (
+        renamed if renamed.keys() == set(problem.names) else {n: k for k, n in enumerate(names)}
+    )
+    place = []
+    for name in problem.names:
+        if name not in unused:
+            cause = "is listed twice" if name in names else "is not in the model"
+            raise _other(problem, "VAR", f"the variable {quoted(name)} {cause}")
+        place.append(unused.pop(name))
+    return place
+
+
+def _rows_of(model: Any) -> Iterator[Row]:
+    for k, x in enumerate(model.variables):
+        yield from sides(f"bound of the model's {quoted(x.name)}", Vector({k: 1}), x.lower, x.upper)
+    for row in model.rows:
+        title = f"side of the model's row {quoted(row.name)}"
+        yield from sides(title, Vector.of(row.terms), row.lower, row.upper)
+
+
+def _tightest(rows: list[Row], place: list[int]) -> dict[_Direction, tuple[Fraction, Row]]:
+    """The rows as `direction >= side`, with the greatest side for each direction."""
+    tightest: dict[_Direction, tuple[Fraction, Row]] = {}
+    for row in rows:
+        left, sense, right = row.constraint
+        divisor = gcd(*left.numerators.values())
+        for sign in (AT_LEAST, AT_MOST) if sense == EQUAL else (sense,):
+            if divisor:
+                side = sign * right * left.denominator / divisor
+            elif sign * right > 0:
+                side = Fraction(1)  # Every absurdity is 0 >= 1.
+            else:
+                continue
+            direction = frozenset(
+                (place[j], sign * a // divisor) for j, a in left.numerators.items()
+            )
+            if direction not in tightest or side > tightest[direction][0]:
+                tightest[direction] = side, row
+    return tightest
+
+
+def _other(problem: Problem, where: str | int | None, cause: str) -> Refused:
+    line = problem.lines.get(where) if isinstance(where, str) else where
+    return Refused(f"the certificate is about another problem: {cause}", line)

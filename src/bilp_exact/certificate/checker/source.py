@@ -1,0 +1,125 @@
+"""A file as a stream of words, so that a proof never has to fit in memory."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TextIO
+
+from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, quoted
+
+MAX_BYTES = 256 * 2**20
+
+_DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
+_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class Words:
+    """The words of a text. `line` is the number of the line that was read last."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.line = 0
+        self._stream = stream
+        self._text = ""
+        self._words: list[str] = []
+        self._next = 0
+        self._allowance = MAX_BYTES
+
+    def peek(self) -> str:
+        """The next word, which stays unread. It is empty at the end of the file."""
+        while self._next == len(self._words):
+            self._text = self._spend(self._stream.readline(self._allowance + 1))
+            if not self._text:
+                return ""
+            self.line += 1
+            self._words, self._next = self._text.split(), 0
+        return self._words[self._next]
+
+    def take(self, count: int) -> list[str]:
+        """The next `count` words."""
+        taken: list[str] = []
+        while len(taken) < count:
+            if not self.peek():
+                raise Refused("the file ends too soon: it is cut short, or a count is too high")
+            more = self._words[self._next : self._next + count - len(taken)]
+            self._next += len(more)
+            taken += more
+        return taken
+
+    def word(self) -> str:
+        """The next word."""
+        return self.take(1)[0]
+
+    def expect(self, *choices: str) -> str:
+        """The next word, which must be one of `choices`."""
+        word = self.word()
+        if word not in choices:
+            raise Refused(f"expected {' or '.join(choices)}, found {quoted(word)}")
+        return word
+
+    def accept(self, word: str) -> bool:
+        """Read `word` if it comes next on this same line."""
+        is_next = self._words[self._next : self._next + 1] == [word]
+        self._next += is_next
+        return is_next
+
+    def rest_of_line(self) -> list[str]:
+        """The words that are left on this line."""
+        return self.take(len(self._words) - self._next)
+
+    def rest_of_file(self) -> str:
+        """The text from the start of this line to the end."""
+        return self._text + self._spend(self._stream.read(self._allowance + 1))
+
+    def renew_allowance(self) -> None:
+        """The size limit holds for each step, as a sound proof can be of any length."""
+        self._allowance = MAX_BYTES
+
+    def _spend(self, text: str) -> str:
+        self._allowance -= len(text)
+        if self._allowance < 0:
+            raise Unreadable(f"the problem or one step is past the limit of {MAX_BYTES:,} bytes")
+        return text
+
+
+@contextmanager
+def open_words(path: str) -> Iterator[Words]:
+    """Open a file, or standard input for "-". Its first bytes tell compression and encoding."""
+    try:
+        with ExitStack() as stack:
+            file = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            stream = _decoded(file, stack)
+            words = Words(stream)
+            try:
+                yield words
+            except Fault as fault:
+                fault.line = fault.line or words.line or None
+                raise
+    except (OSError, EOFError, UnicodeError, lzma.LZMAError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise Unreadable(f"cannot read the file: {cause}") from None
+
+
+def _decoded(file: Any, stack: ExitStack) -> TextIO:
+    # Wrappers are detached, not closed, since closing one would close standard input.
+    file = io.BufferedReader(file)
+    stack.callback(file.detach)
+    for magic, module in _DECOMPRESSORS.items():
+        if file.peek(8).startswith(magic):
+            file = stack.enter_context(module.open(file))
+            break
+    start = file.peek(8)
+    encoding = next((name for bom, name in _ENCODINGS.items() if start.startswith(bom)), None)
+    stream = io.TextIOWrapper(file, encoding or "utf-8-sig", errors="surrogateescape")
+    stack.callback(stream.detach)
+    return stream
