@@ -225,12 +225,20 @@ def test_too_large_a_box_is_refused(count, upper, cause):
         solve(model)
 
 
+def test_too_many_rows_are_refused():
+    model = Model()
+    for _ in range(5001):
+        model.add(True)
+    with pytest.raises(TooLargeError, match="5,000 rows"):
+        solve(model)
+
+
 def test_too_long_an_elimination_is_refused(monkeypatch):
     model = Model()
     x = [model.continuous(f"x{j}", 0, 1) for j in range(8)]
     model.maximize(sum(x))
-    monkeypatch.setattr(elimination, "MAX_ROWS", 20)
-    with pytest.raises(TooLargeError, match="20 inequalities"):
+    monkeypatch.setattr(elimination, "MAX_ROWS_MADE", 5)
+    with pytest.raises(TooLargeError, match="5 rows made"):
         solve(model)
 
 

@@ -5,11 +5,10 @@ from fractions import Fraction
 from math import ceil, floor
 
 from bilp_exact.methods.enumeration.elimination import Point
+from bilp_exact.methods.enumeration.limits import MAX_POINTS, too_large
 from bilp_exact.methods.enumeration.program import Program, Range
-from bilp_exact.model import Model, ModelError, TooLargeError, Variable
+from bilp_exact.model import Model, ModelError, Variable
 from bilp_exact.model.numbers import quoted
-
-MAX_POINTS = 2**24
 
 
 def bounds(variable: Variable) -> Range:
@@ -51,10 +50,7 @@ def find_box(model: Model, check: Callable[[], None]) -> list[tuple[int, int]] |
         box.append((least, greatest))
         count *= greatest - least + 1
         if count > MAX_POINTS:
-            raise TooLargeError(
-                f"the model has more than {MAX_POINTS:,} integer points, "
-                "which is the limit for enumeration: use another method"
-            )
+            raise too_large(MAX_POINTS, "integer points")
     return box if count else None
 
 

@@ -9,14 +9,12 @@ This ends: a row made is broken by values that keep every older row on the same 
 is new, and full elimination has only finitely many rows to make.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from math import gcd
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
-from bilp_exact.model import TooLargeError
-
-MAX_ROWS = 4_000
+from bilp_exact.methods.enumeration.limits import MAX_ROWS_MADE, too_large
 
 # A row [a0, a1, ...] says a0 + a1 x1 + ... >= 0. A point [d, v1, ...] has x1 = v1 / d, and so
 # on; with d = 0 it is a direction. Either way it keeps the row if their dot product is >= 0.
@@ -38,14 +36,30 @@ class _Limit(NamedTuple):
 
 
 class System:
-    """Inequalities, and those made from them. `check` is called often."""
+    """Inequalities over `width` coordinates, and those made from them. `check` is called often."""
 
-    def __init__(self, rows: Iterable[Inequality], width: int, check: Callable[[], None]) -> None:
+    def __init__(self, width: int, check: Callable[[], None]) -> None:
         self.ending_at: list[list[Inequality]] = [[] for _ in range(width)]
-        self._size = 0
+        self._equation_at: dict[int, Inequality] = {}
+        self._rows_made = 0
         self._check = check
-        for row in rows:
-            self._add(row)
+
+    def add(self, row: Inequality) -> Inequality:
+        """File `row` under the place where it ends. Return it as filed, with no zero at its end."""
+        row = _trimmed(row)
+        # Gaussian elimination: a variable that an equation settles needs no other row.
+        while equation := self._equation_at.get(len(row) - 1):
+            self._check()
+            row = _cancelled(row, equation if equation[-1] * row[-1] < 0 else _negated(equation))
+        self.ending_at[len(row) - 1].append(row)
+        return row
+
+    def add_equation(self, row: Inequality) -> None:
+        """Say that `row` holds with equality. It pays to add these first."""
+        row = self.add(row)
+        self.add(_negated(row))
+        if len(row) > 1:
+            self._equation_at[len(row) - 1] = row
 
     def complete(self, start: Point) -> Point | None:
         """A point that begins as `start` does and keeps every row, or None if there is none.
@@ -60,8 +74,7 @@ class System:
             self._check()
             floor, ceiling = self._limits(point)
             if floor and ceiling and ceiling.rest * floor.weight < floor.rest * ceiling.weight:
-                pairs = zip(floor.row, ceiling.row, strict=True)
-                end = self._add([floor.weight * b - ceiling.weight * a for a, b in pairs])
+                end = len(self._eliminate(floor.row, ceiling.row)) - 1
                 if end < len(start):
                     return None
                 point = point[:end]
@@ -72,6 +85,12 @@ class System:
             else:
                 point = [*point, 0]
         return point
+
+    def _eliminate(self, floor: Inequality, ceiling: Inequality) -> Inequality:
+        self._rows_made += 1
+        if self._rows_made > MAX_ROWS_MADE:
+            raise too_large(MAX_ROWS_MADE, "rows made by elimination")
+        return self.add(_cancelled(floor, ceiling))
 
     def _limits(self, point: Point) -> tuple[_Limit | None, _Limit | None]:
         """The highest floor and the lowest ceiling, -rest / weight, on what follows `point`."""
@@ -85,19 +104,22 @@ class System:
                 ceiling = _Limit(row, rest, weight)
         return floor, ceiling
 
-    def _add(self, row: Inequality) -> int:
-        """File `row` under the place of its last non-zero entry, and return that place."""
-        self._size += 1
-        if self._size > MAX_ROWS:
-            raise TooLargeError(
-                f"enumeration needs more than {MAX_ROWS:,} inequalities to settle this model, "
-                "which is its limit: use another method"
-            )
-        end = len(row) - 1
-        while end and not row[end]:
-            end -= 1
-        self.ending_at[end].append(_reduced(row[: end + 1]))
-        return end
+
+def _cancelled(one: Inequality, other: Inequality) -> Inequality:
+    """The sum, with positive factors, in which last entries of opposite signs cancel."""
+    p, q = abs(other[-1]), abs(one[-1])
+    return _trimmed([p * a + q * b for a, b in zip(one, other, strict=True)])
+
+
+def _negated(row: Inequality) -> Inequality:
+    return [-a for a in row]
+
+
+def _trimmed(row: Inequality) -> Inequality:
+    end = len(row) - 1
+    while end and not row[end]:
+        end -= 1
+    return _reduced(row[: end + 1])
 
 
 def _reduced(vector: list[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """A linear program with parameters, to be solved for many of their values."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
@@ -43,7 +43,9 @@ class Program:
         place = {j: k for k, j in enumerate(parameters, 1)}
         place |= {j: k for k, j in enumerate(others, self._z + 1)}
         self._places = [place[j] for j in range(size)]
-        self._system = System(self._inequalities(ranges, gain), size + 2, check)
+        self._system = System(size + 2, check)
+        self._add_ranges(ranges)
+        self._system.add(self._whole(gain, self._z, -1))
         # If there is no ray, the search for one leaves a ceiling on z. So `solve` maximises z.
         ray = self._system.complete([0] * self._z + [1])
         self.ray = None if ray is None else [Fraction(ray[k]) for k in self._places]
@@ -70,15 +72,16 @@ class Program:
                 rows.append([q * constant + p * weight - 1, *(q * a for a in middle)])
         return rows
 
-    def _inequalities(
-        self, ranges: Iterable[Range], gain: Mapping[int, Fraction]
-    ) -> Iterator[Inequality]:
-        for terms, lower, upper in ranges:
+    def _add_ranges(self, ranges: Iterable[Range]) -> None:
+        equations_first = sorted(ranges, key=lambda sides: sides.lower != sides.upper)
+        for terms, lower, upper in equations_first:
+            if lower is not None and lower == upper:
+                self._system.add_equation(self._whole(terms, 0, -lower))
+                continue
             if lower is not None:
-                yield self._whole(terms, 0, -lower)
+                self._system.add(self._whole(terms, 0, -lower))
             if upper is not None:
-                yield [-a for a in self._whole(terms, 0, -upper)]
-        yield self._whole(gain, self._z, -1)
+                self._system.add([-a for a in self._whole(terms, 0, -upper)])
 
     def _whole(self, terms: Mapping[int, Fraction], place: int, entry: Fraction | int) -> list[int]:
         """`terms`, and one more `entry` at `place`, times their common denominator."""

@@ -5,11 +5,11 @@ from typing import Any
 
 from bilp_exact.methods.enumeration.box import bounds, find_box, points, rows
 from bilp_exact.methods.enumeration.elimination import Inequality, Point, slack
+from bilp_exact.methods.enumeration.limits import MAX_ROWS, MAX_VARIABLES, too_large
 from bilp_exact.methods.enumeration.program import Program, Solution
 from bilp_exact.methods.run import Outcome, Stopped, Watch
-from bilp_exact.model import Model, Status, TooLargeError
+from bilp_exact.model import Model, Status
 
-MAX_VARIABLES = 200
 _POINTS_BETWEEN_CHECKS = 64
 
 
@@ -35,10 +35,9 @@ class _Search:
 
     def run(self) -> Outcome:
         if len(self.model.variables) > MAX_VARIABLES:
-            raise TooLargeError(
-                f"the model has more than {MAX_VARIABLES} variables, "
-                "which is the limit for enumeration: use another method"
-            )
+            raise too_large(MAX_VARIABLES, "variables")
+        if len(self.model.rows) > MAX_ROWS:
+            raise too_large(MAX_ROWS, "rows")
         box = find_box(self.model, self.check)
         if box is None:
             return self.outcome(Status.INFEASIBLE)
