@@ -1,0 +1,260 @@
+"""The families that change a model, each to set off some reduction of a presolver.
+
+Each also makes the near misses, on which that reduction would be wrong.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.testing.generation.builder import Builder
+
+
+def equalities(b: Builder) -> None:
+    """Often on two variables, of which presolve will substitute one."""
+    b.fit(b.terms(2, b.pick((2, 2, 4))), "=")
+
+
+def ranges(b: Builder) -> None:
+    b.press(b.fit(b.terms(), "range"))
+
+
+def parallel_rows(b: Builder) -> None:
+    """A multiple of a row with sides of its own, or the same but for one coefficient."""
+    row = b.old_row()
+    factor = b.pick((-1, 2, -2, -1, 3, -3))
+    terms = {j: a * factor for j, a in row.terms.items()}
+    if b.one_in(6):
+        terms[b.pick(b.indices)] = b.coefficient()
+    b.press(b.pick((b.fit(terms), row)))
+
+
+def duplicate_rows(b: Builder) -> None:
+    row = b.old_row()
+    b.press(b.row(row.terms, row.lower, row.upper) if b.one_in(4) else b.fit(row.terms))
+
+
+def dependent_rows(b: Builder) -> None:
+    """The sum or difference of two rows."""
+    terms = dict(b.old_row().terms)
+    sign = b.sign()
+    for j, a in b.fit(b.terms(), b.pick(("", "="))).terms.items():
+        terms[j] = terms.get(j, ZERO) + sign * a
+    b.press(b.fit(terms, b.pick(("", "="))))
+
+
+def singleton_rows(b: Builder) -> None:
+    """A bound that is written as a row."""
+    for _ in b.repeat(1, 2):
+        b.press(b.fit(b.terms(1, 1)))
+
+
+def empty_rows(b: Builder) -> None:
+    b.fit({})
+
+
+def forcing_rows(b: Builder) -> None:
+    """A side at, or a step from, the very end of what the bounds allow."""
+    terms, way = b.terms(2, 3), b.sign()
+    if b.one_in(2):
+        side = b.reach(terms, way) - way * b.slack()
+        b.press(b.row(terms, *((None, side) if way > 0 else (side, None))))
+        return
+    for j, a in terms.items():
+        x = b.columns[j]
+        end = x.upper if a * way > 0 else x.lower
+        if end is not None and (end.denominator == 1 or not x.is_integer):
+            b.move(j, end)
+    b.press(b.fit(terms, ">=" if way > 0 else "<="))
+
+
+def common_divisors(b: Builder) -> None:
+    """Coefficients with a divisor that the sides lack, so only integers may round the sides."""
+    divisor = b.pick((2, 3, 4, 5, 6))
+    members = b.some(b.indices, 2, 3)
+    row = b.fit({j: Fraction(divisor * b.integer(1, 4) * b.sign()) for j in members}, tight=True)
+    if not row.is_point:
+        row.lower = None if row.lower is None else row.lower - b.integer(1, divisor - 1)
+        row.upper = None if row.upper is None else row.upper + b.integer(1, divisor - 1)
+    b.press(row)
+
+
+def large_coefficients(b: Builder) -> None:
+    """A switch whose coefficient outweighs the rest of its row, and so invites tightening."""
+    switches = [j for j, x in enumerate(b.columns) if x.is_integer]
+    j = b.pick(switches) if switches else b.variable("binary", 1)
+    terms = b.terms(1, 3)
+    terms[j] = b.sign() * (b.reach(terms, 1) - b.reach(terms, -1) + b.pick((1, 3, 10, 100, 5000)))
+    b.press(b.fit(terms, b.pick(("<=", ">=", "<=", "range"))))
+
+
+def tiny_coefficients(b: Builder) -> None:
+    """A coefficient that looks negligible, on a variable so wide that it is not."""
+    if b.has_fractions and "continuous" in b.options.kinds:
+        j, row = b.pliable("continuous"), b.old_row()
+        b.enter(row, j, Fraction(b.sign()))
+        b.press(row)
+        cost = b.columns[j].cost
+        b.stretch(j, 2 ** b.pick((7, 10, 14, 17, 20, 20)))
+        # A cost as tiny would lie within the dual tolerance of a floating-point solver.
+        b.columns[j].cost = b.pick((ZERO, cost))
+
+
+def scaled_rows(b: Builder) -> None:
+    row = b.old_row()
+    small = (Fraction(1, 16), Fraction(1, 256)) if b.has_fractions else ()
+    row.scale(b.sign() * Fraction(b.pick((10, 1000, 4096, *small))))
+    b.press(row)
+
+
+def degeneracy(b: Builder) -> None:
+    """More rows through one point than it takes to fix it."""
+    for _ in b.repeat(2, 4):
+        b.press(b.fit(b.terms(), b.pick(("<=", ">=")), tight=True))
+
+
+def singleton_columns(b: Builder) -> None:
+    """A variable in one row only, like a slack."""
+    row = b.fit(b.terms(), "=") if b.one_in(2) else b.old_row()
+    j = b.variable(b.pick(("continuous", None)))
+    b.enter(row, j, b.coefficient())
+    if b.one_in(3):
+        b.columns[j].cost = ZERO
+    if b.one_in(3) and b.is_pliable(j):
+        b.columns[j].upper = None
+
+
+def empty_columns(b: Builder) -> None:
+    j = b.variable()
+    if b.is_pliable(j):
+        b.shift(j, b.pick((0, -1, 2, -5)))
+
+
+def parallel_columns(b: Builder) -> None:
+    """A multiple of a column, with the matching cost or another, and of any kind."""
+    original, factor = b.pick(list(b.old_row().terms)), b.pick((1, 1, 1, -1, 2, -2))
+    j = b.variable()
+    for row in b.lines:
+        b.enter(row, j, row.terms.get(original, ZERO) * factor)
+    b.columns[j].cost = b.columns[original].cost * factor + b.pick((0, 0, 1, -1))
+
+
+def dominated_columns(b: Builder) -> None:
+    """A column no better than another in any row, and needed once the other is at its bound."""
+    original = b.pick(list(b.old_row().terms))
+    j = b.variable()
+    for row in b.lines:
+        worse = (row.upper is not None) - (row.lower is not None)
+        b.enter(row, j, row.terms.get(original, ZERO) + worse * b.integer(0, 2))
+    b.columns[j].cost = b.columns[original].cost + b.integer(0, 2)
+
+
+def zero_costs(b: Builder) -> None:
+    for j in b.indices if b.one_in(4) else b.some(b.indices, 1, 3):
+        b.columns[j].cost = ZERO
+
+
+def near_ties(b: Builder) -> None:
+    """Costs that differ by little next to their size, so that a poor point is nearly as good."""
+    base = b.pick((100, 20, 1000, 400))
+    row = b.old_row()
+    way = 1 if row.upper is None else -1
+    for j, x in enumerate(b.columns):
+        if b.has_fractions and base == 20:
+            x.cost = way * row.terms.get(j, ONE) + Fraction(b.integer(0, 8), 64)
+        else:
+            x.cost = way * row.terms.get(j, ONE) * base + b.integer(0, 8)
+
+
+def small_costs(b: Builder) -> None:
+    """Objective values less than 1 apart, which must not be pruned as if they were whole."""
+    if b.has_fractions:
+        divisor = b.pick((4, 16, 64))
+        for x in b.columns:
+            x.cost /= divisor
+
+
+def fixed_variables(b: Builder) -> None:
+    j = b.newcomer() if b.one_in(2) else b.pick(b.indices)
+    if b.is_pliable(j):
+        b.shift(j, b.pick((1, 0, -3, 2, 100)))
+    b.columns[j].lower = b.columns[j].upper = b.point[j]
+
+
+def free_variables(b: Builder) -> None:
+    """Bounds taken away. A row mostly holds the variable instead."""
+    j = b.pliable()
+    b.shift(j, -b.pick((0, 3, 8, 25)))
+    x = b.columns[j]
+    x.lower, x.upper = b.pick(((None, None), (None, None), (None, x.upper), (x.lower, None)))
+    if b.integer(0, 3):
+        terms = b.terms(1, 2) | {j: b.magnitude()}
+        b.fit(terms, b.pick(("range", "=", ">=" if x.cost > 0 else "<=")))
+
+
+def unbounded_above(b: Builder) -> None:
+    """The default bounds of most formats, with a row as the only cap."""
+    members = [j for j in b.some(b.indices, 1, 4) if b.is_pliable(j)] or [b.pliable()]
+    b.press(b.fit({j: b.magnitude() for j in members}, "<="))
+    for j in members:
+        b.columns[j].upper = None
+
+
+def negative_bounds(b: Builder) -> None:
+    for _ in b.repeat(1, 3):
+        j = b.pliable()
+        if b.one_in(3):
+            b.stretch(j, -1)
+        b.shift(j, -b.pick((1, 2, 3, 5, 12)))
+
+
+def fractional_bounds(b: Builder) -> None:
+    """Bounds that must be rounded inward on an integer, and left alone on the others."""
+    for _ in b.repeat(1, 2):
+        j = b.pliable(b.pick(("integer", "integer", "continuous")))
+        b.shift(j, b.pick((0, -1, -3, -8, -15, 2)))
+        x = b.columns[j]
+        x.lower = None if x.lower is None else x.lower - b.fraction()
+        x.upper = None if x.upper is None else x.upper + b.fraction()
+
+
+def general_integers(b: Builder) -> None:
+    """An integer far from 0, or with a long way to go."""
+    j = b.pliable("integer")
+    if b.one_in(2):
+        b.shift(j, b.pick((1, 2, 10, 300, -300, 40_000)))
+    else:
+        b.columns[j].upper = b.point[j] + b.pick((2, 10, 150, 2000))
+
+
+TWISTS: dict[str, Callable[[Builder], None]] = {
+    family.__name__: family
+    for family in (
+        equalities,
+        ranges,
+        parallel_rows,
+        duplicate_rows,
+        dependent_rows,
+        singleton_rows,
+        empty_rows,
+        forcing_rows,
+        common_divisors,
+        large_coefficients,
+        tiny_coefficients,
+        scaled_rows,
+        degeneracy,
+        singleton_columns,
+        empty_columns,
+        parallel_columns,
+        dominated_columns,
+        zero_costs,
+        near_ties,
+        small_costs,
+        fixed_variables,
+        free_variables,
+        unbounded_above,
+        negative_bounds,
+        fractional_bounds,
+        general_integers,
+    )
+}

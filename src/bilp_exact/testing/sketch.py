@@ -1,0 +1,195 @@
+"""A model in a form that is easy to edit, for the generator, the shrinker and the adapters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from bilp_exact.model import Model
+from bilp_exact.model.expression import ZERO
+from bilp_exact.model.numbers import exact
+
+
+@dataclass(slots=True)
+class Span:
+    """The bounds of a column or the sides of a row. None is infinite."""
+
+    lower: Fraction | None
+    upper: Fraction | None
+
+    @property
+    def ends(self) -> list[Fraction]:
+        """The ends that are finite."""
+        return [end for end in (self.lower, self.upper) if end is not None]
+
+    @property
+    def is_point(self) -> bool:
+        return self.lower is not None and self.lower == self.upper
+
+    @property
+    def is_crossed(self) -> bool:
+        return self.lower is not None and self.upper is not None and self.lower > self.upper
+
+    def map_ends(self, change: Callable[[Fraction], Fraction]) -> None:
+        self.lower = None if self.lower is None else change(self.lower)
+        self.upper = None if self.upper is None else change(self.upper)
+
+    def shift(self, step: Fraction) -> None:
+        self.map_ends(lambda end: end + step)
+
+    def stretch(self, factor: Fraction) -> None:
+        self.map_ends(lambda end: end * factor)
+        if factor < 0:
+            self.lower, self.upper = self.upper, self.lower
+
+    def round_inward(self) -> None:
+        self.lower = None if self.lower is None else Fraction(math.ceil(self.lower))
+        self.upper = None if self.upper is None else Fraction(math.floor(self.upper))
+
+
+@dataclass(slots=True)
+class Column(Span):
+    is_integer: bool
+    cost: Fraction = ZERO
+    name: str = ""
+
+
+@dataclass(slots=True)
+class Line(Span):
+    """A row. `terms` may hold zeros, which `Sketch.model` leaves out."""
+
+    terms: dict[int, Fraction]
+    name: str = ""
+
+    def scale(self, factor: Fraction) -> None:
+        """Multiply the row through, which keeps its meaning."""
+        self.terms = {j: a * factor for j, a in self.terms.items()}
+        self.stretch(factor)
+
+
+@dataclass(slots=True)
+class Sketch:
+    columns: list[Column] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    sense: Literal["min", "max"] = "min"
+    constant: Fraction = ZERO
+
+    @classmethod
+    def of(cls, model: Model) -> Sketch:
+        costs = model.objective.terms
+        return cls(
+            [
+                Column(x.lower, x.upper, x.is_integer, costs.get(x.index, ZERO), x.name)
+                for x in model.variables
+            ],
+            [Line(row.lower, row.upper, dict(row.terms), row.name) for row in model.rows],
+            model.sense,
+            model.objective.constant,
+        )
+
+    def copy(self) -> Sketch:
+        return Sketch(
+            [Column(x.lower, x.upper, x.is_integer, x.cost, x.name) for x in self.columns],
+            [Line(row.lower, row.upper, dict(row.terms), row.name) for row in self.lines],
+            self.sense,
+            self.constant,
+        )
+
+    def model(self) -> Model:
+        """The model that this sketches. What has no name is numbered: x1, x2, r1, r2."""
+        model = Model()
+        for j, x in enumerate(self.columns, 1):
+            model._add_variable(x.name or f"x{j}", x.lower, x.upper, x.is_integer)
+        for row in self.lines:
+            terms = {j: a for j, a in sorted(row.terms.items()) if a}
+            model._add_row(row.name or None, terms, row.lower, row.upper)
+        costs = {j: x.cost for j, x in enumerate(self.columns) if x.cost}
+        model._set_objective(self.sense, costs, self.constant)
+        return model
+
+    def numbers(self) -> Iterator[Fraction]:
+        yield self.constant
+        for x in self.columns:
+            yield from (x.cost, *x.ends)
+        for row in self.lines:
+            yield from (*row.terms.values(), *row.ends)
+
+    def map_numbers(self, change: Callable[[Fraction], Fraction]) -> None:
+        self.constant = change(self.constant)
+        for x in self.columns:
+            x.cost = change(x.cost)
+            x.map_ends(change)
+        for row in self.lines:
+            row.terms = {j: change(a) for j, a in row.terms.items()}
+            row.map_ends(change)
+
+    def flip_sense(self) -> None:
+        """Swap minimising and maximising, and keep the optimal points."""
+        self.sense = "max" if self.sense == "min" else "min"
+        self.constant = -self.constant
+        for x in self.columns:
+            x.cost = -x.cost
+
+    def shift_column(self, j: int, step: Fraction) -> None:
+        """Put x + `step` in the place of variable j."""
+        self.columns[j].shift(step)
+        for row in self.lines:
+            if j in row.terms:
+                row.shift(row.terms[j] * step)
+
+    def stretch_column(self, j: int, factor: Fraction) -> None:
+        """Put `factor` times x in the place of variable j."""
+        self.columns[j].stretch(factor)
+        self.columns[j].cost /= factor
+        for row in self.lines:
+            if j in row.terms:
+                row.terms[j] /= factor
+
+    def keep_columns(self, kept: Sequence[int]) -> None:
+        """Leave only these columns, in this order."""
+        place = {j: k for k, j in enumerate(kept)}
+        self.columns = [self.columns[j] for j in kept]
+        for row in self.lines:
+            row.terms = {place[j]: a for j, a in row.terms.items() if j in place}
+
+    def substitute(self, values: Mapping[int, Fraction]) -> None:
+        """Take these variables out, at these values."""
+        for row in self.lines:
+            row.shift(-sum((a * values[j] for j, a in row.terms.items() if j in values), ZERO))
+        self.keep_columns([j for j in range(len(self.columns)) if j not in values])
+
+    def loose_integers(self) -> list[int]:
+        """The integers that neither their bounds nor a chain of rows keep within a finite range.
+
+        Branching ends if there is at most one. With two it may not, as on 2x - 2y = 1.
+        """
+        open_ends = {(j, -1) for j, x in enumerate(self.columns) if x.lower is None}
+        open_ends |= {(j, 1) for j, x in enumerate(self.columns) if x.upper is None}
+        sides = [
+            {(j, sign if a > 0 else -sign) for j, a in row.terms.items() if a}
+            for row in self.lines
+            for sign, side in ((-1, row.lower), (1, row.upper))
+            if side is not None
+        ]
+        while closed := {
+            end
+            for pushes in sides
+            for end in pushes & open_ends
+            if not any((j, -way) in open_ends for j, way in pushes - {end})
+        }:
+            open_ends -= closed
+        return sorted({j for j, _ in open_ends if self.columns[j].is_integer})
+
+
+def is_double(number: Fraction) -> bool:
+    """Whether a double holds `number` and also prints as it, so no reading can change it.
+
+    >>> [is_double(Fraction(1, n)) for n in (1, 8, 10, 2**40)]
+    [True, True, False, False]
+    """
+    if number.denominator == 1:
+        return abs(number.numerator) <= 2**53
+    return abs(number) < 2**53 and float(number) == number == exact(float(number))
