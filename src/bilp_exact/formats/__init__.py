@@ -1,0 +1,155 @@
+"""Model files. Each format's reader and writer load only when they are needed."""
+
+import io
+import os
+import re
+import warnings
+from importlib import import_module
+from typing import IO, Any
+
+from bilp_exact.formats.source import Source, numbered_lines, read_text
+from bilp_exact.model import Model, ReadError, WriteError
+
+__all__ = ["FORMATS", "WriteWarning", "read", "write"]
+
+FORMATS = ("mps", "lp", "opb", "json")
+
+_SUFFIX = re.compile(rf"\.({'|'.join(FORMATS)})(?:\.gz|\.bz2|\.xz)?\Z")
+
+
+class WriteWarning(UserWarning):
+    """A file states the same problem as the model, but with other names or rows."""
+
+
+def read(source: Source | bytes, *, format: str | None = None) -> Model:
+    r"""Read a model from a path, from "-" (standard input), from an open file, or from its text.
+
+    A string is the model's text if it has a line break, or is one line of JSON or OPB.
+    `format` is "mps", "lp", "opb" or "json". By default the name tells, or else the content.
+
+    >>> print(read("Maximize x \n Subject To \n cap: 3 x <= 1 \n End"))
+    maximize x
+    cap: 3 x <= 1
+    x >= 0
+    """
+    text, name = read_text(_opened(source))
+    if format is not None and format not in FORMATS:
+        raise ReadError(name, None, _unknown(format))
+    if not text or text.isspace():
+        raise ReadError(name, None, "expected a model, but the file is empty")
+    format = format or _format_by_name(name) or _format_by_content(text)
+    if format is None:
+        line = next(numbered_lines(text))[0]
+        raise ReadError(name, line, "cannot tell the format: expected MPS, CPLEX LP, OPB or JSON")
+    try:
+        model: Model
+        model, notes = _module(format, "reader").parse(text, name)
+    except ReadError as error:
+        likely = _format_by_content(text)
+        if likely is None or likely == format:
+            raise
+        hint = f"read as {format.upper()}, but it looks like {likely.upper()}"
+        raise ReadError(name, error.line, f"{error.cause} ({hint})") from None
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return model
+
+
+def write(
+    model: Model,
+    target: str | os.PathLike[str] | IO[str] | IO[bytes],
+    *,
+    format: str | None = None,
+) -> None:
+    """Write a model to a path, to "-" (standard output) or to an open file, whole or not at all.
+
+    `format` is "mps", "lp", "opb" or "json". By default the name tells. A model that the format
+    cannot hold is a `WriteError`. A change of names or rows is a `WriteWarning`.
+    """
+    from bilp_exact.formats.output import whole_file
+
+    if not isinstance(model, Model):
+        raise WriteError(f"expected a Model to write, found a {type(model).__name__}")
+    is_path = isinstance(target, str | os.PathLike)
+    name = os.fsdecode(target) if is_path else str(getattr(target, "name", "<stream>"))  # type: ignore[arg-type]
+    format = format or _format_by_name(name)
+    if format is None:
+        cause = "expected a name that ends in .mps, .lp, .opb or .json, or an explicit format"
+        raise WriteError(f"cannot write {name}: {cause}")
+    if format not in FORMATS:
+        raise WriteError(f"cannot write {name}: {_unknown(format)}")
+    try:
+        text, notes = _module(format, "writer").render(model)
+    except WriteError as error:
+        raise WriteError(f"cannot write {name}: {error}") from None
+    for note in notes:  # First, so that a warning turned into an error leaves no file.
+        warnings.warn(WriteWarning(f"{name}: {note}"), stacklevel=2)
+    if is_path:
+        with whole_file(name) as stream:
+            stream.write(text)
+    else:
+        _write_to_stream(target, text, name)
+
+
+def _write_to_stream(stream: Any, text: str, name: str) -> None:
+    try:
+        try:
+            stream.write(text)
+        except TypeError:
+            stream.write(text.encode())
+    except (OSError, ValueError, TypeError, AttributeError) as error:
+        raise WriteError(f"cannot write {name}: {error}") from error
+
+
+def _module(format: str, role: str) -> Any:
+    return import_module(f"{__name__}.{'json_model' if format == 'json' else f'{format}_{role}'}")
+
+
+def _unknown(format: object) -> str:
+    return f"expected one of the formats {', '.join(FORMATS)}, found {format!r}"
+
+
+def _opened(source: Source | bytes) -> Source:
+    """A stream in place of a model's own text."""
+    if isinstance(source, bytes):
+        return io.BytesIO(source)
+    if not isinstance(source, str):
+        return source
+    line = source.strip()
+    is_one_liner = line.endswith(";") or (line.startswith("{") and line.endswith("}"))
+    if "\n" in source or "\r" in source or (is_one_liner and not os.path.exists(source)):
+        stream = io.StringIO(source, newline="")
+        stream.name = "<string>"
+        return stream
+    return source
+
+
+def _format_by_name(name: str) -> str | None:
+    match = _SUFFIX.search(name.lower())
+    return match[1] if match else None
+
+
+def _format_by_content(text: str) -> str | None:
+    """By the first line that is not a comment."""
+    has_star_comment = False
+    for _, line in numbered_lines(text):
+        start = line.lstrip()[:200].lower()
+        if start.startswith(("\\", "/*", "//")):
+            return "lp"
+        if start.startswith(("*", "$")):
+            has_star_comment = True
+            continue
+        if start.startswith("{"):
+            return "json"
+        if re.match(r"(name|rows|objsense?|objname)\b", start):
+            return "mps"
+        # lp_solve's files start as OPB's do, and would pass for 0-1 models. The LP reader
+        # refuses them by name.
+        if re.match(
+            r"(min:|max:)?\s*([+-]?[0-9]+\s+~?x[0-9]+\b\s*)+([<>=;~x]|[+-]?[0-9]*$)", start
+        ):
+            return "opb"
+        if has_star_comment or re.match(r"soft:|min:\s*;", start):
+            return "opb" if re.match(r"min:|max:|soft:|[-+0-9\[]", start) else None
+        return "lp" if start.startswith(("min", "max")) else None
+    return "opb" if "#variable=" in text else None

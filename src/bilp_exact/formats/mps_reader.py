@@ -1,0 +1,393 @@
+"""MPS, free and fixed.
+
+The two layouts differ only in how a line falls into fields, and only if a name holds a space.
+A file that may be either is read both ways, and refused if both make sense and disagree.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from bilp_exact.formats.reading import Column, Draft, Reading
+from bilp_exact.formats.source import numbered_lines
+from bilp_exact.model import Model, ReadError, ReadWarning
+from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model.numbers import quoted
+
+_ONE_LINERS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME"}
+_UNSUPPORTED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
+    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
+    "CSECTION": "cones",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise-linear objectives",
+    "USERCUTS": "user cuts",
+}
+_SECTIONS = {"ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_SECTIONS |= _ONE_LINERS | _UNSUPPORTED.keys()
+_SENSES: dict[str, Literal["min", "max"]] = {
+    **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), "min"),
+    **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), "max"),
+}
+_BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
+_BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (?:(\$.*)|(.{14}) (?:(\$.*)|(.{8})  (.*)))")
+
+
+def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
+    readings, errors = [], []
+    spaced_line = _line_with_spaced_name(text)
+    for split in (_fixed_fields, str.split) if spaced_line else (str.split,):
+        reader = _Reader(file)
+        try:
+            readings.append((reader.read(text, split), reader.warnings()))
+        except ReadError as error:
+            errors.append(error)
+    if not readings:
+        raise max(errors, key=lambda error: error.line or 0)
+    if len(readings) == 2 and str(readings[0][0]) != str(readings[1][0]):
+        cause = "this line means one thing in fixed MPS and another in free MPS"
+        raise ReadError(file, spaced_line, f"{cause}: expected names without spaces")
+    return readings[0]
+
+
+def _line_with_spaced_name(text: str) -> int | None:
+    """The first line with a space inside a field, if all lines keep to the fixed columns."""
+    found, in_data = None, False
+    for number, line in numbered_lines(text):
+        if not line[0].isspace():
+            if line[:6].upper() == "ENDATA":
+                break
+            in_data = in_data if line[0] in "*$" else line.split()[0].upper() not in _ONE_LINERS
+        elif in_data and not _is_free_anyway(line):
+            if not _FIXED_LINE.match(line.ljust(49)):
+                return None
+            if not found and any(" " in f and f[0] != "$" for f in _fixed_fields(line)):
+                found = number
+    return found
+
+
+def _is_free_anyway(line: str) -> bool:
+    return "'MARKER'" in line.upper() or line.lstrip()[:2] in ("* ", "$ ")
+
+
+def _fixed_fields(line: str) -> list[str]:
+    match = None if _is_free_anyway(line) else _FIXED_LINE.match(line.ljust(49))
+    if not match:
+        return line.split()
+    *fields, last = match.groups("")
+    return [text.strip() for text in fields if text.strip()] + last.split()
+
+
+@dataclass(slots=True)
+class _Row:
+    kind: str
+    line: int | None
+    terms: dict[int, Fraction] = field(default_factory=dict)
+    rhs: Fraction | None = ZERO
+    range: Fraction | None = None
+
+
+class _Reader(Reading):
+    def __init__(self, file: str) -> None:
+        super().__init__(file)
+        self.draft = Draft()
+        self.rows: dict[str, _Row] = {}
+        self.section = ""
+        self.section_lines: dict[str, int | None] = {}
+        self.settings: dict[str, str] = {}
+        self.column_name = ""
+        self.is_marked = False
+        self.marked_lines: dict[str, int | None] = {}
+        self.set_name = ""
+        self.first_sets: dict[str, str] = {}
+        # Where each (section or bound type or side, name) was given.
+        self.given: dict[tuple[str, str], int | None] = {}
+
+    def read(self, text: str, split: Callable[[str], list[str]]) -> Model:
+        lines, margin = numbered_lines(text), len(text)
+        for self.line, line in lines:
+            words = line.split()
+            indent = line.index(words[0])
+            if words[0][0] in "*$" and (indent <= margin or len(words[0]) == 1):
+                self._comment(line)
+            elif self._is_header(words, indent <= margin):
+                self._header(words, line)
+                margin = indent
+                if self.section == "ENDATA":
+                    break
+            else:
+                is_free = split is str.split or self.section in _ONE_LINERS
+                self._data(words if is_free else split(line), indent)
+        else:
+            self.fail("expected ENDATA, found the end of the file: is it cut short?")
+        if "ROWS" not in self.section_lines:
+            self.fail("expected a ROWS section before ENDATA")
+        for self.line, line in lines:
+            word = line.split()[0].upper()
+            if word in _UNSUPPORTED:
+                self.refuse(_UNSUPPORTED[word])
+            if word in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "OBJSENSE"):
+                self.fail(f"expected nothing after ENDATA, found {word}")
+            if word[0] not in "*$":
+                self.warn("the text after ENDATA is ignored")
+        self._finish_objective()
+        self._finish_rows()
+        self._finish_columns()
+        return self.draft.model()
+
+    def _comment(self, line: str) -> None:
+        match = re.fullmatch(r"\*SENSE:\s*(\w+)", line.strip().upper())
+        if match and match[1] in _SENSES and "ROWS" not in self.section_lines:
+            self.draft.sense = _SENSES[match[1]]
+            self.section_lines["*SENSE"] = self.line
+
+    def _is_header(self, words: list[str], at_margin: bool) -> bool:
+        """Data may start at the margin too, and a set is often named RHS."""
+        word = words[0].upper()
+        if word not in _SECTIONS:
+            return False
+        if len(words) == 1:
+            return at_margin or self.section != "OBJNAME" or "OBJNAME" in self.settings
+        if word in _ONE_LINERS and "ROWS" not in self.section_lines:
+            return True
+        is_commented = words[1][0] in "*$" and words[1] not in self.rows
+        takes_a_word = word in _UNSUPPORTED or (word in _ONE_LINERS and len(words) == 2)
+        return at_margin and (is_commented or takes_a_word)
+
+    def _header(self, words: list[str], line: str) -> None:
+        if self.section in ("OBJSENSE", "OBJNAME") and self.section not in self.settings:
+            self.fail(f"expected a value for {self.section}, found {quoted(words[0])}")
+        section = "OBJSENSE" if words[0].upper() == "OBJSENS" else words[0].upper()
+        if section in self.section_lines and section not in _UNSUPPORTED:
+            self.fail(f"duplicate section {section}: expected it once")
+        self.section, self.section_lines[section], self.set_name = section, self.line, ""
+        if section == "NAME":
+            self.draft.name = re.sub(r"\sFREE$", "", line.strip()[4:]).strip()
+        elif section in _ONE_LINERS and len(words) > 1 and words[1][0] not in "*$":
+            self._setting(words[1:])
+
+    def _data(self, fields: list[str], indent: int) -> None:
+        section = self.section
+        for position in range(2 if section in ("ROWS", "LAZYCONS") else 1, len(fields)):
+            word = fields[position]
+            if word[0] == "$" and word not in self.rows and word not in self.draft.columns:
+                del fields[position:]
+                break
+        if section in ("OBJSENSE", "OBJNAME"):
+            self._setting(fields)
+        elif section in _UNSUPPORTED:
+            self.refuse(_UNSUPPORTED[section])
+        elif section in ("", "NAME") or (len(fields) == 1 and not indent):
+            self.fail(f"expected a section such as ROWS or COLUMNS, found {quoted(fields[0])}")
+        elif section == "COLUMNS":
+            # The fixed layout may leave out the name of a column that goes on.
+            goes_on = indent == 14 and len(fields) in (2, 4) and self.column_name
+            self._column([self.column_name, *fields] if goes_on else fields)
+        elif section == "BOUNDS":
+            self._bound(fields)
+        elif section in ("RHS", "RANGES"):
+            self._sides(fields)
+        else:
+            self._row(fields)
+
+    def _setting(self, fields: list[str]) -> None:
+        value = " ".join(fields)
+        if self.section in self.settings:
+            self.fail(f"expected a section after {self.section}, found {quoted(value)}")
+        if self.section == "OBJSENSE" and value.upper() not in _SENSES:
+            self.fail(f"expected MIN or MAX, found {quoted(value)}")
+        self.settings[self.section] = value
+
+    def _row(self, fields: list[str]) -> None:
+        kind = fields[0].upper()
+        if kind == "N" and len(fields) == 6:
+            self.refuse("multiple objectives")
+        if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
+            self._expected("N, L, G or E, then a row's name", fields)
+        if fields[1] in self.rows:
+            self.fail(f"duplicate row {quoted(fields[1])}: expected each name once")
+        if self.section == "LAZYCONS":
+            self.warn("lazy constraints are read as rows; some other solvers drop them")
+        self.rows[fields[1]] = _Row(kind, self.line)
+
+    def _column(self, fields: list[str]) -> None:
+        if len(fields) > 2 and fields[-2] not in self.rows and "MARKER" in fields[-2].upper():
+            self._marker(fields[-1])
+            return
+        if len(fields) not in (3, 5):
+            self._expected("a column's name, then one or two pairs of a row and a number", fields)
+        name = fields[0]
+        if name != self.column_name and name in self.draft.columns:
+            self.warn("the entries of {} are apart, and are joined; other solvers differ", name)
+        elif name != self.column_name and self.is_marked:
+            self.marked_lines[name] = self.line
+        if self.is_marked != (name in self.marked_lines):
+            self.fail(f"the column {quoted(name)} is both inside and outside integer markers")
+        self.column_name, column = name, self.draft.column(name)
+        column.is_integer = self.is_marked
+        for row_name, text in zip(fields[1::2], fields[2::2], strict=True):
+            terms = self._declared_row(row_name).terms
+            if column.index in terms:
+                self.fail(f"duplicate entry for column {quoted(name)} in row {quoted(row_name)}")
+            terms[column.index] = self.number(text)
+
+    def _marker(self, text: str) -> None:
+        word = text.strip("'\"").upper()
+        if word.startswith("SOS"):
+            self.refuse("SOS constraints")
+        if word not in ("INTORG", "INTEND"):
+            self.fail(f"expected 'INTORG' or 'INTEND', found {quoted(text)}")
+        self.is_marked = word == "INTORG"
+
+    def _sides(self, fields: list[str]) -> None:
+        if not 2 <= len(fields) <= 5:
+            self._expected("a set's name, then one or two pairs of a row and a number", fields)
+        counts = self._is_first_set(fields.pop(0) if len(fields) % 2 else None)
+        for name, text in zip(fields[::2], fields[1::2], strict=True):
+            row = self._declared_row(name)
+            if not counts:
+                continue
+            self._give(self.section, name)
+            if self.section == "RANGES":
+                row.range = self.number(text)
+            elif row.kind == "N":
+                row.rhs = self.number(text)
+            else:
+                row.rhs = self.side(text, -1 if row.kind == "G" else 1)
+
+    def _bound(self, fields: list[str]) -> None:
+        kind, columns = fields[0].upper(), self.draft.columns
+        if kind in ("SC", "SI"):
+            self.refuse("semi-continuous variables")
+        if kind not in _BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT:
+            kinds = ", ".join(_BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT)
+            self.fail(f"expected one of the bound types {kinds}, found {quoted(fields[0])}")
+        needs_value = kind in _BOUNDS_WITH_VALUE
+        if not 2 + needs_value <= len(fields) <= 4:
+            self._expected("a bound's type, a set's name, a column and a number", fields)
+        # Three fields lack either the set's name or the number.
+        has_set = len(fields) == 4
+        if len(fields) == 3:
+            is_column = fields[1] in columns
+            has_set = fields[2] in columns and not (needs_value and is_column)
+            if has_set and is_column and self.first_sets.get("BOUNDS") == "":
+                has_set = False
+        name, *value = fields[1 + has_set :]
+        if name not in columns:
+            self.fail(f"expected a column from COLUMNS, found {quoted(name)}")
+        if needs_value and not value:
+            self.fail(f"expected a number for the bound on {quoted(name)}")
+        if value and not needs_value:
+            self.bound(value[0], -1 if value[0].startswith("-") else 1)  # Checked, not used.
+        if self._is_first_set(fields[1] if has_set else None):
+            self._give(kind, name)
+            self._set_bound(kind, name, "".join(value))
+
+    def _set_bound(self, kind: str, name: str, text: str) -> None:
+        column = self.draft.columns[name]
+        column.is_integer |= kind in ("LI", "UI", "BV")
+        if kind not in ("UP", "UI", "PL"):
+            lower = {"BV": ZERO, "FR": None, "MI": None}
+            self._set_side(
+                column, name, "lower", lower[kind] if kind in lower else self.bound(text, -1)
+            )
+        if kind not in ("LO", "LI", "MI"):
+            upper = {"BV": ONE, "FR": None, "PL": None}
+            self._set_side(
+                column, name, "upper", upper[kind] if kind in upper else self.bound(text, 1)
+            )
+
+    def _set_side(self, column: Column, name: str, side: str, value: Fraction | None) -> None:
+        if (side, name) in self.given and getattr(column, side) != value:
+            self.warn("a later bound on {} replaces an earlier one; other solvers differ", name)
+        self.given[side, name] = self.line
+        setattr(column, side, value)
+
+    def _is_first_set(self, name: str | None) -> bool:
+        """A line without a set's name belongs to the set of the line before."""
+        self.set_name = name or self.set_name
+        if self.first_sets.setdefault(self.section, self.set_name) == self.set_name:
+            return True
+        cause = f"only the first {self.section} set counts, not {{}}; other solvers differ"
+        self.warn(cause, self.set_name)
+        return False
+
+    def _give(self, what: str, name: str) -> None:
+        if (what, name) in self.given:
+            self.fail(f"duplicate {what} entry for {quoted(name)}: expected it once")
+        self.given[what, name] = self.line
+
+    def _declared_row(self, name: str) -> _Row:
+        if name not in self.rows:
+            self.fail(f"expected a row that ROWS declares, found {quoted(name)}")
+        return self.rows[name]
+
+    def _expected(self, what: str, fields: list[str]) -> None:
+        self.fail(f"expected {what}, found {quoted(' '.join(fields))}")
+
+    def _finish_objective(self) -> None:
+        if "OBJSENSE" in self.settings:
+            self.draft.sense = _SENSES[self.settings["OBJSENSE"].upper()]
+        elif self.draft.sense == "max":
+            self.line = self.section_lines["*SENSE"]
+            self.warn("maximising, as PuLP's *SENSE comment says; other solvers minimise")
+
+        free_rows = {name: row for name, row in self.rows.items() if row.kind == "N"}
+        chosen = self.settings.get("OBJNAME") or next(iter(free_rows), None)
+        if chosen is not None and chosen not in free_rows:
+            self.line = self.section_lines["OBJNAME"]
+            self.fail(f"expected OBJNAME to name an N row, found {quoted(chosen)}")
+        for name, row in free_rows.items():
+            if row.range is not None:
+                self.line = self.given["RANGES", name]
+                self.warn("the range on the N row {} is ignored; other solvers differ", name)
+            if name != chosen:
+                self.line = row.line
+                cause = "the objective is {}, and the N row {} is dropped; other solvers may differ"
+                self.warn(cause, chosen or "", name)
+                continue
+            self.draft.costs = row.terms
+            if row.rhs:
+                self.draft.constant, self.line = -row.rhs, self.given["RHS", name]
+                self.warn(
+                    "the right-hand side of the objective is read as minus its constant; "
+                    "other solvers differ: GLPK adds it"
+                )
+
+    def _finish_rows(self) -> None:
+        for name, row in self.rows.items():
+            if row.kind == "N":
+                continue
+            kind, rhs, width = row.kind, row.rhs, row.range
+            lower, upper = None if kind == "L" else rhs, None if kind == "G" else rhs
+            if rhs is None and (kind == "E" or width is not None):
+                self.line = self.given["RHS", name]
+                self.fail(f"expected a finite right-hand side for {quoted(name)}")
+            if rhs is not None and width is not None:
+                self.line = self.given["RANGES", name]
+                if kind == "L" or (kind == "E" and width < 0):
+                    lower = self.add(rhs, -abs(width))
+                else:
+                    upper = self.add(rhs, abs(width))
+            self.draft.rows.append((name, row.terms, lower, upper))
+
+    def _finish_columns(self) -> None:
+        for name, column in self.draft.columns.items():
+            if ("lower", name) in self.given:
+                continue
+            if ("upper", name) not in self.given and name in self.marked_lines:
+                column.upper, self.line = ONE, self.marked_lines[name]
+                self.warn(
+                    "the integer {} has no bound and is read as 0-1; other solvers differ", name
+                )
+            elif column.upper is not None and column.upper < 0:
+                column.lower, self.line = None, self.given["upper", name]
+                self.warn(
+                    "{} has a negative upper bound and no lower bound, "
+                    "which is read as minus infinity; other solvers differ",
+                    name,
+                )
