@@ -1,0 +1,64 @@
+"""What the adapters share: their options, their errors, and the way back to floats."""
+
+import math
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from typing import Any
+
+from bilp_exact.model import ModelError, Result
+from bilp_exact.model.numbers import quoted, readable_text
+
+_SOLVE_KEYWORDS = (
+    "method",
+    "search",
+    "epsilon",
+    "time_limit",
+    "order",
+    "certificate",
+    "verify",
+    "trace",
+    "progress",
+)
+
+
+def solve_keywords(options: Mapping[str, Any], others: Collection[str]) -> dict[str, Any]:
+    """The `options` that are for `solve`. The rest must be among `others`."""
+    for key in options:
+        if key not in _SOLVE_KEYWORDS and key not in others:
+            known = ", ".join(sorted({*_SOLVE_KEYWORDS, *others}))
+            raise ModelError(f"there is no option {quoted(str(key))}; the options are {known}")
+    return {key: value for key, value in options.items() if key in _SOLVE_KEYWORDS}
+
+
+def located(error: ModelError, place: str) -> ModelError:
+    """`error`, with the place in the user's input where it arose."""
+    return type(error)(f"{place}: {error}")
+
+
+def missing_library(library: str) -> ImportError:
+    """The error for an adapter whose library is not installed."""
+    name = library.lower()
+    return ImportError(f"bilp_exact.interop.{name} needs {library}: run `pip install {name}`")
+
+
+def nearest_float(value: Fraction) -> float:
+    """`value` for a tool that holds floats. Past their range it is infinite."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def with_point(result: Result | None) -> Result:
+    """A solver object's last result, which must have a point."""
+    if result is None:
+        raise ModelError("there are no values yet: solve a model first")
+    if result.objective is None:
+        raise ModelError(f"there are no values: the status is {result.status}")
+    return result
+
+
+def summary(result: Result) -> str:
+    """One line, for a tool that was asked to show the solver's log."""
+    value = "" if result.objective is None else f", objective {readable_text(result.objective)}"
+    return f"bilp-exact: {result.status}{value}, by method {result.method}"
