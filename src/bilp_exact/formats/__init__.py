@@ -7,8 +7,8 @@ import warnings
 from importlib import import_module
 from typing import IO, Any
 
-from bilp_exact.formats.source import Source, numbered_lines, read_text
-from bilp_exact.model import Model, ReadError, WriteError
+from bilp_exact.formats.source import Source, name_of, numbered_lines, read_text
+from bilp_exact.model import Model, ReadError, ReadWarning, WriteError
 
 __all__ = ["FORMATS", "WriteWarning", "read", "write"]
 
@@ -42,8 +42,7 @@ def read(source: Source | bytes, *, format: str | None = None) -> Model:
         line = next(numbered_lines(text))[0]
         raise ReadError(name, line, "cannot tell the format: expected MPS, CPLEX LP, OPB or JSON")
     try:
-        model: Model
-        model, notes = _module(format, "reader").parse(text, name)
+        model, notes = _parse(text, name, format)
     except ReadError as error:
         likely = _format_by_content(text)
         if likely is None or likely == format:
@@ -60,35 +59,58 @@ def write(
     target: str | os.PathLike[str] | IO[str] | IO[bytes],
     *,
     format: str | None = None,
+    portable: bool = False,
+    scale_objective: bool = False,
 ) -> None:
     """Write a model to a path, to "-" (standard output) or to an open file, whole or not at all.
 
     `format` is "mps", "lp", "opb" or "json". By default the name tells. A model that the format
-    cannot hold is a `WriteError`. A change of names or rows is a `WriteWarning`.
+    cannot hold is a `WriteError`, and a change of names or rows is a `WriteWarning`.
+    `portable` avoids the forms on which solvers disagree, and may negate the objective.
+    `scale_objective` allows multiplying an objective that the format cannot hold as it is.
     """
     from bilp_exact.formats.output import whole_file
 
     if not isinstance(model, Model):
         raise WriteError(f"expected a Model to write, found a {type(model).__name__}")
-    is_path = isinstance(target, str | os.PathLike)
-    name = os.fsdecode(target) if is_path else str(getattr(target, "name", "<stream>"))  # type: ignore[arg-type]
-    format = format or _format_by_name(name)
-    if format is None:
-        cause = "expected a name that ends in .mps, .lp, .opb or .json, or an explicit format"
-        raise WriteError(f"cannot write {name}: {cause}")
-    if format not in FORMATS:
-        raise WriteError(f"cannot write {name}: {_unknown(format)}")
+    name = name_of(target) if target != "-" else "<stdout>"
     try:
-        text, notes = _module(format, "writer").render(model)
+        text, notes = _render(model, format or _format_by_name(name), portable, scale_objective)
     except WriteError as error:
         raise WriteError(f"cannot write {name}: {error}") from None
     for note in notes:  # First, so that a warning turned into an error leaves no file.
         warnings.warn(WriteWarning(f"{name}: {note}"), stacklevel=2)
-    if is_path:
-        with whole_file(name) as stream:
+    if isinstance(target, str | os.PathLike):
+        with whole_file(target) as stream:
             stream.write(text)
     else:
         _write_to_stream(target, text, name)
+
+
+def _parse(text: str, name: str, format: str) -> tuple[Model, list[ReadWarning]]:
+    module = import_module(f"{__name__}.{'json_model' if format == 'json' else f'{format}_reader'}")
+    model, notes = module.parse(text, name)
+    return model, notes
+
+
+def _render(
+    model: Model, format: str | None, portable: bool, scale_objective: bool
+) -> tuple[str, list[str]]:
+    if format is None:
+        raise WriteError(
+            "expected a name that ends in .mps, .lp, .opb or .json, or a format (--to, format=)"
+        )
+    if format not in FORMATS:
+        raise WriteError(_unknown(format))
+    if format == "json":
+        from bilp_exact.formats.json_model import render
+
+        return render(model), []
+    from bilp_exact.formats.writing import Restatement
+
+    restated = Restatement(model, portable=portable, scale_objective=scale_objective)
+    lines = import_module(f"{__name__}.{format}_writer").lines(restated)
+    return "\n".join(lines) + "\n", restated.notes()
 
 
 def _write_to_stream(stream: Any, text: str, name: str) -> None:
@@ -99,10 +121,6 @@ def _write_to_stream(stream: Any, text: str, name: str) -> None:
             stream.write(text.encode())
     except (OSError, ValueError, TypeError, AttributeError) as error:
         raise WriteError(f"cannot write {name}: {error}") from error
-
-
-def _module(format: str, role: str) -> Any:
-    return import_module(f"{__name__}.{'json_model' if format == 'json' else f'{format}_{role}'}")
 
 
 def _unknown(format: object) -> str:

@@ -30,6 +30,8 @@ class _Reader(Reading):
     def __init__(self, text: str, file: str) -> None:
         super().__init__(file)
         self.draft = Draft()
+        if title := re.match(r"\\ ?Problem name: *(.*)", text):
+            self.draft.name = title[1].strip()
         self._tokens = tokens(text)
         self.token, self.following = next(self._tokens), next(self._tokens)
         self.previous = self.header = Token("eof", "", 0, 0)
@@ -97,10 +99,10 @@ class _Reader(Reading):
             return section
         if not is_list:
             return section
-        if section in ("min", "max", "end") or token.column > self.header.column:
-            return None
-        self.line = token.line
-        self.fail(f"{quoted(token.text)} may be a keyword or the variable: expected another name")
+        if section not in ("min", "max", "end") and token.column <= self.header.column:
+            self.line = token.line
+            self.fail(f"{quoted(token.text)} may be a keyword or a variable: expected another name")
+        return None
 
     def _open_section(self) -> str:
         section = section_of(self.token)
@@ -110,9 +112,9 @@ class _Reader(Reading):
         return section
 
     def _objective(self) -> None:
-        if (self.token.text.lower(), self.following.text) == ("multi", "-"):
-            if self.token.line == self.header.line:
-                self.refuse("multiple objectives")
+        is_beside_header = self.token.line == self.header.line
+        if is_beside_header and self.token.text.lower() + self.following.text == "multi-":
+            self.refuse("multiple objectives")
         if self.token.kind == "label":
             self._take()
         self.draft.costs, self.draft.constant = self._sum()
@@ -126,7 +128,7 @@ class _Reader(Reading):
         else:
             left = self._value() if self._at_infinity() else constant
             terms, constant, sides = self._row_after_number(left)
-        self._end_of_entry("a new line after the right-hand side, which is one number")
+        self._end_of_row()
         lower, upper = (
             None if sides.get(key) is None else self.add(sides[key] or ZERO, -constant)
             for key in ("lower", "upper")
@@ -140,9 +142,9 @@ class _Reader(Reading):
         relation = self._relation()
         if self.token.kind not in ("sign", "number") and not self._at_variable():
             self._expected("a term")
-        if self.token.kind == "number" and self.following.line > self.token.line:
-            if self.following.kind != "label" and not section_of(self.following):
-                self.fail("this row may end here or go on: expected a name on the next row")
+        ends_line = self.token.kind == "number" and self.following.line > self.token.line
+        if ends_line and self.following.kind != "label" and not section_of(self.following):
+            self.fail("this row may end here or go on: expected a name on the next row")
         terms, constant = self._sum()
         sides = self._sides(_mirrored(relation), left)
         if self.token.kind == "relation":
@@ -208,8 +210,8 @@ class _Reader(Reading):
             self.binaries[name] = self.previous.line
 
     def _finish(self) -> None:
-        for name, self.line in self.binaries.items():
-            column = self.draft.columns[name]
+        for name, line in self.binaries.items():
+            column, self.line = self.draft.columns[name], line
             lower, upper = column.lower, column.upper
             column.lower = ZERO if lower is None else max(lower, ZERO)
             column.upper = ONE if upper is None else min(upper, ONE)
@@ -322,11 +324,11 @@ class _Reader(Reading):
             self._expected("<=, >= or =")
         return self._take().text.replace("=", "") or "="
 
-    def _end_of_entry(self, what: str) -> None:
+    def _end_of_row(self) -> None:
         """Otherwise `x <= 2 - y` would end at the 2, and the next row would start with -y."""
-        if self.token.line == self.previous.line and self.token.kind != "label":
-            if not self._section():
-                self._expected(what)
+        is_on_new_line = self.token.line != self.previous.line
+        if not (is_on_new_line or self.token.kind == "label" or self._section()):
+            self._expected("a new line after the right-hand side, which is one number")
 
     def _expected(self, what: str) -> NoReturn:
         token = self.token

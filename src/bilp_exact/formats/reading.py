@@ -50,7 +50,7 @@ class Reading:
         value = self._numbers.get(text)
         if value is None:
             try:
-                value = self._numbers[text] = self._counted(parse_number(text))
+                value = self._numbers[text] = self.counted(parse_number(text))
             except ModelError as error:
                 self.refuse_comma(text)
                 self.fail(str(error))
@@ -65,9 +65,9 @@ class Reading:
 
     def add(self, first: Fraction, second: Fraction) -> Fraction:
         """Their sum, within the limits: a long sum of fractions would take quadratic time."""
-        if not first or not second:
-            return first or second
-        total = self._counted(first + second)
+        if not second:
+            return first
+        total = self.counted(first + second)
         if _digits(total.denominator) > 2 * MAX_DIGITS:
             self.fail(f"a sum has more than {MAX_DIGITS:,} digits, the limit")
         return total
@@ -99,7 +99,7 @@ class Reading:
             )
         return None
 
-    def _counted(self, value: Fraction) -> Fraction:
+    def counted(self, value: Fraction) -> Fraction:
         """Six characters, 1e9999, make ten thousand digits, so the file's size is not enough."""
         self._digits += _digits(value.numerator) + _digits(value.denominator)
         if self._digits > MAX_TOTAL_DIGITS:

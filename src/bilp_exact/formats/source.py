@@ -34,7 +34,7 @@ def read_text(source: Source) -> tuple[str, str]:
 
     Every line break in the text is a single line feed.
     """
-    name = _name_of(source)
+    name = name_of(source)
     try:
         if source == "-":
             content = _drain(getattr(sys.stdin, "buffer", sys.stdin), name)
@@ -70,7 +70,8 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         yield number, text[start : match.end()]
 
 
-def _name_of(source: Source) -> str:
+def name_of(source: Source) -> str:
+    """What messages call a path or a stream."""
     if source == "-":
         return "<stdin>"
     if isinstance(source, str | os.PathLike):
