@@ -7,18 +7,9 @@ from typing import Any
 
 from bilp_exact.model import ModelError, Result
 from bilp_exact.model.numbers import quoted, readable_text
+from bilp_exact.solving import solve
 
-_SOLVE_KEYWORDS = (
-    "method",
-    "search",
-    "epsilon",
-    "time_limit",
-    "order",
-    "certificate",
-    "verify",
-    "trace",
-    "progress",
-)
+_SOLVE_KEYWORDS = frozenset(solve.__kwdefaults__ or ())
 
 
 def solve_keywords(options: Mapping[str, Any], others: Collection[str]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Vectors and matrices of any origin as exact numbers. NumPy and SciPy are never imported."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -52,8 +53,19 @@ def broadcast(items: Sequence[Any], size: int) -> Sequence[Any]:
 
 def sides(value: Any, side: Literal[-1, 1], size: int, floats: Floats) -> Sequence[Fraction | None]:
     """`size` lower (`side` -1) or upper (+1) limits, with None for no limit."""
-    limits = [_whole(v) if type(v) is int else exact_bound(v, side, floats) for v in vector(value)]
-    return broadcast(limits, size)
+    if type(value) in _SCALARS:
+        return [_side(value, side, floats)] * size
+    return broadcast([_side(item, side, floats) for item in vector(value)], size)
+
+
+def _side(value: Any, side: Literal[-1, 1], floats: Floats) -> Fraction | None:
+    if type(value) is Fraction:
+        return value
+    if type(value) is int:
+        return _whole(value)
+    if value is None or (type(value) is float and value == side * math.inf):
+        return None
+    return exact_bound(value, side, floats)
 
 
 def terms(items: Sequence[Any], floats: Floats) -> dict[int, Fraction]:
@@ -74,7 +86,8 @@ def matrix(value: Any, width: int, floats: Floats) -> list[dict[int, Fraction]]:
         return _sparse(value, width, floats)
     rows = vector(value)
     if rows and entries(rows[0]) is None:
-        rows = [rows]
+        _check_width(len(rows), width)
+        return [terms(rows, floats)]
     found = []
     for row in map(vector, rows):
         _check_width(len(row), width)

@@ -135,7 +135,7 @@ def _results(model: Model, result: Result) -> Any:
     solver, problem = results.solver, results.problem
     solver.name = BilpExact.name
     solver.status, solver.termination_condition = _STATUSES[result.status]
-    solver.termination_message = summary(result)
+    solver.termination_message = str(result.status)
     problem.name = model.name
     problem.number_of_variables = len(model.variables)
     problem.number_of_constraints = len(model.rows)
