@@ -159,6 +159,16 @@ def test_lps_on_which_the_simplex_cycles(costs, rows, value):
     assert optimum(model) == Fraction(value)
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_tie_that_only_elimination_shows_keeps_the_greater_point(step):
+    model = Model()
+    x, y = model.binary("x"), model.continuous("y")
+    for row in [y <= 2 - x, y <= 1 + x][::step]:
+        model.add(row)
+    model.maximize(y)
+    assert solve(model).point == [1, 1]
+
+
 def test_a_model_without_variables():
     model = Model()
     model.maximize("7/2")
