@@ -39,6 +39,7 @@ class Watch:
         self._start = monotonic()
         self._deadline = math.inf if time_limit is None else self._start + time_limit
         self._progress = progress
+        self.pivots = 0
         self._next_look = self._deadline if progress is None else self._start
         self.snapshot: Callable[[], tuple[int, Fraction | None, Fraction | None]]
         self.snapshot = lambda: (0, None, None)
@@ -47,6 +48,12 @@ class Watch:
     def seconds(self) -> float:
         """The time since the run began."""
         return monotonic() - self._start
+
+    def count_pivot(self) -> None:
+        """Count one pivot of the simplex method, and check."""
+        self.pivots += 1
+        if monotonic() >= self._next_look:
+            self.check()
 
     def check(self) -> None:
         """Raise `Stopped` once time is up or the progress callback has returned True."""

@@ -1,0 +1,142 @@
+"""A proof as a VIPR 1.1 file, on the user's own variables and rows.
+
+VIPR states the claim and the number of steps before the steps, so these wait on disk.
+"""
+
+import shutil
+import string
+import struct
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import IO
+from urllib.parse import quote
+
+from gmpy2 import mpq
+
+from bilp_exact.model import Model, Result, Status
+from bilp_exact.model.numbers import fraction_text
+from bilp_exact.simplex import LOWER, UPPER, to_mpq
+
+_SENSES = {LOWER: "G", UPPER: "L", 0: "E"}
+_SAFE_IN_NAMES = "".join(c for c in string.punctuation if c not in "%{}")
+_THREE_LINES = struct.Struct("3q")
+
+
+class ViprWriter:
+    """The `Log` of a proof. `steps` and `stack` are empty scratch files."""
+
+    def __init__(self, model: Model, steps: IO[str], stack: IO[bytes]) -> None:
+        self._model, self._steps, self._stack = model, steps, stack
+        self._constraints: list[str] = []
+        self._given: dict[tuple[int, int], int] = {}
+        for x in model.variables:
+            for side, bound in (LOWER, x.lower), (UPPER, x.upper):
+                self._state(x.index, x.name, {x.index: 1}, side, bound)
+        self._bounds = len(self._constraints)
+        for index, row in enumerate(model.rows, len(model.variables)):
+            sides = (
+                {0: row.lower} if row.lower == row.upper else {LOWER: row.lower, UPPER: row.upper}
+            )
+            for side, bound in sides.items():
+                self._state(index, row.name, row.terms, side, bound)
+        self._lines = len(self._constraints)
+
+    def _state(
+        self, index: int, name: str, terms: Mapping[int, mpq], side: int, bound: Fraction | None
+    ) -> None:
+        if bound is None:
+            return
+        line = len(self._constraints)
+        self._given |= {(index, each): line for each in ((side,) if side else (LOWER, UPPER))}
+        self._constraints.append(
+            f"c{line}_{_token(name)} {_SENSES[side]} {fraction_text(bound)} {_vector(terms)}"
+        )
+
+    def given(self, index: int, side: int) -> int:
+        """The line of a side of a variable or, counting on from the variables, of a row."""
+        return self._given[index, side]
+
+    def write(
+        self,
+        terms: Mapping[int, mpq] | None,
+        side: int,
+        rhs: mpq,
+        rule: str,
+        arguments: Iterable[object],
+    ) -> int:
+        """Write a derived line and return its number. Terms of None are the objective's."""
+        left = "OBJ" if terms is None else _vector(terms)
+        reason = " ".join([rule, *map(str, arguments)])
+        self._steps.write(f"d{self._lines} {_SENSES[side]} {mpq(rhs)} {left} {{ {reason} }} -1\n")
+        self._lines += 1
+        return self._lines - 1
+
+    def push(self, lines: tuple[int, int, int]) -> None:
+        """Put three line numbers on the stack."""
+        self._stack.write(_THREE_LINES.pack(*lines))
+
+    def pop_all(self) -> Iterator[tuple[int, int, int]]:
+        """Empty the stack, last first."""
+        size = _THREE_LINES.size
+        for offset in reversed(range(0, self._stack.tell(), size)):
+            self._stack.seek(offset)
+            yield _THREE_LINES.unpack(self._stack.read(size))
+        self._stack.seek(0)
+
+    def conclude(self, result: Result, closing_line: int | None) -> None:
+        """End with the claim of `result`, whose bound or infeasibility `closing_line` proves."""
+        model, constant = self._model, self._model.objective.constant
+        if result.status is Status.INFEASIBLE:
+            self.write({}, UPPER, mpq(-1), "lin", (1, closing_line, 1))
+        elif result.bound is not None:
+            side = UPPER if model.sense == "max" else LOWER
+            self.write(None, side, to_mpq(result.bound - constant), "lin", (1, closing_line, 1))
+        else:
+            self._lines = len(self._constraints)
+            self._steps.seek(0)
+            self._steps.truncate()
+
+    def copy_to(self, stream: IO[str], result: Result) -> None:
+        """Write out the whole, concluded certificate."""
+        model, constant = self._model, self._model.objective.constant
+        integers = [x.index for x in model.variables if x.is_integer]
+        point = {x.index: result[x] for x in model.variables if result.values and result[x]}
+        head = [
+            *([f"% objective constant: {fraction_text(constant)}"] if constant else []),
+            "VER 1.1",
+            f"VAR {len(model.variables)}",
+            *(_token(x.name) for x in model.variables),
+            f"INT {len(integers)}",
+            " ".join(map(str, integers)),
+            f"OBJ {model.sense}",
+            _vector(model.objective.terms),
+            f"CON {len(self._constraints)} {self._bounds}",
+            *self._constraints,
+            self._claim(result),
+            "SOL 0" if result.objective is None else f"SOL 1\nbest {_vector(point)}",
+            f"DER {self._lines - len(self._constraints)}",
+        ]
+        stream.writelines(f"{line}\n" for line in head)
+        self._steps.seek(0)
+        shutil.copyfileobj(self._steps, stream)
+
+    def _claim(self, result: Result) -> str:
+        if result.status is Status.INFEASIBLE:
+            return "RTP infeas"
+        ends = result.objective, result.bound
+        low, high = (
+            infinity if end is None else fraction_text(end - self._model.objective.constant)
+            for end, infinity in zip(
+                ends if self._model.sense == "max" else ends[::-1], ("-inf", "inf"), strict=True
+            )
+        )
+        return f"RTP range {low} {high}"
+
+
+def _token(name: str) -> str:
+    """VIPR ends a name at white space, so that and all else unusual is percent-encoded."""
+    return quote(name, safe=_SAFE_IN_NAMES, errors="surrogatepass")
+
+
+def _vector(terms: Mapping[int, mpq]) -> str:
+    return " ".join([str(len(terms)), *[f"{j} {mpq(a)}" for j, a in terms.items()]])

@@ -1,0 +1,51 @@
+"""``bilp-exact solve``."""
+
+from typing import Any
+
+import click
+
+from bilp_exact.cli.running import finish, names_in, run_options, watched
+from bilp_exact.formats import read
+from bilp_exact.solving import METHODS, SEARCHES, solve
+
+
+@click.command("solve")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    help="The B-algorithm, branch and cut, enumeration, or one of the first two by size.",
+)
+@click.option(
+    "--search",
+    type=click.Choice(SEARCHES),
+    help="How the B-algorithm moves its threshold.  [default: sweep, or bisect with --epsilon]",
+)
+@click.option("--epsilon", metavar="NUMBER", help="Stop once the gap is below this, such as 1/100.")
+@click.option("--certificate", metavar="OUT", help="Write a proof of the answer (.vipr, .vipr.gz).")
+@click.option("--verify", is_flag=True, help="Check the proof of the answer before printing it.")
+@click.option("--solution", metavar="OUT", help="Write the answer as a MIPLIB solution file.")
+@run_options
+def command(
+    path: str,
+    format: str | None,
+    order: tuple[str, ...],
+    solution: str | None,
+    report: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Solve a model exactly.
+
+    MODEL is an MPS, LP, OPB or JSON file, compressed or not, or - for standard input.
+    Ctrl-C stops the run and prints the best point and bound so far.
+    """
+    model = read(path, format=format)
+    with watched() as progress:
+        result = solve(model, order=names_in(model, order), progress=progress, **options)
+    if solution is not None:
+        from bilp_exact.formats.solution_file import write_solution
+
+        write_solution(result, solution)
+    finish(result, as_json)

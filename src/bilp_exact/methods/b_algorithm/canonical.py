@@ -1,0 +1,100 @@
+"""The canonical problems E_t of one model: find a point of G(t), or show that it has none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
+from bilp_exact.methods.b_algorithm.certify import Certifier
+from bilp_exact.methods.b_algorithm.descent import Descent
+from bilp_exact.methods.b_algorithm.steps import Recorder, Step
+from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
+from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.model import Model, Status
+from bilp_exact.simplex import Relaxation
+
+if TYPE_CHECKING:
+    from bilp_exact.methods.proof import Proof
+
+_MOST_BOOLEANS_TO_STATE_BOUNDS = 4096  # Beyond that the bounds are too long to print.
+
+
+class CanonicalProblems:
+    """Starts runs of the B-algorithm on a 0-1 form, and keeps their counts."""
+
+    def __init__(
+        self,
+        form: BooleanForm,
+        watch: Watch,
+        on_step: Callable[[Step], None] | None = None,
+        proof: Proof | None = None,
+    ) -> None:
+        self.form = form
+        self.relaxation = Relaxation(form.model, watch.count_pivot)
+        self.recorder = Recorder(self.relaxation, form.booleans, on_step)
+        # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
+        self.start = self.relaxation.tableau(at_upper=form.booleans)
+        self._certifier = proof and Certifier(proof, self.relaxation)
+        if proof:
+            proof.attach(self.relaxation, self.start)
+
+    def begin(self, threshold: mpq | None = None) -> Descent:
+        """A new run on the points whose gain is at least `threshold`, or on all."""
+        self.recorder.begin_run()
+        descent = Descent(
+            self.start.copy(),
+            self.form.booleans,
+            self.relaxation.objective,
+            self.recorder.observe,
+            self._certifier,
+        )
+        if threshold is not None:
+            descent.raise_threshold(threshold)
+        return descent
+
+    def point(self, values: list[mpq]) -> list[Fraction]:
+        """A tableau's point in the user's own variables."""
+        return self.form.restore(self.relaxation.point(values))
+
+    def stats(self) -> dict[str, Any]:
+        """The counts so far, beside the bounds on the iterations of one problem E_t."""
+        recorder, booleans = self.recorder, len(self.form.booleans)
+        bounds = {}
+        if booleans <= _MOST_BOOLEANS_TO_STATE_BOUNDS:
+            bounds = {"theorem_3": 2**booleans, "theorem_4": groups_bound(groups(self.form.model))}
+        return {
+            "booleans": booleans,
+            "runs": recorder.runs,
+            "iterations": recorder.iterations,
+            "longest_run": recorder.longest_run,
+            "cuts": recorder.cuts,
+            "bounds": bounds,
+        }
+
+
+def lexmax(
+    model: Model,
+    watch: Watch,
+    order: Order = None,
+    threshold: Fraction | None = None,
+    on_step: Callable[[Step], None] | None = None,
+) -> Outcome:
+    """Problem (9)-(10): the point of G(t), or of G, whose integers are lexicographically greatest."""
+    problems = CanonicalProblems(BooleanForm(model, order, watch.count_pivot), watch, on_step)
+    watch.snapshot = lambda: (problems.recorder.iterations, None, None)
+    descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
+    try:
+        if not descent.run():
+            return Outcome(Status.INFEASIBLE, None, problems.stats())
+    except Stopped:
+        return Outcome(Status.LIMIT, None, problems.stats())
+    stats = problems.stats()
+    # The least k of Theorem 5 is the deepest α of the run: see proofs/.
+    least_k = max(1, problems.recorder.deepest_cut)
+    if stats["bounds"] and least_k < stats["booleans"]:
+        stats["bounds"]["theorem_5"] = 2**least_k
+    return Outcome(Status.OPTIMAL, problems.point(descent.tableau.values), stats)

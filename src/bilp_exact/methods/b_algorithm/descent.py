@@ -1,0 +1,83 @@
+"""The B-algorithm itself: the lexicographic maximum of the Booleans over G(t), problem (9)-(10)."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from bilp_exact.methods.b_algorithm.certify import Certifier
+from bilp_exact.simplex import LOWER, Tableau, reoptimize
+
+
+class Iterate(NamedTuple):
+    """What one iteration found, and how it changed the cuts for the next."""
+
+    threshold: mpq | None
+    values: list[mpq] | None  # None if the set is empty. Valid until the next iteration.
+    alpha: int | None = None  # The place of the first fractional Boolean, from 0.
+    cut: tuple[dict[int, int], int] | None = None  # terms <= rhs
+    dropped: Sequence[int] = ()  # Cuts are numbered from 1, in the order of their making.
+
+
+class Descent:
+    """One run. Its iterates fall strictly, so it ends after at most 2^n of them (14)."""
+
+    def __init__(
+        self,
+        tableau: Tableau,
+        booleans: Sequence[int],
+        objective: int,
+        observe: Callable[[Iterate], None],
+        certifier: Certifier | None = None,
+    ) -> None:
+        """`tableau` holds R, and no column of it can raise the `booleans` lexicographically."""
+        self.tableau = tableau
+        self._booleans, self._objective = booleans, objective
+        self._observe, self._certifier = observe, certifier
+        self._cuts: dict[int, int] = {}  # The number of each cut kept, by its slack variable.
+        self._cuts_made = 0
+
+    def step(self) -> Iterate:
+        """One iteration."""
+        tableau, booleans, values = self.tableau, self._booleans, self.tableau.values
+        threshold = tableau.lower[self._objective]
+
+        # (12): the lexicographic maximum over R(t) and the cuts kept.
+        conflict = reoptimize(tableau, booleans)
+        if conflict is not None:
+            if self._certifier:
+                self._certifier.empty(tableau, conflict)
+            return Iterate(threshold, None)
+        for alpha, fractional in enumerate(booleans):  # noqa: B007
+            if values[fractional].denominator != 1:
+                break
+        else:
+            return Iterate(threshold, values)
+
+        # (13): no point of G(t) begins with this prefix and then a 1.
+        terms = {j: 1 if values[j] else -1 for j in booleans[:alpha]}
+        rhs = (alpha + sum(terms.values())) // 2
+        terms[fractional] = 1
+        reason = self._certifier and self._certifier.cut(tableau, terms, rhs)
+
+        # (11): an older cut stays only while its slack is nonbasic.
+        loose = [slack for slack in self._cuts if slack in tableau.basic]
+        dropped = [self._cuts.pop(slack) for slack in loose]
+        for slack in loose:
+            tableau.drop_row(slack)
+        self._cuts_made += 1
+        self._cuts[tableau.add_row(terms, mpq(rhs), reason)] = self._cuts_made
+        return Iterate(threshold, values, alpha, (terms, rhs), dropped)
+
+    def run(self) -> bool:
+        """Iterate to the end. True if G(t) has a point: the tableau is then at the greatest."""
+        while True:
+            iterate = self.step()
+            self._observe(iterate)
+            if iterate.cut is None:
+                return iterate.values is not None
+
+    def raise_threshold(self, gain: mpq) -> None:
+        """Shrink R(t). The cuts and the basis stay valid, so the run can go on."""
+        reason = self._certifier and self._certifier.threshold(self.tableau, gain)
+        self.tableau.tighten(self._objective, LOWER, gain, reason)

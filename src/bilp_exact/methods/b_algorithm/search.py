@@ -1,0 +1,231 @@
+"""From canonical problems to the optimum: the sweep, and the bisection of Theorem 1.
+
+Each point found is the lexicographic maximum of a set G(t) that holds every optimum. So when one
+proves to be optimal, it is the lexicographically greatest optimum, whatever the pivots were.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import lcm, mpq
+
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering
+from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
+from bilp_exact.methods.b_algorithm.descent import Descent
+from bilp_exact.methods.b_algorithm.steps import Step
+from bilp_exact.methods.b_algorithm.theorems import problems_bound
+from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.model import InternalError, Model, Status, Variable
+from bilp_exact.simplex import LOWER, UPPER, maximize, to_mpq
+from bilp_exact.simplex.primal import climb
+
+if TYPE_CHECKING:
+    from bilp_exact.methods.proof import Proof
+
+
+def solve(
+    model: Model,
+    watch: Watch,
+    *,
+    bisect: bool = False,
+    epsilon: Fraction | None = None,
+    order: Order = None,
+    on_step: Callable[[Step], None] | None = None,
+    proof: Proof | None = None,
+) -> Outcome:
+    """Optimise by the B-algorithm. `proof` is left alone unless the model is in 0-1 form."""
+    complement = None
+    if (sole := _sole_cost(model)) is not None:
+        order = [sole, *(x for x in numbering(model, order) if x is not sole)]
+        if (model.objective.terms[sole.index] > 0) != (model.sense == "max"):
+            complement = sole
+    form = BooleanForm(model, order, watch.count_pivot, complement)
+    if form.model is not model:
+        proof = None
+    search = _Search(CanonicalProblems(form, watch, on_step, proof), epsilon, proof)
+    watch.snapshot = search.snapshot
+    try:
+        if search.bound_by_relaxation():
+            if sole is not None:
+                search.single_run()
+            elif bisect:
+                search.bisect()
+            else:
+                search.sweep()
+    except Stopped:
+        return search.outcome(is_finished=False)
+    return search.outcome(is_finished=True)
+
+
+def _sole_cost(model: Model) -> Variable | None:
+    """The Boolean that has the only non-zero cost, if there is one."""
+    costed = [model.variables[j] for j in model.objective.terms]
+    return costed[0] if len(costed) == 1 and costed[0].is_boolean else None
+
+
+class _Search:
+    """Closes the gap between the `best` gain found and the proved `ceiling` on all gains."""
+
+    def __init__(
+        self, problems: CanonicalProblems, epsilon: Fraction | None, proof: Proof | None
+    ) -> None:
+        self._problems, self._proof = problems, proof
+        self._relaxation = relaxation = problems.relaxation
+        self._epsilon = None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale)
+        self._values: list[mpq] | None = None
+        self._ray: dict[int, mpq] | None = None
+        self._best: mpq | None = None
+        self._ceiling: mpq | None = None
+        self._solutions = 0
+        self._theorem_1: int | None = None
+        self._is_sweep = False
+
+    def bound_by_relaxation(self) -> bool:
+        """Compute M (7). If it is not finite, one run settles the model, and this returns False."""
+        top, objective = self._problems.start.copy(), self._relaxation.objective
+        ending = maximize(top, objective)
+        if not self._problems.form.booleans:
+            self._problems.start = top  # With nothing to order, any basis is a dual feasible one.
+        if ending.conflict is not None or ending.ray is not None:
+            descent = self._problems.begin()
+            if descent.run():
+                self._values, self._ray = descent.tableau.values, ending.ray
+            return False
+        self._maximum = top.values[objective]
+        self._ceiling = mpq(self._maximum // 1) if self._is_integer else self._maximum
+        if self._proof:
+            self._proof.conclude(self._proof.dual_bound(top))
+        return True
+
+    def single_run(self) -> None:
+        """The case of one cost: its Boolean comes first, so the lexicographic maximum is best."""
+        descent = self._problems.begin()
+        if self._improve(descent):
+            self._ceiling = self._best
+            if self._proof:
+                self._proof.conclude(self._proof.dual_bound(descent.tableau))
+
+    def sweep(self) -> None:
+        """One run, whose threshold rises past each point that it finds."""
+        self._is_sweep = True
+        descent, threshold = self._problems.begin(), None
+        while self._improve(descent):
+            if self._is_close_enough():
+                return
+            threshold = self._just_above_best()
+            if self._epsilon is not None:
+                threshold = max(threshold, self._attainable(self._best + self._epsilon / 2))
+            descent.raise_threshold(threshold)
+        if threshold is not None:
+            self._lower_ceiling(threshold)
+
+    def bisect(self) -> None:
+        """Theorem 1: a run for E_m, and then one for the middle of what is left."""
+        bottom, objective = self._problems.start.copy(), self._relaxation.objective
+        minimum = None if maximize(bottom, objective, -1).ray else bottom.values[objective]
+        # The Remark: an integer gain is known exactly once it is known to within 1.
+        epsilon = max(self._epsilon or 1, 1) if self._is_integer else self._epsilon
+        if minimum is not None and epsilon is not None:
+            self._theorem_1 = problems_bound(self._maximum - minimum, epsilon)
+        found = self._improve(self._problems.begin())  # G(m) is all of G.
+        while self._values is not None and not self._is_close_enough():
+            # Halving alone would never end on a mixed gain: after a miss, ask for any improvement.
+            threshold = self._just_above_best()
+            if found or epsilon is not None:
+                threshold = max(threshold, self._attainable((self._best + self._ceiling) / 2))
+            if self._proof:
+                self._proof.abandon()
+            found = self._improve(self._problems.begin(threshold))
+            if not found:
+                self._lower_ceiling(threshold)
+
+    def _improve(self, descent: Descent) -> bool:
+        """Run to the next point of G(t), if any, and give its Booleans their best continuation."""
+        if not descent.run():
+            return False
+        tableau, objective = descent.tableau, self._relaxation.objective
+        self._values, self._best = tableau.values.copy(), tableau.values[objective]
+        self._solutions += 1
+        if not self._is_integer:
+            tableau = tableau.copy()
+            for j in self._problems.form.booleans:
+                tableau.tighten(j, LOWER if tableau.values[j] else UPPER, tableau.values[j])
+            if climb(tableau, objective) is not None:
+                raise InternalError("a part of a bounded relaxation is unbounded")
+            self._values, self._best = tableau.values, tableau.values[objective]
+        return True
+
+    @property
+    def _is_integer(self) -> bool:
+        return self._relaxation.gain_is_integer
+
+    def _is_close_enough(self) -> bool:
+        gap = self._ceiling - self._best
+        return bool(gap <= 0 or (self._epsilon is not None and gap < self._epsilon))
+
+    def _attainable(self, threshold: mpq) -> mpq:
+        return mpq(-(-threshold // 1)) if self._is_integer else threshold
+
+    def _just_above_best(self) -> mpq:
+        """A threshold t for which "gain >= t" and "gain > best" keep the same Booleans."""
+        if self._is_integer:
+            return self._best + 1
+        return self._best + mpq(1, lcm(self._best.denominator, self._sides) * self._minors)
+
+    @cached_property
+    def _sides(self) -> int:
+        return self._relaxation.bounds_denominator()
+
+    @cached_property
+    def _minors(self) -> int:
+        """With the Booleans fixed, the best gain is an integer over `_sides` times such a minor.
+
+        A certificate needs more: that every basis of the run stays optimal down to t = best.
+        """
+        variables = self._relaxation.model.variables
+        if self._proof:
+            return self._relaxation.determinant_bound(range(len(variables)), len(variables))
+        return self._relaxation.determinant_bound(x.index for x in variables if not x.is_integer)
+
+    def _lower_ceiling(self, empty: mpq) -> None:
+        """G(t) is empty at the threshold `empty`."""
+        if empty <= self._just_above_best():
+            self._ceiling = self._best
+        else:
+            self._ceiling = min(self._ceiling, empty - 1 if self._is_integer else empty)
+
+    def snapshot(self) -> tuple[int, Fraction | None, Fraction | None]:
+        """The iterations so far, the best objective and the bound."""
+        best, bound = (
+            None if gain is None else self._relaxation.value_of(gain)
+            for gain in (self._best, self._ceiling)
+        )
+        return self._problems.recorder.iterations, best, bound
+
+    def outcome(self, *, is_finished: bool) -> Outcome:
+        """What is known now."""
+        problems, stats = self._problems, self._stats()
+        point = None if self._values is None else problems.point(self._values)
+        if not is_finished:
+            return Outcome(Status.LIMIT, point, stats, self.snapshot()[2])
+        if point is None:
+            return Outcome(Status.INFEASIBLE, None, stats)
+        if self._ray is not None:
+            ray = problems.form.restore(self._relaxation.ray(self._ray), is_ray=True)
+            return Outcome(Status.UNBOUNDED, point, stats, ray=ray)
+        if self._ceiling == self._best:
+            return Outcome(Status.OPTIMAL, point, stats)
+        return Outcome(Status.EPSILON_OPTIMAL, point, stats, self.snapshot()[2])
+
+    def _stats(self) -> dict[str, Any]:
+        stats = self._problems.stats() | {"solutions": self._solutions}
+        if self._is_sweep and stats["bounds"]:
+            # The sweep is many problems E_t in one run: each point found adds one iteration.
+            stats["bounds"] = {name: b + self._solutions for name, b in stats["bounds"].items()}
+        if self._theorem_1 is not None:
+            stats["bounds"]["theorem_1"] = self._theorem_1
+        return stats

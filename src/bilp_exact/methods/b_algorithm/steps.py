@@ -1,0 +1,87 @@
+"""A run's iterations as users see them: in names, fractions and the model's own objective."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from bilp_exact.methods.b_algorithm.descent import Iterate
+from bilp_exact.model import Model
+from bilp_exact.simplex import Relaxation
+
+
+class Cut(NamedTuple):
+    """Cut (13) as `sum of terms <= upper`. A run numbers its cuts from 1."""
+
+    number: int
+    terms: dict[str, int]
+    upper: int
+
+
+class Step(NamedTuple):
+    """One iteration of the B-algorithm.
+
+    `values` is the iterate, or None if the set is empty. `alpha` is the place, from 1, of its
+    first fractional Boolean in `order`. `cut` is added, and the cuts numbered in `dropped` are
+    taken away, before the next iteration. `model` is the 0-1 form that all of this speaks of.
+    """
+
+    run: int
+    iteration: int
+    threshold: Fraction | None
+    values: dict[str, Fraction] | None
+    alpha: int | None
+    cut: Cut | None
+    dropped: tuple[int, ...]
+    order: tuple[str, ...]
+    model: Model
+
+
+class Recorder:
+    """Counts iterations and, if someone listens, describes them."""
+
+    def __init__(
+        self, relaxation: Relaxation, booleans: list[int], on_step: Callable[[Step], None] | None
+    ) -> None:
+        self._relaxation, self._booleans, self._on_step = relaxation, booleans, on_step
+        self.runs = self.iterations = self.cuts = self.longest_run = self.deepest_cut = 0
+        self._run_iterations = self._run_cuts = 0
+
+    def begin_run(self) -> None:
+        """The next iteration is a zeroth one."""
+        self.runs += 1
+        self._run_iterations = self._run_cuts = 0
+
+    def observe(self, iterate: Iterate) -> None:
+        """Take note of one iteration."""
+        self.iterations += 1
+        self._run_iterations += 1
+        if self._run_iterations > self.longest_run:
+            self.longest_run = self._run_iterations
+        if iterate.alpha is not None:
+            self.cuts += 1
+            self._run_cuts += 1
+            if iterate.alpha >= self.deepest_cut:
+                self.deepest_cut = iterate.alpha + 1
+        if self._on_step:
+            self._on_step(self._describe(iterate))
+
+    def _describe(self, iterate: Iterate) -> Step:
+        relaxation = self._relaxation
+        names = [x.name for x in relaxation.model.variables]
+        values = cut = None
+        if iterate.values is not None:
+            values = dict(zip(names, relaxation.point(iterate.values), strict=True))
+        if iterate.cut is not None:
+            terms, upper = iterate.cut
+            cut = Cut(self._run_cuts, {names[j]: a for j, a in terms.items()}, upper)
+        return Step(
+            run=self.runs - 1,
+            iteration=self._run_iterations - 1,
+            threshold=None if iterate.threshold is None else relaxation.value_of(iterate.threshold),
+            values=values,
+            alpha=None if iterate.alpha is None else iterate.alpha + 1,
+            cut=cut,
+            dropped=tuple(iterate.dropped),
+            order=tuple(names[j] for j in self._booleans),
+            model=relaxation.model,
+        )

@@ -1,0 +1,56 @@
+"""The paper's bounds on the work, as functions."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from bilp_exact.model import Model, Row
+
+
+class Group(NamedTuple):
+    """Booleans that sum to exactly 1, as in (15), or to at most 1, as in (16)."""
+
+    names: tuple[str, ...]
+    is_equation: bool
+
+
+def problems_bound(width: Fraction, epsilon: Fraction) -> int:
+    """Theorem 1: how many problems E_t bisection needs when M - m is `width`."""
+    return 1 + int(width // epsilon).bit_length()
+
+
+def groups(model: Model) -> list[Group]:
+    """A partition of a 0-1 model's Booleans for Theorem 4, chosen greedily, largest rows first.
+
+    A part of a group sums to at most 1 too, and so does a single Boolean.
+    """
+    rows = [(row, kind) for row in model.rows if (kind := _sums_to_one(model, row)) is not None]
+    rows.sort(key=lambda candidate: (-len(candidate[0].terms), not candidate[1]))
+    left = {x.index: x.name for x in model.variables if x.is_integer}
+    found = []
+    for whole_rows_only in True, False:
+        for row, is_equation in rows:
+            members = sorted(j for j in row.terms if j in left)
+            is_whole = len(members) == len(row.terms)
+            if is_whole or (len(members) > 1 and not whole_rows_only):
+                found.append(Group(tuple(map(left.pop, members)), is_equation and is_whole))
+    return found + [Group((name,), False) for name in left.values()]
+
+
+def groups_bound(partition: list[Group]) -> int:
+    """Theorem 4, formula (17)."""
+    return math.prod([len(names) + (not is_equation) for names, is_equation in partition])
+
+
+def _sums_to_one(model: Model, row: Row) -> bool | None:
+    """True if the row says that Booleans sum to 1, False if to at most 1, and else None."""
+    if not row.terms:
+        return None
+    unit, variables = next(iter(row.terms.values())), model.variables
+    for j, a in row.terms.items():
+        if not variables[j].is_integer or (a is not unit and a != unit):
+            return None
+    most, least = (row.upper, row.lower) if unit > 0 else (row.lower, row.upper)
+    if most is None or most / unit > 1:
+        return None
+    return least == most == unit

@@ -1,0 +1,104 @@
+"""A model without its integrality, as a tableau: the paper's set (2)-(4)."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+
+from gmpy2 import isqrt, lcm, mpq, mpz
+
+from bilp_exact.model import Model, TooLargeError
+from bilp_exact.simplex.tableau import Tableau
+
+MAX_TABLEAU_ENTRIES = 20_000_000
+
+
+class Relaxation:
+    """The model's rows and objective, each scaled to coprime integers.
+
+    The objective is one more row, with no sides. Its variable `objective` is the *gain*: the
+    model's objective without its constant, scaled, and negated if need be so that more is better.
+    """
+
+    def __init__(self, model: Model, on_pivot: Callable[[], None] = lambda: None) -> None:
+        count = len(model.variables)
+        if count * (len(model.rows) + 1) > MAX_TABLEAU_ENTRIES:
+            raise TooLargeError(
+                f"a tableau of {len(model.rows):,} rows and {count:,} columns is past the limit "
+                f"of {MAX_TABLEAU_ENTRIES:,} entries"
+            )
+        self.model, self._on_pivot = model, on_pivot
+        self.rows: list[dict[int, int]] = []
+        self.scales: list[mpq] = []
+        self.lower = [None if x.lower is None else to_mpq(x.lower) for x in model.variables]
+        self.upper = [None if x.upper is None else to_mpq(x.upper) for x in model.variables]
+        for row in model.rows:
+            terms, scale = _coprime(row.terms, 1)
+            self.rows.append(terms)
+            self.scales.append(scale)
+            self.lower.append(None if row.lower is None else to_mpq(row.lower) * scale)
+            self.upper.append(None if row.upper is None else to_mpq(row.upper) * scale)
+        self.costs, self.scale = _coprime(model.objective.terms, 1 if model.sense == "max" else -1)
+        self.objective = len(self.lower)
+        self.gain_is_integer = all(model.variables[j].is_integer for j in self.costs)
+
+    def tableau(self, at_upper: Iterable[int] = ()) -> Tableau:
+        """A new tableau, at the basis of the rows' own variables."""
+        rows = [*self.rows, self.costs]
+        return Tableau(
+            rows, [*self.lower, None], [*self.upper, None], set(at_upper), self._on_pivot
+        )
+
+    def value_of(self, gain: mpq) -> Fraction:
+        """The model's objective at this gain."""
+        return to_fraction(gain / self.scale + to_mpq(self.model.objective.constant))
+
+    def gain_of(self, value: Fraction) -> mpq:
+        """The gain at this value of the model's objective."""
+        return to_mpq(value - self.model.objective.constant) * self.scale
+
+    def point(self, values: list[mpq]) -> list[Fraction]:
+        """The model's variables among a tableau's `values`."""
+        return [to_fraction(value) for value in values[: len(self.model.variables)]]
+
+    def ray(self, direction: Mapping[int, mpq]) -> list[Fraction]:
+        """The model's variables in a tableau's ray, scaled to integers."""
+        steps = [direction.get(j, mpq(0)) for j in range(len(self.model.variables))]
+        common = lcm(*[step.denominator for step in steps])
+        return [to_fraction(step * common) for step in steps]
+
+    def determinant_bound(self, columns: Iterable[int], unit_rows: int = 0) -> mpz:
+        """Hadamard's bound on every minor within `columns` of the rows and the objective.
+
+        It still holds beside `unit_rows` further rows with entries 0, 1 and -1.
+        """
+        rows, square = [*self.rows, self.costs], mpz(1)
+        for j in columns:
+            square *= max(1, unit_rows + sum([row[j] ** 2 for row in rows if j in row]))
+        return isqrt(square) + 1
+
+    def bounds_denominator(self) -> mpz:
+        """A common denominator of all bounds and sides."""
+        return lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
+
+
+_FRACTION_OF = {mpq(0): Fraction(0), mpq(1): Fraction(1)}
+
+
+def to_mpq(value: Fraction) -> mpq:
+    """The same number as gmpy2 holds it."""
+    return mpq(*value.as_integer_ratio())
+
+
+def to_fraction(value: mpq) -> Fraction:
+    """The same number as Python holds it."""
+    known = _FRACTION_OF.get(value)
+    return Fraction(int(value.numerator), int(value.denominator)) if known is None else known
+
+
+def _coprime(terms: Mapping[int, Fraction], sign: int) -> tuple[dict[int, int], mpq]:
+    """`terms` times a scale of this sign that makes them coprime integers, and that scale."""
+    ratios = [a.as_integer_ratio() for a in terms.values()]
+    common = sign * math.lcm(*[below for _, below in ratios])
+    divisor = math.gcd(*[above for above, _ in ratios]) or 1
+    entries = [above // divisor * (common // below) for above, below in ratios]
+    return dict(zip(terms, entries, strict=True)), mpq(common, divisor)

@@ -1,0 +1,126 @@
+"""Running one method, and holding its answer against the model before anyone sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from bilp_exact.methods.b_algorithm import search
+from bilp_exact.methods.b_algorithm.boolean_form import Order
+from bilp_exact.methods.b_algorithm.steps import Step
+from bilp_exact.methods.choice import choose
+from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.model import InternalError, Model, Result, Status
+from bilp_exact.model.checks import is_improving_ray, objective_value, violations
+
+if TYPE_CHECKING:
+    from bilp_exact.methods.proof import Proof
+
+_SECONDS_TO_PROVE_AFTER_A_LIMIT = 1
+
+
+class Job(NamedTuple):
+    """A model and the valid options to solve it with."""
+
+    model: Model
+    watch: Watch
+    method: str
+    bisect: bool
+    epsilon: Fraction | None
+    order: Order
+
+    def run(self, on_step: Callable[[Step], None] | None, proof: Proof | None) -> Result:
+        """Solve, and leave in `proof` the closure that the result's claim needs."""
+        model, watch, method = self.model, self.watch, self.method
+        try:
+            if method == "auto":
+                method = "branch"  # What is reported if a limit comes before the choice.
+                method = choose(model, watch)
+            outcome = self._dispatch(method, on_step, proof)
+        except Stopped:
+            outcome = Outcome(Status.LIMIT, None, {})
+        result = checked_result(model, outcome, method, watch)
+        if proof and not proof.closure and (result.bound is not None or _is_infeasible(result)):
+            result = checked_result(model, self._prove(outcome, result, proof), method, watch)
+        return result
+
+    def _dispatch(
+        self, method: str, on_step: Callable[[Step], None] | None, proof: Proof | None
+    ) -> Outcome:
+        if method == "b":
+            return search.solve(
+                self.model,
+                self.watch,
+                bisect=self.bisect,
+                epsilon=self.epsilon,
+                order=self.order,
+                on_step=on_step,
+                proof=proof,
+            )
+        if method == "branch":
+            from bilp_exact.methods import branch
+
+            return branch.solve(self.model, self.watch, epsilon=self.epsilon, proof=proof)
+        from bilp_exact.methods import enumeration
+
+        return enumeration.solve(self.model, self.watch)
+
+    def _prove(self, outcome: Outcome, result: Result, proof: Proof) -> Outcome:
+        """Prove by branching an answer whose own run cannot be told in the user's variables."""
+        from bilp_exact.methods import branch
+
+        is_late = outcome.status is Status.LIMIT
+        watch = Watch(_SECONDS_TO_PROVE_AFTER_A_LIMIT) if is_late else self.watch
+        second = branch.solve(self.model, watch, conceded=result.bound, proof=proof)
+        if second.status is Status.LIMIT:
+            return outcome._replace(status=Status.LIMIT, bound=second.bound)
+        if second.status is not Status.INFEASIBLE:
+            raise InternalError("branching found a point that the first method had ruled out")
+        return outcome
+
+
+def _is_infeasible(result: Result) -> bool:
+    return result.status is Status.INFEASIBLE
+
+
+def checked_result(
+    model: Model,
+    outcome: Outcome,
+    method: str,
+    watch: Watch,
+    *,
+    is_optimum: bool = True,
+    threshold: Fraction | None = None,
+) -> Result:
+    """The result for `outcome`, unless its point, ray or bound does not bear checking."""
+    status, point, stats, bound, ray = outcome
+    objective = None
+    if point is not None:
+        for violation in violations(model, point):
+            raise InternalError(f"the point found breaks the {violation.kind} {violation.name!r}")
+        objective = objective_value(model, point)
+        if _is_better(model, objective, bound) or _is_better(model, threshold, objective):
+            raise InternalError("the point found is on the wrong side of a bound")
+    elif status not in (Status.INFEASIBLE, Status.LIMIT):
+        raise InternalError(f"the status {status} came with no point")
+    if status is Status.UNBOUNDED:
+        if ray is None or not is_improving_ray(model, ray):
+            raise InternalError("the ray found does not show that the model is unbounded")
+        objective = None
+    names = [x.name for x in model.variables]
+    return Result(
+        status=status,
+        method=method,
+        objective=objective,
+        bound=objective if status is Status.OPTIMAL and is_optimum else bound,
+        values={} if point is None else dict(zip(names, point, strict=True)),
+        ray=None if ray is None else dict(zip(names, ray, strict=True)),
+        stats={"seconds": watch.seconds, "pivots": watch.pivots} | stats,
+    )
+
+
+def _is_better(model: Model, value: Fraction | None, other: Fraction | None) -> bool:
+    if value is None or other is None:
+        return False
+    return value > other if model.sense == "max" else value < other
