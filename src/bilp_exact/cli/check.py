@@ -1,0 +1,81 @@
+"""``bilp-exact check``."""
+
+import sys
+from typing import Any
+
+import click
+
+from bilp_exact.cli.console import ExitCode, json_option, say, say_json
+from bilp_exact.formats import read
+from bilp_exact.testing.verdicts import ClaimStatus, Tolerances, judge, read_claim
+
+
+def _tolerance(flag: str, default: str, text: str) -> Any:
+    return click.option(flag, metavar="NUMBER", default=default, show_default=True, help=text)
+
+
+@click.command("check")
+@click.argument("model_path", metavar="MODEL")
+@click.argument("solution_path", metavar="SOLUTION")
+@click.option(
+    "--format",
+    type=click.Choice(["mps", "lp", "opb", "json"], case_sensitive=False),
+    help="The format of MODEL, if neither its name nor its content tells.",
+)
+@click.option("--strict", is_flag=True, help="Accept only the verdict 'exact'.")
+@_tolerance("--feasibility", "1e-6", "How far a row or a bound may be broken.")
+@_tolerance("--integrality", "1e-5", "How far an integer variable may be from an integer.")
+@_tolerance("--gap", "1e-4", "How far from the optimum an answer may be, relative to it.")
+@_tolerance("--absolute-gap", "1e-6", "How far from the optimum an answer may always be.")
+@_tolerance("--optimality", "1e-7", "The gain per unit that a solver may take for zero.")
+@click.option(
+    "--relative/--absolute",
+    default=True,
+    show_default=True,
+    help="Whether --feasibility is scaled by the size of the numbers compared.",
+)
+@click.option(
+    "--status",
+    type=click.Choice([str(status) for status in ClaimStatus]),
+    help="What the solver said, if the file does not. A bare point is judged as an optimum.",
+)
+@click.option("--digits", type=int, help="The values were rounded to so few significant digits.")
+@click.option("--time-limit", metavar="SECONDS", help="Stop with the verdict 'undecided'.")
+@click.option(
+    "--certificate", metavar="OUT", help="For 'suboptimal' or 'wrong_status', write our proof."
+)
+@json_option
+def command(
+    model_path: str,
+    solution_path: str,
+    format: str | None,
+    strict: bool,
+    status: str | None,
+    digits: int | None,
+    time_limit: str | None,
+    certificate: str | None,
+    as_json: bool,
+    **limits: Any,
+) -> None:
+    """Judge another solver's answer.
+
+    SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, MIPLIB or a pseudo-Boolean solver, or our
+    JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad input, 3 it could not be decided.
+    """
+    tolerances = Tolerances(**limits)
+    model = read(model_path, format=format)
+    claim = read_claim(solution_path, model, status=status, digits=digits)
+    judgement = judge(
+        model,
+        claim,
+        tolerances=tolerances,
+        strict=strict,
+        time_limit=time_limit,
+        certificate=certificate,
+    )
+    if as_json:
+        say_json(judgement.to_json())
+    else:
+        say(str(judgement))
+    if not judgement.passed:
+        sys.exit(ExitCode.FAILED if judgement.failed else ExitCode.LIMIT)

@@ -1,0 +1,150 @@
+"""What a solver says about a model, and how precisely it says it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import gmpy2
+
+from bilp_exact.model import Model, ModelError, Variable
+from bilp_exact.model.numbers import Number, exact, quoted
+
+_DIGITS_OF_A_DOUBLE = 15
+
+
+class ClaimStatus(StrEnum):
+    """How a solver says that its run ended."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"  # The model has a point; nothing is said of optimality.
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible_or_unbounded"
+    DUAL_INFEASIBLE = "dual_infeasible"  # The model has an improving ray, and perhaps no point.
+    LIMIT = "limit"
+
+    @property
+    def denies_an_optimum(self) -> bool:
+        """Whether a point or a value that comes with this status is only a leftover."""
+        return self not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE, ClaimStatus.LIMIT)
+
+
+class Rounded(NamedTuple):
+    """A number as printed. The solver's own lay within `margin` of it."""
+
+    value: Fraction
+    margin: Fraction = Fraction(0)
+
+    @classmethod
+    def to_digits(cls, value: Fraction, digits: int) -> "Rounded":
+        """`value`, known to so many significant digits.
+
+        >>> print(Rounded.to_digits(Fraction("33.3333"), 6).margin)
+        1/20000
+        """
+        if not value:
+            return cls(value)
+        size = abs(value)
+        power = gmpy2.num_digits(size.numerator) - gmpy2.num_digits(size.denominator) + 1
+        while Fraction(10) ** power > size:
+            power -= 1
+        return cls(value, Fraction(10) ** (power + 1 - digits) / 2)
+
+
+@dataclass(frozen=True, init=False)
+class Claim:
+    """A solver's answer. Each part is optional.
+
+    `values` is a point: a mapping from names, in which a missing variable is 0, or a sequence in
+    the model's order. A point or an objective with no status is offered as the optimum. `digits`
+    says that the numbers were rounded to so many significant digits; a float has 15 at most.
+
+    >>> claim = Claim("optimal", 20.5, {"count": 5, "level": "1/4"})
+    >>> claim.objective, claim.values["level"]
+    (Fraction(41, 2), Fraction(1, 4))
+    """
+
+    status: ClaimStatus | None
+    objective: Fraction | None
+    values: dict[str, Fraction] | list[Fraction] | None
+    _objective_margin: Fraction = field(repr=False)
+    _margins: list[Fraction] = field(repr=False)
+
+    def __init__(
+        self,
+        status: str | None = None,
+        objective: Number | Rounded | None = None,
+        values: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
+        *,
+        digits: int | None = None,
+    ) -> None:
+        check_digits(digits)
+        known = None if status is None else _status(status)
+        if known and known.denies_an_optimum:
+            objective = values = None
+        worth = None if objective is None else _rounded(objective, digits, "the objective")
+
+        point: dict[str, Fraction] | list[Fraction] | None = None
+        numbers: list[Rounded] = []
+        if isinstance(values, Mapping):
+            names = [key.name if isinstance(key, Variable) else key for key in values]
+            numbers = [_rounded(x, digits, f"the value of {key!r}") for key, x in values.items()]
+            point = {name: x.value for name, x in zip(names, numbers, strict=True)}
+        elif isinstance(values, Iterable) and not isinstance(values, str | bytes):
+            numbers = [_rounded(x, digits, f"values[{j}]") for j, x in enumerate(values)]
+            point = [x.value for x in numbers]
+        elif values is not None:
+            raise ModelError(f"values must be a mapping or a sequence, not {quoted(str(values))}")
+
+        vars(self).update(
+            status=known,
+            objective=worth.value if worth else None,
+            values=point,
+            _objective_margin=worth.margin if worth else Fraction(0),
+            _margins=[x.margin for x in numbers],
+        )
+
+    def _worth(self) -> Rounded | None:
+        return None if self.objective is None else Rounded(self.objective, self._objective_margin)
+
+    def _point(self, model: Model) -> list[Rounded] | None:
+        """The claimed point, in the model's order."""
+        if self.values is None:
+            return None
+        size = len(model.variables)
+        if isinstance(self.values, list):
+            if len(self.values) != size:
+                raise ModelError(f"the claim has {len(self.values)} values for {size} variables")
+            return list(map(Rounded, self.values, self._margins))
+        point = [Rounded(Fraction(0))] * size
+        for (name, value), margin in zip(self.values.items(), self._margins, strict=True):
+            point[model.variable(name).index] = Rounded(value, margin)
+        return point
+
+
+def check_digits(digits: int | None) -> None:
+    """Refuse what cannot be a count of significant digits."""
+    if digits is not None and not (isinstance(digits, int) and 1 <= digits <= 1000):
+        raise ModelError(f"digits must be a whole number from 1 to 1000, not {digits!r}")
+
+
+def _status(status: str) -> ClaimStatus:
+    try:
+        return ClaimStatus("feasible" if status == "epsilon_optimal" else status)
+    except ValueError:
+        choices = ", ".join(ClaimStatus)
+        raise ModelError(f"the status {quoted(str(status))} is not one of {choices}") from None
+
+
+def _rounded(number: Number | Rounded, digits: int | None, what: str) -> Rounded:
+    if isinstance(number, Rounded):
+        return number
+    try:
+        value = exact(number)
+    except ModelError as error:
+        raise type(error)(f"{what}: {error}") from None
+    if isinstance(number, float):
+        digits = min(digits or _DIGITS_OF_A_DOUBLE, _DIGITS_OF_A_DOUBLE)
+    return Rounded(value) if digits is None else Rounded.to_digits(value, digits)

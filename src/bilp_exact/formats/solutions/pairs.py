@@ -1,0 +1,35 @@
+"""Lines of `name value`, as MIPLIB and Gurobi write them."""
+
+import re
+
+from bilp_exact.formats.solutions.claim import Claim, ClaimStatus, Rounded
+from bilp_exact.formats.solutions.sheet import Entry, Sheet, digits_shown
+
+_OBJECTIVE = re.compile(r"(?:=obj=|#\s*Objective value\s*=)\s*(.*)")
+_EXPECTED = "a name and a value, or a solution file of HiGHS, SCIP, CBC, GLPK or a PB solver"
+
+
+def read(sheet: Sheet) -> Claim:
+    status, objective, entries = None, None, []
+    names = {x.name for x in sheet.model.variables}
+    for line in sheet.lines:
+        if line.text == "=infeas=":
+            status = ClaimStatus.INFEASIBLE
+        elif match := _OBJECTIVE.fullmatch(line.text):
+            if objective is not None:
+                raise sheet.error(line, "the objective is given twice")
+            objective = sheet.number(line, match[1])
+        elif not line.text.startswith("#") or line.text.split()[0] in names:
+            entries.append(Entry(line, *sheet.match(line, r"(.*\S)\s+(\S+)", _EXPECTED)))
+    if status and entries:
+        raise sheet.error(entries[0].line, "the file gives a point, yet says =infeas=")
+
+    # The printer is unknown. Its longest value shows how many digits the others had to spare.
+    point = sheet.point(entries)
+    digits = max((digits_shown(entry.text) for entry in entries if "." in entry.text), default=0)
+    if digits >= 6:
+        for x in sheet.model.variables:
+            value, margin = point[x.name]
+            if not x.is_integer:
+                point[x.name] = Rounded(value, max(margin, Rounded.to_digits(value, digits).margin))
+    return sheet.sparse_claim(status, objective, entries, point)

@@ -1,0 +1,170 @@
+"""A verdict with its evidence, for people and as JSON."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from bilp_exact.formats.solutions import Claim
+from bilp_exact.model import Result
+from bilp_exact.model.numbers import decimal_text, fraction_text, quoted, readable_text
+
+_MOST_VIOLATIONS_SHOWN = 5
+_MOST_VALUES_SHOWN = 20
+
+
+class Verdict(StrEnum):
+    """What a claim is worth."""
+
+    EXACT = "exact"
+    WITHIN_TOLERANCE = "within_tolerance"
+    INFEASIBLE_POINT = "infeasible_point"
+    WRONG_OBJECTIVE = "wrong_objective"
+    SUBOPTIMAL = "suboptimal"
+    WRONG_STATUS = "wrong_status"
+    UNDECIDED = "undecided"
+
+    @property
+    def is_bug(self) -> bool:
+        """Whether the claim is false by more than the tolerances allow."""
+        return self not in (Verdict.EXACT, Verdict.WITHIN_TOLERANCE, Verdict.UNDECIDED)
+
+
+class Violation(NamedTuple):
+    """At the claimed point, the row or variable `name` has `value`, which lies past `limit`.
+
+    `allowed` is what the tolerances and the rounding of the numbers can account for.
+    """
+
+    kind: Literal["row", "bound", "integrality"]
+    name: str
+    value: Fraction
+    limit: Fraction
+    allowed: Fraction
+
+    @property
+    def amount(self) -> Fraction:
+        """The exact violation."""
+        return abs(self.value - self.limit)
+
+    def __str__(self) -> str:
+        if self.kind == "integrality":
+            miss = "off an integer"
+        else:
+            side = "above its upper" if self.value > self.limit else "below its lower"
+            miss = f"{side} {'side' if self.kind == 'row' else 'bound'} {readable_text(self.limit)}"
+        return (
+            f"{'row' if self.kind == 'row' else 'variable'} {quoted(self.name)} is "
+            f"{decimal_text(self.value, 17)}, {miss} by {readable_text(self.amount)}, "
+            f"with {decimal_text(self.allowed, 3)} allowed"
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Judgement:
+    """The verdict on a claim.
+
+    `violations` lists all that the claimed point breaks, worst first. `value` is the exact
+    objective at that point, and `error` is how far the claim lies from the optimum.
+    `better_point` is an exactly feasible point that refutes the claim.
+    """
+
+    verdict: Verdict
+    reason: str
+    claim: Claim
+    exact: Result
+    strict: bool = False
+    violations: list[Violation] = field(default_factory=list)
+    value: Fraction | None = None
+    error: Fraction | None = None
+    better_point: dict[str, Fraction] | None = None
+    certificate: str | None = None
+    timed_out: bool = False
+
+    @property
+    def failed(self) -> bool:
+        """Whether the claim is a bug or, when judged strictly, only within tolerance."""
+        return self.verdict.is_bug or (self.strict and self.verdict == Verdict.WITHIN_TOLERANCE)
+
+    @property
+    def passed(self) -> bool:
+        """Whether all that was claimed holds. When our time ran out, neither this nor `failed`."""
+        if self.strict:
+            return self.verdict == Verdict.EXACT
+        return not self.failed and not self.timed_out
+
+    def to_json(self) -> dict[str, Any]:
+        """What `check --json` prints. A rational is a string such as "-7/2"."""
+        return {
+            "version": 1,
+            "verdict": str(self.verdict),
+            "passed": self.passed,
+            "reason": self.reason,
+            "claim": {
+                "status": self.claim.status and str(self.claim.status),
+                "objective": _text(self.claim.objective),
+            },
+            "exact": {
+                "status": str(self.exact.status),
+                "objective": _text(self.exact.objective),
+                "bound": _text(self.exact.bound),
+                "ray": _texts(self.exact.ray),
+            },
+            "value": _text(self.value),
+            "error": _text(self.error),
+            "violations": [
+                {"kind": each.kind, "name": each.name}
+                | {
+                    key: _text(getattr(each, key))
+                    for key in ("value", "limit", "amount", "allowed")
+                }
+                for each in self.violations
+            ],
+            "better_point": _texts(self.better_point),
+            "certificate": self.certificate,
+        }
+
+    def __repr__(self) -> str:
+        return f"<Judgement: {self.verdict}>"
+
+    def __str__(self) -> str:
+        facts = [
+            ("claimed", _answer(self.claim.status or "no status", self.claim.objective)),
+            ("exact", _answer(self.exact.status, self.exact.objective)),
+        ]
+        if self.value is not None and self.value != self.claim.objective:
+            facts.append(("its point", f"objective {readable_text(self.value)}"))
+        if self.error:
+            facts.append(("off by", readable_text(self.error)))
+        facts += [("violated", str(each)) for each in self.violations[:_MOST_VIOLATIONS_SHOWN]]
+        if (more := len(self.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
+            facts.append(("violated", f"and {more} more"))
+        if self.better_point is not None:
+            facts.append(("feasible", _point_text(self.better_point)))
+            if self.exact.ray:
+                facts.append(("ray", _point_text(self.exact.ray)))
+        if self.certificate:
+            facts.append(("proof", self.certificate))
+        lines = [f"  {label + ':':<11}{text}" for label, text in facts]
+        return "\n".join([f"{self.verdict}: {self.reason}", *lines])
+
+
+def _answer(status: str, objective: Fraction | None) -> str:
+    return status if objective is None else f"{status}, objective {readable_text(objective)}"
+
+
+def _point_text(point: dict[str, Fraction]) -> str:
+    parts = [f"{name} = {fraction_text(value)}" for name, value in point.items() if value]
+    if (more := len(parts) - _MOST_VALUES_SHOWN) > 0:
+        return ", ".join([*parts[:_MOST_VALUES_SHOWN], f"and {more} more that are not 0"])
+    if len(parts) < len(point):
+        parts.append("all else 0" if parts else "all 0")
+    return ", ".join(parts) or "the empty point"
+
+
+def _text(number: Fraction | None) -> str | None:
+    return None if number is None else fraction_text(number)
+
+
+def _texts(point: dict[str, Fraction] | None) -> dict[str, str] | None:
+    return None if point is None else {name: fraction_text(x) for name, x in point.items()}

@@ -1,0 +1,116 @@
+"""A claimed point, held against the model's rows and bounds."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from bilp_exact.formats.solutions.claim import Rounded
+from bilp_exact.model import Model, Row, Variable, checks
+from bilp_exact.testing.verdicts.judgement import Violation
+from bilp_exact.testing.verdicts.questions import Range, restricted, widened_bounds
+from bilp_exact.testing.verdicts.tolerances import Tolerances
+
+_ZERO = Fraction(0)
+
+
+class Point:
+    """A point as printed. It stands for the box of all points that print the same."""
+
+    def __init__(self, model: Model, numbers: list[Rounded], tolerances: Tolerances) -> None:
+        self._model, self._numbers, self._tolerances = model, numbers, tolerances
+        self.values = [number.value for number in numbers]
+        self.objective = checks.objective_value(model, self.values)
+        self.is_rounded = any(number.margin for number in numbers)
+
+        # Worst first; `is_tolerable` is whether the tolerances need no help from the rounding.
+        self.violations: list[Violation] = []
+        self.is_tolerable = True
+        rows = {row.name: row for row in model.rows}
+        for miss in checks.violations(model, self.values):
+            if miss.kind == "row":
+                slack = self._row_slack(rows[miss.name], miss.limit)
+                margin = self.margin(rows[miss.name].terms)
+            else:
+                x = model.variable(miss.name)
+                is_bound = miss.kind == "bound"
+                slack = (
+                    tolerances._bound_slack(x, miss.limit) if is_bound else tolerances.integrality
+                )
+                margin = numbers[x.index].margin
+            violation = Violation(*miss, slack + margin)
+            self.violations.append(violation)
+            self.is_tolerable &= violation.amount <= slack
+        self.violations.sort(key=lambda each: each.allowed / each.amount)
+
+    def margin(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """How far the printing may have moved this sum."""
+        return sum((abs(a) * self._numbers[j].margin for j, a in terms.items()), _ZERO)
+
+    def best_objective(self) -> Fraction:
+        """The best that the objective may have been, before printing or with whole integers."""
+        model, costs = self._model, self._model.objective.terms
+        sign = 1 if model.sense == "max" else -1
+        whole = [
+            Fraction(round(value)) if x.is_integer else value
+            for x, value in zip(model.variables, self.values, strict=True)
+        ]
+        best = max(sign * self.objective, sign * checks.objective_value(model, whole))
+        loose = {j: c for j, c in costs.items() if not self._is_pinned(model.variables[j])}
+        return sign * (best + self.margin(loose))
+
+    def size(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """The larger of this sum's positive and negative parts, which sets its float error."""
+        products = [a * self.values[j] for j, a in terms.items()]
+        return max(sum((p for p in products if p > 0), _ZERO), -sum(p for p in products if p < 0))
+
+    def drift(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """How far rounding the integer variables to whole numbers may move this sum."""
+        variables, values = self._model.variables, self.values
+        moves = (
+            a * (values[j] - round(values[j])) for j, a in terms.items() if variables[j].is_integer
+        )
+        return sum(map(abs, moves), _ZERO)
+
+    def blames_rounded_integers(self, violation: Violation) -> bool:
+        """Whether moving the integers within their tolerance could mend this violation."""
+        if violation.kind != "row":
+            return False
+        terms = next(row.terms for row in self._model.rows if row.name == violation.name)
+        weight = sum(abs(a) for j, a in terms.items() if self._model.variables[j].is_integer)
+        return violation.amount <= violation.allowed + weight * self._tolerances.integrality
+
+    def exact_originals(self) -> Model:
+        """The model, kept to the points that print as this one."""
+        bounds = (_meet(self._box(x), (x.lower, x.upper)) for x in self._model.variables)
+        return restricted(self._model, bounds)
+
+    def tolerable_originals(self) -> Model:
+        """A linear program whose points print as this one and are within the tolerances."""
+        program = Model()
+        for x in self._model.variables:
+            box = _meet(self._box(x), widened_bounds(x, self._tolerances))
+            if self._is_pinned(x):
+                whole, near = round(self.values[x.index]), self._tolerances.integrality
+                box = _meet(box, (whole - near, whole + near))
+            program._add_variable(x.name, *box, False)
+        for row in self._model.rows:
+            lower = None if row.lower is None else row.lower - self._row_slack(row, row.lower)
+            upper = None if row.upper is None else row.upper + self._row_slack(row, row.upper)
+            program._add_row(row.name, row.terms, lower, upper)
+        return program
+
+    def _is_pinned(self, x: Variable) -> bool:
+        """Whether `x` is an integer with enough digits printed to tell which."""
+        return x.is_integer and 2 * self._numbers[x.index].margin < 1
+
+    def _box(self, x: Variable) -> Range:
+        value, margin = self._numbers[x.index]
+        return value - margin, value + margin
+
+    def _row_slack(self, row: Row, side: Fraction) -> Fraction:
+        return self._tolerances._slack(side, self.size(row.terms))
+
+
+def _meet(*ranges: Range) -> Range:
+    lowers = (lower for lower, _ in ranges if lower is not None)
+    uppers = (upper for _, upper in ranges if upper is not None)
+    return max(lowers, default=None), min(uppers, default=None)
