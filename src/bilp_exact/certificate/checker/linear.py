@@ -88,18 +88,20 @@ class Constraint(NamedTuple):
 
 def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
     """The sum of each constraint times its multiplier, none of which may be 0."""
-    senses = {part.sense if above > 0 else -part.sense for (above, _), part in parts} - {EQUAL}
-    if len(senses) > 1:
-        raise Refused("the multipliers' signs add a <= to a >=")
-
-    left: dict[int, int] = {}
     common = lcm(*{below * part.left.denominator for (_, below), part in parts})
-    for (above, below), part in parts:
-        factor = above * (common // (below * part.left.denominator))
-        for j, a in part.left.numerators.items():
+    left: dict[int, int] = {}
+    rights: dict[int, int] = {}  # The right sides, summed by denominator.
+    senses = set()
+    for (above, below), (vector, sense, right) in parts:
+        senses.add(sense if above > 0 else -sense)
+        factor = above * (common // (below * vector.denominator))
+        for j, a in vector.numerators.items():
             left[j] = left.get(j, 0) + factor * a
-
-    rights = [(p * part.right.numerator, q * part.right.denominator) for (p, q), part in parts]
-    divisor = lcm(*{below for _, below in rights})
-    right = Fraction(sum(above * (divisor // below) for above, below in rights), divisor)
-    return Constraint(Vector(left, common), senses.pop() if senses else EQUAL, right)
+        p, q = right.as_integer_ratio()
+        if p:
+            rights[below * q] = rights.get(below * q, 0) + above * p
+    if senses >= {AT_MOST, AT_LEAST}:
+        raise Refused("the multipliers' signs add a <= to a >=")
+    divisor = lcm(*rights)
+    right = Fraction(sum(p * (divisor // q) for q, p in rights.items()), divisor)
+    return Constraint(Vector(left, common), max(senses, key=abs, default=EQUAL), right)

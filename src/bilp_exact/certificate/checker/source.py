@@ -13,7 +13,8 @@ from typing import Any, TextIO
 
 from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, quoted
 
-MAX_BYTES = 256 * 2**20
+MAX_BYTES = 128 * 2**20
+_LEAST_BYTES_A_LINE = 32  # Or a tiny archive of empty lines would take minutes to refuse.
 
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
 _ENCODINGS = {
@@ -86,9 +87,9 @@ class Words:
         self._allowance = MAX_BYTES
 
     def _spend(self, text: str) -> str:
-        self._allowance -= len(text)
+        self._allowance -= max(len(text), _LEAST_BYTES_A_LINE)
         if self._allowance < 0:
-            raise Unreadable(f"the problem or one step is past the limit of {MAX_BYTES:,} bytes")
+            raise Unreadable(f"the problem or one step is past the limit of {MAX_BYTES >> 20} MiB")
         return text
 
 
@@ -108,6 +109,8 @@ def open_words(path: str) -> Iterator[Words]:
     except (OSError, EOFError, UnicodeError, lzma.LZMAError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise Unreadable(f"cannot read the file: {cause}") from None
+    except MemoryError:
+        raise Unreadable("there is not enough memory to check the file") from None
 
 
 def _decoded(file: Any, stack: ExitStack) -> TextIO:
