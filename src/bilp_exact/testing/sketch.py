@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -109,6 +110,10 @@ class Sketch:
         costs = {j: x.cost for j, x in enumerate(self.columns) if x.cost}
         model._set_objective(self.sense, costs, self.constant)
         return model
+
+    def digest(self) -> str:
+        """Equal for sketches of the same model."""
+        return hashlib.sha256(str(self.model()).encode(errors="backslashreplace")).hexdigest()
 
     def numbers(self) -> Iterator[Fraction]:
         yield self.constant

@@ -1,0 +1,1 @@
+"""Campaigns against a solver: try many models, then shrink, group and save the failures."""

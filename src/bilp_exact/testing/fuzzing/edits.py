@@ -1,0 +1,251 @@
+"""The steps by which a failing model may get smaller. None has to keep the answer.
+
+A pass lists edits for a sketch, the boldest first. It is also given the points that matter to
+the failure, the exact one and the solver's, since an edit that spares those often keeps it.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, permutations
+from typing import TypeAlias
+
+from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.testing.generation.choices import Choices, seeded
+from bilp_exact.testing.sketch import Column, Sketch, Span
+
+Edit: TypeAlias = Callable[[Sketch], object]
+Points: TypeAlias = Sequence[Sequence[Fraction]]
+Pass: TypeAlias = Callable[[Sketch, Points], Iterator[Edit]]
+
+# Passes over pairs take quadratic time, so they wait until the model is this small.
+_FEW = 12
+_LEAPS = 200
+
+
+def drop_rows(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    for chunk in _chunks(len(sketch.lines)):
+        yield partial(_drop_rows, chunk)
+
+
+def fix_variables(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    columns = sketch.columns
+    origin = [ZERO] * len(columns)
+    corners = [[(x.ends or origin)[end] for x in columns] for end in (0, -1)]
+    for chunk in _chunks(len(columns)):
+        for point in (*points, origin, *(corners if len(chunk) == 1 else ())):
+            yield partial(Sketch.substitute, values={j: point[j] for j in chunk})
+
+
+def rows_to_bounds(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Keep of a row only what it says about one variable, while the others stay at a point."""
+    for i, row in enumerate(sketch.lines):
+        if len(row.terms) == 1 or len(sketch.columns) <= _FEW:
+            for j in row.terms:
+                for point in points or [[ZERO] * len(sketch.columns)]:
+                    yield partial(_row_to_bound, i, j, point)
+
+
+def eliminate(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Solve a row for one of its variables, and be rid of both."""
+    if len(sketch.columns) <= _FEW:
+        for i, row in enumerate(sketch.lines):
+            for j in row.terms:
+                for side in dict.fromkeys(row.ends):
+                    yield partial(_eliminate, i, j, side)
+
+
+def merge(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Make one variable of two, or one row of two."""
+    if len(sketch.columns) <= _FEW and len(sketch.lines) <= _FEW:
+        for j, k in permutations(range(len(sketch.columns)), 2):
+            yield partial(_merge_columns, j, k)
+        for i, k in combinations(range(len(sketch.lines)), 2):
+            yield from (partial(_merge_rows, i, k, sign) for sign in (ONE, -ONE))
+
+
+def drop_terms(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    for chunk in _chunks(len(sketch.columns)):
+        yield partial(_drop_costs, chunk)
+    for i, row in enumerate(sketch.lines):
+        for j in row.terms:
+            yield from _coefficient_edits(i, j, ZERO, points)
+
+
+def normalise(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Restate the model in a plainer way."""
+    yield lambda s: setattr(s, "constant", ZERO)
+    yield Sketch.flip_sense
+    yield partial(_scale_costs, 1 / _divisor([x.cost for x in sketch.columns]))
+    for i, row in enumerate(sketch.lines):
+        for divisor in (_divisor([*row.terms.values(), *row.ends]), -ONE):
+            yield partial(_scale_row, i, 1 / divisor)
+        yield from (partial(_set, "lines", i, end, None) for end in ("lower", "upper"))
+    for j, x in enumerate(sketch.columns):
+        yield partial(_set, "columns", j, "is_integer", False)
+        for anchor in (*x.ends, *(point[j] for point in points)):
+            yield partial(Sketch.shift_column, j=j, step=Fraction(-math.floor(anchor)))
+        entries = [row.terms[j] for row in sketch.lines if j in row.terms]
+        for factor in (-ONE, *(() if x.is_integer else (_divisor(entries),))):
+            yield partial(Sketch.stretch_column, j=j, factor=factor)
+
+
+def simplify_numbers(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    for j, x in enumerate(sketch.columns):
+        yield from (partial(_set, "columns", j, "cost", cost) for cost in _simpler(x.cost))
+        yield from _end_edits("columns", j, x, [point[j] for point in points])
+    for i, row in enumerate(sketch.lines):
+        for j, a in row.terms.items():
+            for simpler in _simpler(a):
+                yield from _coefficient_edits(i, j, simpler, points[:1])
+        yield from _end_edits("lines", i, row, [])
+
+
+def leap(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Out of a dead end: take out a row or a variable, and shake the rest to see if it fails."""
+    if len(sketch.lines) > 2 or len(sketch.columns) > 3:
+        yield from (partial(_leap, seed, points) for seed in range(_LEAPS))
+
+
+CUTS: tuple[Pass, ...] = (drop_rows, fix_variables, rows_to_bounds)
+POLISHES: tuple[Pass, ...] = (normalise, drop_terms, eliminate, merge, simplify_numbers)
+
+
+def _chunks(count: int) -> Iterator[range]:
+    """All of so many places, then halves, then quarters, down to single ones."""
+    size = count
+    while size:
+        yield from (range(start, min(start + size, count)) for start in range(0, count, size))
+        size //= 2
+
+
+def _divisor(numbers: Sequence[Fraction]) -> Fraction:
+    above = math.gcd(*(a.numerator for a in numbers))
+    return Fraction(above or 1, math.lcm(*(a.denominator for a in numbers)))
+
+
+def _simpler(number: Fraction) -> list[Fraction]:
+    size, sign = abs(number), -1 if number < 0 else 1
+    whole = math.floor(size)
+    sizes: list[Fraction | int] = [0, 1, 2, whole // 16, whole // 2, whole * 3 // 4]
+    if size.denominator > 1:
+        sizes += [whole, whole + 1, Fraction(1, 2), whole + Fraction(1, 2)]
+        sizes += [Fraction(1, size.denominator), size * 2]
+    elif size <= 10:
+        sizes.append(abs(whole - 1))
+    return list(dict.fromkeys([*(Fraction(sign * each) for each in sizes), size]))
+
+
+def _coefficient_edits(i: int, j: int, value: Fraction, points: Points) -> Iterator[Edit]:
+    for anchor in dict.fromkeys([*(point[j] for point in points), ZERO]):
+        yield partial(_set_coefficient, i, j, value, anchor)
+
+
+def _end_edits(part: str, k: int, span: Span, hints: list[Fraction]) -> Iterator[Edit]:
+    if span.is_point:
+        yield from (partial(_set_ends, part, k, value) for value in _simpler(span.ends[0]))
+    for end, outward in (("lower", math.floor), ("upper", math.ceil)):
+        old = getattr(span, end)
+        values = [ZERO, ONE] if old is None else _simpler(old)
+        for value in (*values, *(Fraction(outward(hint)) for hint in hints), None):
+            yield partial(_set, part, k, end, value)
+
+
+def _set(part: str, k: int, field: str, value: object, sketch: Sketch) -> None:
+    setattr(getattr(sketch, part)[k], field, value)
+
+
+def _set_ends(part: str, k: int, value: Fraction, sketch: Sketch) -> None:
+    span = getattr(sketch, part)[k]
+    span.lower = span.upper = value
+
+
+def _set_coefficient(i: int, j: int, value: Fraction, anchor: Fraction, sketch: Sketch) -> None:
+    """The row keeps its slack where the variable is at `anchor`."""
+    row = sketch.lines[i]
+    row.shift((value - row.terms[j]) * anchor)
+    row.terms[j] = value
+
+
+def _drop_rows(chunk: range, sketch: Sketch) -> None:
+    del sketch.lines[chunk.start : chunk.stop]
+
+
+def _drop_costs(chunk: range, sketch: Sketch) -> None:
+    for j in chunk:
+        sketch.columns[j].cost = ZERO
+
+
+def _scale_costs(factor: Fraction, sketch: Sketch) -> None:
+    for x in sketch.columns:
+        x.cost *= factor
+
+
+def _scale_row(i: int, factor: Fraction, sketch: Sketch) -> None:
+    sketch.lines[i].scale(factor)
+
+
+def _row_to_bound(i: int, j: int, point: Sequence[Fraction], sketch: Sketch) -> None:
+    row, x = sketch.lines.pop(i), sketch.columns[j]
+    row.shift(-sum((a * point[k] for k, a in row.terms.items() if k != j), ZERO))
+    row.stretch(1 / row.terms[j])
+    if x.is_integer:
+        row.round_inward()
+    row.map_ends(coarse)
+    x.lower = max((end for end in (x.lower, row.lower) if end is not None), default=None)
+    x.upper = min((end for end in (x.upper, row.upper) if end is not None), default=None)
+
+
+def coarse(number: Fraction) -> Fraction:
+    """The nearest sixteenth, which keeps thirds and a solver's noise out of the model."""
+    return Fraction(round(number * 16), 16)
+
+
+def _eliminate(i: int, j: int, side: Fraction, sketch: Sketch) -> None:
+    """Rows and costs are multiplied up in place of a division, to keep their numbers whole."""
+    pivot = sketch.lines.pop(i)
+    size, sign = abs(pivot.terms[j]), 1 if pivot.terms[j] > 0 else -1
+    for row in sketch.lines:
+        if factor := sign * row.terms.get(j, ZERO):
+            row.scale(size)
+            row.shift(-factor * side)
+            for k, a in pivot.terms.items():
+                row.terms[k] = row.terms.get(k, ZERO) - factor * a
+    if factor := sign * sketch.columns[j].cost:
+        for k, x in enumerate(sketch.columns):
+            x.cost = x.cost * size - factor * pivot.terms.get(k, ZERO)
+    sketch.substitute({j: ZERO})
+
+
+def _merge_columns(j: int, k: int, sketch: Sketch) -> None:
+    sketch.columns[j].cost += sketch.columns[k].cost
+    for row in sketch.lines:
+        row.terms[j] = row.terms.get(j, ZERO) + row.terms.get(k, ZERO)
+    sketch.substitute({k: ZERO})
+
+
+def _merge_rows(i: int, k: int, sign: Fraction, sketch: Sketch) -> None:
+    row, other = sketch.lines[i], sketch.lines.pop(k)
+    other.scale(sign)
+    for j, a in other.terms.items():
+        row.terms[j] = row.terms.get(j, ZERO) + a
+    row.lower = None if row.lower is None or other.lower is None else row.lower + other.lower
+    row.upper = None if row.upper is None or other.upper is None else row.upper + other.upper
+
+
+def _leap(seed: int, points: Points, sketch: Sketch) -> None:
+    choose = Choices(seeded(seed))
+    if len(sketch.lines) > 2 and (len(sketch.columns) <= 3 or not choose.one_in(3)):
+        del sketch.lines[choose.integer(0, len(sketch.lines) - 1)]
+    else:
+        j = choose.integer(0, len(sketch.columns) - 1)
+        sketch.substitute({j: choose.pick([*(point[j] for point in points), ZERO])})
+    for _ in choose.repeat(1, 4):
+        span = choose.pick([*sketch.columns, *sketch.lines])
+        if isinstance(span, Column) and choose.one_in(2):
+            span.cost = Fraction(choose.integer(-3, 3))
+        elif choose.one_in(2):
+            span.shift(Fraction(choose.integer(-3, 3)))
+        elif span.upper is not None:
+            span.upper += choose.integer(-2, 4)

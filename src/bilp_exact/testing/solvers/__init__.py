@@ -1,0 +1,29 @@
+"""Other solvers. An adapter hands one a model, in a form that it reads as we mean it."""
+
+import re
+from importlib import import_module
+
+from bilp_exact.model.numbers import quoted
+from bilp_exact.testing.solvers.adapter import Adapter, SolverError
+
+BUILT_IN = ("highs", "scip", "cbc", "glpk")
+
+
+def adapter_module(solver: str) -> str:
+    """The module whose `load` takes a solver of this spelling."""
+    if solver in BUILT_IN:
+        return f"{__name__}.{solver}"
+    if re.fullmatch(r"\w+(\.\w+)*:\w+(\.\w+)*", solver):
+        return f"{__name__}.function"
+    if "{model}" in solver and "{solution}" in solver:
+        return f"{__name__}.command"
+    raise SolverError(
+        f"the solver must be {', '.join(BUILT_IN)}, package.module:function, or a command with "
+        f"{{model}} and {{solution}}; found {quoted(solver)}"
+    )
+
+
+def load(solver: str, *, fractions: bool = False) -> Adapter:
+    """The adapter for `solver`, to run in this process."""
+    adapter: Adapter = import_module(adapter_module(solver)).load(solver, fractions)
+    return adapter
