@@ -16,7 +16,7 @@ from bilp_exact.model.numbers import MAX_DIGITS, fraction_text, quoted
 
 __all__ = ["from_document", "load_json", "parse", "render", "to_document"]
 
-FORMAT = "bilp-exact model"
+FORMAT = "bilp-exact-model"
 VERSION = 1
 
 _KINDS = {dict: "an object", list: "a list", str: "a string", bool: "true or false"}
