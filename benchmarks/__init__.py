@@ -1,0 +1,1 @@
+"""bilp-exact beside other solvers, in one run: ``python -m benchmarks --help``."""

@@ -1,0 +1,68 @@
+"""One measurement in a process of its own, with a limit on its processor time."""
+
+import multiprocessing
+import resource
+import signal
+import sys
+from collections.abc import Callable
+from math import ceil
+from multiprocessing.connection import Connection
+from time import process_time
+from typing import NamedTuple
+
+from benchmarks.solvers import SOLVERS, Answer
+from bilp_exact import Model, read
+
+Task = Callable[[], Callable[[], Answer]]
+
+
+class Run(NamedTuple):
+    """`megabytes` is the peak of the whole process, Python included, and None if it was killed."""
+
+    answer: Answer
+    seconds: float
+    megabytes: float | None = None
+
+
+def solving(solver: str, load: Callable[[], Model]) -> Callable[[], Answer]:
+    """With its arguments bound, the task of solving one model."""
+    warm_up = read("Maximize x + y \n Subject To \n 2 x + 2 y <= 3 \n Binary x y \n End")
+    for name in ("b", "branch") if solver == "default" else (solver,):
+        SOLVERS[name].prepare(warm_up)()  # Lazy imports are no part of the time.
+    return SOLVERS[solver].prepare(load())
+
+
+def measure(task: Task, limit: float) -> Run:
+    """Call `task`, and time the call that it returns."""
+    # A child of this process would inherit its peak memory. The fork server's is small.
+    context = multiprocessing.get_context("forkserver")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(task, limit, sender), daemon=True)
+    process.start()
+    sender.close()
+    with receiver:
+        try:
+            run: Run = receiver.recv()
+        except EOFError:
+            process.join()
+            return Run(Answer("limit" if process.exitcode == -signal.SIGXCPU else "failed"), limit)
+    process.join()
+    return run if run.seconds <= limit else Run(Answer("limit"), limit)
+
+
+def processor_seconds() -> float:
+    """The time of this process and of its finished children. Other programs do not add to it."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return process_time() + children.ru_utime + children.ru_stime
+
+
+def _work(task: Task, limit: float, sender: Connection) -> None:
+    call = task()
+    start = processor_seconds()
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_CPU, (ceil(start + limit), ceil(start + limit) + 5))
+    answer = call()
+    seconds = processor_seconds() - start
+    everyone = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    peak = max(resource.getrusage(who).ru_maxrss for who in everyone)
+    sender.send(Run(answer, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))

@@ -1,0 +1,55 @@
+"""The benchmark runs, and a wrong answer fails it. Nothing here looks at a time."""
+
+import pytest
+from click.testing import CliRunner
+
+from benchmarks import models
+from benchmarks.solvers import SOLVERS, Answer
+from bilp_exact import read, solve, write
+
+pytest.importorskip("resource", reason="the benchmark needs a POSIX system")
+
+from benchmarks.__main__ import main
+
+HALF = "Maximize x + 0.5 y + 2 \n Subject To \n 2 x + 2 y <= 5 \n Bounds \n x <= 1 \n y <= 4 \n"
+
+
+def benchmark(*arguments):
+    return CliRunner().invoke(main, [*map(str, arguments)], catch_exceptions=False)
+
+
+def test_tiny_models_are_compared():
+    run = benchmark("--parts", "tiny", "--models", 12, "--solvers", "default,b,branch")
+    assert run.exit_code == 0
+    assert "| All, 12 models |" in run.stdout
+    assert "compared on 12 models, and all agree" in run.stdout
+
+
+def test_a_wrong_expectation_fails_the_run_and_a_right_one_is_certified(tmp_path):
+    for name in ("right.json", "wrong.json"):
+        write(read(f"{HALF} General x y \n End"), tmp_path / name)
+    (tmp_path / "expected.tsv").write_text(
+        "file\tstatus\tobjective\tset\nright.json\toptimal\t7/2\tone\nwrong.json\toptimal\t4\ttwo\n"
+    )
+    options = [tmp_path, "--parts", "instances", "--solvers", "b"]
+    right = benchmark(*options, "--only", "one", "--verify")
+    assert (right.exit_code, right.stdout.count(" valid |")) == (0, 1)
+    wrong = benchmark(*options, "--only", "wrong")
+    assert wrong.exit_code == 1
+    assert "FAULT: wrong: b 7/2, expected 4" in wrong.stdout
+
+
+@pytest.mark.parametrize("name", [name for name in SOLVERS if SOLVERS[name].module])
+def test_a_peer_is_given_the_same_model(name):
+    peer = SOLVERS[name]
+    try:
+        peer.version()
+    except ImportError as error:
+        pytest.skip(str(error))
+    cases = [read(f"{HALF} {ending} \n End") for ending in ("General x y", "General x", "")]
+    cases += [models.tiny(seed) for seed in range(0 if name == "scip" else 8)]
+    for model in filter(peer.takes, cases):
+        ours, theirs = solve(model, method="b"), peer.prepare(model)()
+        if not peer.is_exact and theirs.objective is not None:
+            theirs = Answer(theirs.status, pytest.approx(theirs.objective, abs=1e-6))
+        assert (ours.status, ours.objective) == theirs
