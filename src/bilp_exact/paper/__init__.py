@@ -1,0 +1,32 @@
+"""Finkelshtein's paper, part by part, for study. docs/algorithm.md is its manual.
+
+R is the relaxation (2)-(4) and G is the mixed 0-1 set (2)-(5). R(t) and G(t) are their parts
+where the objective is t or better. Numbers in brackets are the paper's equations.
+"""
+
+from bilp_exact.methods.b_algorithm.steps import Cut, Step
+from bilp_exact.methods.b_algorithm.theorems import Group
+from bilp_exact.paper._bounds import groups, least_k, theorem_1, theorem_3, theorem_4, theorem_5
+from bilp_exact.paper._eta import EtaView, in_eta
+from bilp_exact.paper._reductions import BooleanModel, boolean_form, exact_epsilon, objective_range
+from bilp_exact.paper._runs import canonical_problem, steps
+
+__all__ = [
+    "BooleanModel",
+    "Cut",
+    "EtaView",
+    "Group",
+    "Step",
+    "boolean_form",
+    "canonical_problem",
+    "exact_epsilon",
+    "groups",
+    "in_eta",
+    "least_k",
+    "objective_range",
+    "steps",
+    "theorem_1",
+    "theorem_3",
+    "theorem_4",
+    "theorem_5",
+]
