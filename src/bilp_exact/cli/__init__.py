@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from bilp_exact import __version__
-from bilp_exact.cli.console import ExitCode, warn
-from bilp_exact.model import BilpError, ReadWarning
+from bilp_exact.cli.console import ExitCode, tell, warn
+from bilp_exact.model import BilpError, InternalError, ReadWarning
 
 _COMMANDS = (
     "solve",
@@ -43,10 +43,16 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             except BilpError as error:
-                click.echo(f"error: {error}", err=True)
+                tell(f"error: {error}")
                 ctx.exit(ExitCode.BAD_INPUT)
+            except InternalError as error:
+                tell(f"error: {error}\nThis is a fault in bilp-exact, so no answer is given.")
+                ctx.exit(ExitCode.FAILED)
+            except MemoryError:
+                tell("error: out of memory")
+                ctx.exit(ExitCode.LIMIT)
             except KeyboardInterrupt:
-                click.echo("interrupted", err=True)
+                tell("interrupted")
                 ctx.exit(ExitCode.LIMIT)
 
 

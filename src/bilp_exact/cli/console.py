@@ -1,9 +1,12 @@
 """What every subcommand shares. Results go to standard output, all else to standard error."""
 
+import os
 import sys
 from enum import IntEnum
 
 import click
+
+from bilp_exact.model import WriteError
 
 
 class ExitCode(IntEnum):
@@ -18,21 +21,45 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the re
 
 def say(text: str) -> None:
     """Print a result. Control characters in users' names must not reach the terminal."""
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo(_printable(text).encode(encoding, "backslashreplace").decode(encoding))
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    _print(_printable(text).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def say_json(document: object) -> None:
     """Print a result as JSON."""
     import json
 
-    click.echo(json.dumps(document, indent=2))
+    _print(json.dumps(document, indent=2))
+
+
+def tell(text: str) -> None:
+    """Print what is no result."""
+    click.echo(_printable(text), err=True)
 
 
 def warn(text: str) -> None:
     """Print a warning."""
-    click.echo(f"warning: {_printable(text)}", err=True)
+    tell(f"warning: {text}")
+
+
+def one_line(text: str) -> str:
+    """A user's `text` with its line breaks and other control characters spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    return "\n".join(map(one_line, text.split("\n")))
+
+
+def _print(text: str) -> None:
+    try:
+        click.echo(text)
+    except OSError as error:
+        # What is still in the buffer would fail once more when Python exits.
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        # A reader such as `head` has seen enough. The exit code still tells the outcome.
+        if not isinstance(error, BrokenPipeError):
+            raise WriteError(f"cannot write to standard output: {error.strerror}") from None

@@ -1,10 +1,11 @@
 """``bilp-exact lexmax``."""
 
+import sys
 from typing import Any
 
 import click
 
-from bilp_exact.cli.running import finish, names_in, run_options, watched
+from bilp_exact.cli import running, summary
 from bilp_exact.formats import read
 from bilp_exact.solving import lexmax
 
@@ -13,7 +14,7 @@ from bilp_exact.solving import lexmax
 @click.option(
     "--threshold", metavar="T", help="Count only points whose objective is T or better (E_t)."
 )
-@run_options
+@running.run_options
 def command(
     path: str,
     format: str | None,
@@ -27,7 +28,8 @@ def command(
     This is one run of the B-algorithm. Its iterations are counted from the zeroth. MODEL is an
     MPS, LP, OPB or JSON file, compressed or not, or - for standard input.
     """
-    model = read(path, format=format)
-    with watched() as progress:
-        result = lexmax(model, order=names_in(model, order), progress=progress, **options)
-    finish(result, as_json, iterations=result.stats["iterations"])
+    outputs = {"trace": options["trace"], "report": report}
+    running.check_outputs(path, as_json, **outputs)
+    result = running.run(lexmax, read(path, format=format), path, order, report, options)
+    summary.show(result, as_json, outputs, iterations=result.stats["iterations"])
+    sys.exit(summary.exit_code(result))

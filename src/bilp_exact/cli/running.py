@@ -1,20 +1,16 @@
-"""What `solve` and `lexmax` share: options, progress, Ctrl-C and the printing of a result."""
+"""What `solve` and `lexmax` share: their options, the files that they write, and the run."""
 
-import signal
-import sys
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from fractions import Fraction
+import os
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
 
-from bilp_exact.cli.console import ExitCode, json_option, say, say_json
-from bilp_exact.model import Model, Progress, Result, Status
-from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
+from bilp_exact.cli.console import json_option
+from bilp_exact.cli.progress import watched
+from bilp_exact.model import Model, Result, WriteError
 
-_QUIET_SECONDS = 1
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 
@@ -44,94 +40,53 @@ def run_options(command: _Command) -> _Command:
     return command
 
 
-def names_in(model: Model, order: tuple[str, ...]) -> list[str] | None:
+def run(
+    function: Callable[..., Result],
+    model: Model,
+    path: str,
+    order: tuple[str, ...],
+    report: str | None,
+    options: dict[str, Any],
+) -> Result:
+    """Call `function`, which is `solve` or `lexmax`, or its namesake that writes a `report`."""
+    if report is not None:
+        import bilp_exact.report
+
+        function = getattr(bilp_exact.report, function.__name__)
+        title = None if path == "-" else os.path.basename(path)
+        options = options | {"path": report, "title": title}
+    with watched() as progress:
+        return function(model, order=_names_in(model, order), progress=progress, **options)
+
+
+def _names_in(model: Model, order: tuple[str, ...]) -> list[str] | None:
     """The names given to --order. One that holds a comma itself must stand alone."""
     known = {x.name for x in model.variables}
     lists = ([text] if text in known else map(str.strip, text.split(",")) for text in order)
     return [name for names in lists for name in names] or None
 
 
-@contextmanager
-def watched() -> Iterator[Callable[[Progress], bool]]:
-    """A progress callback that shows a long run on a terminal, and stops it after Ctrl-C."""
-    interrupts: list[int] = []
-    display: Any = None
-
-    def on_interrupt(number: int, _: object) -> None:
-        if interrupts:
-            raise KeyboardInterrupt
-        interrupts.append(number)
-
-    def on_progress(progress: Progress) -> bool:
-        nonlocal display
-        if progress.seconds >= _QUIET_SECONDS and sys.stderr.isatty():
-            from rich.console import Console
-
-            display = display or stack.enter_context(Console(stderr=True).status(""))
-            display.update(_progress_line(progress))
-        return bool(interrupts)
-
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, on_interrupt))
-        yield on_progress
-
-
-def _progress_line(progress: Progress) -> str:
-    best, bound = (
-        "none" if value is None else decimal_text(value)
-        for value in (progress.objective, progress.bound)
-    )
-    return f"{progress.seconds:.0f} s, {progress.steps:,} steps, best {best}, bound {bound}"
-
-
-def finish(result: Result, as_json: bool, **more_keys: object) -> None:
-    """Print `result` and exit with its code."""
+def check_outputs(path: str, as_json: bool, **outputs: str | None) -> None:
+    """Refuse files that would overwrite the model or each other, before any time is spent."""
+    owners = {} if path == "-" else {_identity(path): "MODEL"}
     if as_json:
-        say_json(_document(result) | more_keys)
-    else:
-        say("\n".join(_lines(result)))
-    sys.exit(ExitCode.LIMIT if result.status is Status.LIMIT else ExitCode.OK)
+        owners[_identity("-")] = "--json"
+    for option, name in outputs.items():
+        if name is None:
+            continue
+        from bilp_exact.formats.output import whole_file
+
+        with suppress(_Withdrawn), whole_file(name):
+            raise _Withdrawn
+        owner = owners.setdefault(_identity(name), f"--{option}")
+        if owner != f"--{option}" and name != os.devnull:
+            place = "standard output" if name == "-" else name
+            raise WriteError(f"{owner} and --{option} cannot both use {place}")
 
 
-def _document(result: Result) -> dict[str, object]:
-    def text(value: Fraction | None) -> str | None:
-        return None if value is None else fraction_text(value)
-
-    return {
-        "version": 1,
-        "status": result.status,
-        "objective": text(result.objective),
-        "bound": text(result.bound),
-        "values": {name: text(value) for name, value in result.values.items()},
-        "ray": result.ray and {name: text(step) for name, step in result.ray.items()},
-        "method": result.method,
-        "stats": result.stats,
-    }
+class _Withdrawn(Exception):
+    """Ends a trial of `whole_file`, which then leaves nothing behind."""
 
 
-def _lines(result: Result) -> Iterator[str]:
-    yield f"status     {result.status}"
-    if result.objective is not None:
-        yield f"objective  {readable_text(result.objective)}"
-    if result.bound is not None and result.status is not Status.OPTIMAL:
-        yield f"bound      {readable_text(result.bound)}"
-    counts = (
-        f"{count:,} {name if count != 1 else name[:-1]}"
-        for name in ("runs", "iterations", "nodes", "points", "pivots")
-        if (count := result.stats.get(name)) is not None
-    )
-    yield f"method     {result.method}: {', '.join(counts)}, {result.stats['seconds']:.2f} s"
-    for theorem, most in result.stats.get("bounds", {}).items():
-        key, what = ("runs", "runs") if theorem == "theorem_1" else ("longest_run", "iterations")
-        yield f"{theorem.replace('_', ' '):<11}{result.stats[key]:,} of at most {most:,} {what}"
-    yield from _vector("point", result.values)
-    yield from _vector("ray", result.ray or {})
-
-
-def _vector(title: str, values: Mapping[str, Fraction]) -> Iterator[str]:
-    shown = {name: value for name, value in values.items() if value or len(values) <= 20}
-    if values:
-        yield title if len(shown) == len(values) else f"{title} (zeros left out)"
-    for name, value in shown.items():
-        yield f"  {name} = {readable_text(value)}"
+def _identity(name: str) -> str:
+    return name if name == "-" or "\0" in name else os.path.realpath(name)

@@ -1,10 +1,11 @@
 """``bilp-exact solve``."""
 
+import sys
 from typing import Any
 
 import click
 
-from bilp_exact.cli.running import finish, names_in, run_options, watched
+from bilp_exact.cli import running, summary
 from bilp_exact.formats import read
 from bilp_exact.solving import METHODS, SEARCHES, solve
 
@@ -26,7 +27,7 @@ from bilp_exact.solving import METHODS, SEARCHES, solve
 @click.option("--certificate", metavar="OUT", help="Write a proof of the answer (.vipr, .vipr.gz).")
 @click.option("--verify", is_flag=True, help="Check the proof of the answer before printing it.")
 @click.option("--solution", metavar="OUT", help="Write the answer as a MIPLIB solution file.")
-@run_options
+@running.run_options
 def command(
     path: str,
     format: str | None,
@@ -41,11 +42,16 @@ def command(
     MODEL is an MPS, LP, OPB or JSON file, compressed or not, or - for standard input.
     Ctrl-C stops the run and prints the best point and bound so far.
     """
+    outputs = {name: options[name] for name in ("certificate", "trace")}
+    outputs |= {"solution": solution, "report": report}
+    running.check_outputs(path, as_json, **outputs)
     model = read(path, format=format)
-    with watched() as progress:
-        result = solve(model, order=names_in(model, order), progress=progress, **options)
-    if solution is not None:
-        from bilp_exact.formats.solution_file import write_solution
+    result = running.run(solve, model, path, order, report, options)
+    try:
+        if solution is not None:
+            from bilp_exact.formats.solution_file import write_solution
 
-        write_solution(result, solution)
-    finish(result, as_json)
+            write_solution(result, solution)
+    finally:  # A file that cannot hold the answer must not lose it.
+        summary.show(result, as_json, outputs)
+    sys.exit(summary.exit_code(result))

@@ -170,6 +170,11 @@ class Model:
         name = f" {self.name!r}" if self.name else ""
         return f"<Model{name}: {len(self._variables)} variables, {len(self._rows)} rows>"
 
+    def _repr_html_(self) -> str:
+        from bilp_exact.model.display import model_html
+
+        return model_html(self)
+
     def __str__(self) -> str:
         lines = [f"{self.sense}imize {self.objective!r}"]
         lines += [f"{row.name}: {self._row_text(row)}" for row in self._rows]

@@ -53,6 +53,11 @@ class Result:
         value = "" if self.objective is None else f" {fraction_text(self.objective)}"
         return f"<Result: {self.status}{value}, by method {self.method}>"
 
+    def _repr_html_(self) -> str:
+        from bilp_exact.model.display import result_html
+
+        return result_html(self)
+
 
 class Progress(NamedTuple):
     """A run so far: its iterations or nodes, the best value found, and the bound proved."""

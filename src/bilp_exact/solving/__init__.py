@@ -12,7 +12,7 @@ from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.run import Outcome, Stopped, Watch
 from bilp_exact.model import Model, ModelError, Progress, Result, Status, Variable
 from bilp_exact.model.numbers import Number, exact, exact_bound
-from bilp_exact.solving.job import Job, checked_result
+from bilp_exact.solving.job import Job, Onlooker, checked_result
 
 __all__ = ["lexmax", "solve"]
 
@@ -48,7 +48,8 @@ def solve(
     _require_one_of("method", method, METHODS)
     if search is not None:
         _require_one_of("search", search, SEARCHES)
-    needs_b = order is not None or trace is not None or on_step is not None
+    wants_steps = on_step is not None and not isinstance(on_step, Onlooker)
+    needs_b = order is not None or trace is not None or wants_steps
     if needs_b and method not in ("auto", "b"):
         raise ModelError(f"only the method 'b' has an order, a trace and steps, not {method!r}")
     job = Job(

@@ -20,6 +20,15 @@ if TYPE_CHECKING:
 _SECONDS_TO_PROVE_AFTER_A_LIMIT = 1
 
 
+class Onlooker(NamedTuple):
+    """An `on_step` that hears the B-algorithm if that runs, but does not ask for it."""
+
+    hear: Callable[[Step], None]
+
+    def __call__(self, step: Step) -> None:
+        self.hear(step)
+
+
 class Job(NamedTuple):
     """A model and the valid options to solve it with."""
 

@@ -1,0 +1,44 @@
+"""A run that you can look at: one self-contained HTML page. See docs/report.md."""
+
+from collections.abc import Callable
+from os import PathLike
+from typing import Any
+
+from bilp_exact import solving
+from bilp_exact.formats.output import whole_file
+from bilp_exact.model import Model, Result
+from bilp_exact.report.log import Log
+from bilp_exact.report.page import page
+
+__all__ = ["lexmax", "solve"]
+
+
+def solve(
+    model: Model, path: str | PathLike[str], *, title: str | None = None, **options: Any
+) -> Result:
+    """Call `bilp_exact.solve` with `options`, and write the run to `path` as a page.
+
+    The page has no say in the method or the answer. `title` is the model's name by default.
+    """
+    return _report(solving.solve, model, path, title, options)
+
+
+def lexmax(
+    model: Model, path: str | PathLike[str], *, title: str | None = None, **options: Any
+) -> Result:
+    """The same for `bilp_exact.lexmax`."""
+    return _report(solving.lexmax, model, path, title, options)
+
+
+def _report(
+    run: Callable[..., Result],
+    model: Model,
+    path: str | PathLike[str],
+    title: str | None,
+    options: dict[str, Any],
+) -> Result:
+    log = Log(model, is_lexmax=run is solving.lexmax)
+    with whole_file(path) as stream:  # Opened first, so that a bad path does not cost a whole run.
+        result = run(model, **log.listening(options))
+        stream.write(page(title or model.name or "Model", log, result))
+    return result

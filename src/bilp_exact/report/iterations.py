@@ -1,0 +1,121 @@
+"""The iterates and the cuts, in the user's names."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+from bilp_exact.methods.b_algorithm.steps import Step
+from bilp_exact.model import display
+from bilp_exact.model.display import Content, Html, counted, linear, named, number, tag
+from bilp_exact.report.log import Log, prefix, value_of
+from bilp_exact.report.parts import bar, cut_text, demand, section
+
+_MOST_COLUMNS = 14
+_MOST_VALUES = 4
+_MOST_BITS = 32
+_MOST_EXPANSIONS = 8
+_MOST_DEPTHS = 16
+
+
+def render(log: Log) -> Html | None:
+    if not log.first:
+        return None
+    order = log.first[0].order
+    names = list(dict.fromkeys([*order, *(x.name for x in log.model.variables)]))
+    columns = names if len(names) <= _MOST_COLUMNS else []
+    titles = [
+        "Iteration",
+        *(map(named, columns) if columns else ["Prefix and first fraction"]),
+        "Then",
+    ]
+    lines = list(_lines(log, log.first, columns, len(titles)))
+    if skipped := log.steps - len(log.first) - len(log.last):
+        gap = tag("td", f"{counted(skipped, 'iteration')} left out", colspan=len(titles))
+        lines.append(tag("tr", gap, class_="gap"))
+    lines += _lines(log, log.last, columns, len(titles))
+    lead = (
+        "Each iterate is the lexicographic maximum of what is left of the relaxation. Its first "
+        "fractional Boolean is marked, and gives cut (13). Rule (11) drops the older cuts whose "
+        "slack is basic."
+    )
+    head = tag("thead", tag("tr", (tag("th", title) for title in titles)))
+    table = tag("div", tag("table", head, tag("tbody", lines)), class_="scroll")
+    return section("iterations", "Iterates and cuts", lead, _expansions(log), table, wide=True)
+
+
+def render_depths(log: Log) -> Html | None:
+    """Where the cuts of a long run fell, since its table and its tree show only a part."""
+    if not log.last or not log.cuts_at:
+        return None
+    order, busiest = log.first[0].order, log.cuts_at.most_common(_MOST_DEPTHS)
+    lines = (
+        [f"{alpha:,}", named(order[alpha - 1]), f"{count:,}", bar(count / busiest[0][1])]
+        for alpha, count in sorted(busiest)
+    )
+    lead = f"All {counted(log.cuts_at.total(), 'cut')}, by their first fractional Boolean."
+    table = display.table(["α", "Boolean", "Cuts", ""], lines, len(log.cuts_at))
+    return section("depths", "Where the cuts fell", lead, table)
+
+
+def _expansions(log: Log) -> Html | None:
+    """How the Booleans of the 0-1 form make up the user's integers."""
+    digits, equations = log.form.model.variables, []
+    for x, (offset, weights) in zip(log.model.variables, log.form._parts, strict=False):
+        terms = [(digits[j].name, weight) for j, weight in weights.items()]
+        if terms != [(x.name, 1)]:
+            equations.append(tag("li", named(x.name), " = ", linear(terms, Fraction(offset))))
+    if len(equations) > _MOST_EXPANSIONS:
+        more = tag("small", f"and {len(equations) - _MOST_EXPANSIONS:,} more")
+        equations[_MOST_EXPANSIONS:] = [tag("li", more)]
+    return tag("ul", equations, class_="expansions") if equations else None
+
+
+def _lines(log: Log, steps: Sequence[Step], columns: list[str], width: int) -> Iterator[Html]:
+    has_runs = (log.last or log.first)[-1].run > 0
+    for (run, threshold), stage in groupby(steps, lambda step: (step.run, step.threshold)):
+        heading = [f"Run {run + 1}"] if has_runs else []
+        heading += [] if threshold is None else [demand(log.model, threshold)]
+        if heading:
+            yield tag("tr", tag("td", ": ".join(heading), colspan=width), class_="stage")
+        for step in stage:
+            cells = _iterate(log, step, columns), _sequel(step, _MOST_COLUMNS if columns else 7)
+            yield tag("tr", tag("td", f"{step.iteration:,}"), cells, class_="step")
+
+
+def _iterate(log: Log, step: Step, columns: list[str]) -> Content:
+    if step.values is None:
+        return tag("td", tag("small", "none"), colspan=len(columns) or None)
+    names = (x.name for x in log.model.variables)
+    values = step.values | dict(zip(names, log.point(step), strict=True))
+    fractional = step.order[step.alpha - 1] if step.alpha else None
+
+    def value(name: str) -> Content:
+        text = number(values[name], 12)
+        return tag("mark", text) if name == fractional else text
+
+    if columns:
+        return [tag("td", value(name)) for name in columns]
+    if fractional:
+        bits = "".join(map(str, prefix(step)[:-1]))
+        bits = bits if len(bits) <= _MOST_BITS else f"…{bits[1 - _MOST_BITS :]}"
+        return tag("td", tag("code", bits), " ", named(fractional), " = ", value(fractional))
+    nonzero = [x.name for x in log.model.variables if values[x.name]]
+    entries = [[named(name), " = ", value(name), ", "] for name in nonzero[:_MOST_VALUES]]
+    more = len(nonzero) - len(entries)
+    return tag("td", entries, tag("small", f"and {more:,} more" if more else "all else 0"))
+
+
+def _sequel(step: Step, most_terms: int) -> Html:
+    if step.cut:
+        numbers = ", ".join(map(str, step.dropped))
+        drops = tag("small", f" drops {numbers}") if numbers else None
+        return tag(
+            "td",
+            tag("b", f"cut {step.cut.number}", class_="cut"),
+            " ",
+            cut_text(step.cut, most_terms),
+            drops,
+        )
+    if (value := value_of(step)) is None:
+        return tag("td", tag("b", "empty", class_="empty"))
+    return tag("td", tag("b", "feasible", class_="found"), f" objective {number(value)}")
