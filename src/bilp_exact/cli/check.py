@@ -1,17 +1,17 @@
 """``bilp-exact check``."""
 
 import sys
+from functools import partial
 from typing import Any
 
 import click
 
-from bilp_exact.cli.console import ExitCode, json_option, say, say_json
+from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
+from bilp_exact.cli.progress import watched
 from bilp_exact.formats import read
 from bilp_exact.testing.verdicts import ClaimStatus, Tolerances, judge, read_claim
 
-
-def _tolerance(flag: str, default: str, text: str) -> Any:
-    return click.option(flag, metavar="NUMBER", default=default, show_default=True, help=text)
+_tolerance = partial(click.option, metavar="NUMBER", show_default=True)
 
 
 @click.command("check")
@@ -23,11 +23,19 @@ def _tolerance(flag: str, default: str, text: str) -> Any:
     help="The format of MODEL, if neither its name nor its content tells.",
 )
 @click.option("--strict", is_flag=True, help="Accept only the verdict 'exact'.")
-@_tolerance("--feasibility", "1e-6", "How far a row or a bound may be broken.")
-@_tolerance("--integrality", "1e-5", "How far an integer variable may be from an integer.")
-@_tolerance("--gap", "1e-4", "How far from the optimum an answer may be, relative to it.")
-@_tolerance("--absolute-gap", "1e-6", "How far from the optimum an answer may always be.")
-@_tolerance("--optimality", "1e-7", "The gain per unit that a solver may take for zero.")
+@_tolerance("--feasibility", default="1e-6", help="How far a row or a bound may be broken.")
+@_tolerance(
+    "--integrality", default="1e-5", help="How far an integer variable may be from an integer."
+)
+@_tolerance(
+    "--gap", default="1e-4", help="How far from the optimum an answer may be, relative to it."
+)
+@_tolerance(
+    "--absolute-gap", default="1e-6", help="How far from the optimum an answer may always be."
+)
+@_tolerance(
+    "--optimality", default="1e-7", help="The gain per unit that a solver may take for zero."
+)
 @click.option(
     "--relative/--absolute",
     default=True,
@@ -37,7 +45,7 @@ def _tolerance(flag: str, default: str, text: str) -> Any:
 @click.option(
     "--status",
     type=click.Choice([str(status) for status in ClaimStatus]),
-    help="What the solver said, if the file does not. A bare point is judged as an optimum.",
+    help="Judge as if the file had this status. A point with none is judged as an optimum.",
 )
 @click.option("--digits", type=int, help="The values were rounded to so few significant digits.")
 @click.option("--time-limit", metavar="SECONDS", help="Stop with the verdict 'undecided'.")
@@ -60,19 +68,23 @@ def command(
     """Judge another solver's answer.
 
     SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, MIPLIB or a pseudo-Boolean solver, or our
-    JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad input, 3 it could not be decided.
+    JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad input, 3 a limit stopped either side.
     """
     tolerances = Tolerances(**limits)
     model = read(model_path, format=format)
     claim = read_claim(solution_path, model, status=status, digits=digits)
-    judgement = judge(
-        model,
-        claim,
-        tolerances=tolerances,
-        strict=strict,
-        time_limit=time_limit,
-        certificate=certificate,
-    )
+    with watched() as progress:
+        judgement = judge(
+            model,
+            claim,
+            tolerances=tolerances,
+            strict=strict,
+            time_limit=time_limit,
+            certificate=certificate,
+            progress=progress,
+        )
+    if certificate is not None and judgement.certificate is None:
+        warn("no certificate is written: that takes 'suboptimal' or 'wrong_status', and no limit")
     if as_json:
         say_json(judgement.to_json())
     else:

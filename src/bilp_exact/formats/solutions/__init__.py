@@ -28,13 +28,15 @@ def read_claim(
 ) -> Claim:
     """Read what a solution file claims about `model`. Its format is told from its content.
 
-    `status` stands in where the file states none. `digits` says that the values were rounded to
-    so many significant digits, where that is fewer than the format suggests.
+    `status` takes the place of the file's own. `digits` says that the values were rounded to so
+    many significant digits, where that is fewer than the format suggests.
     """
     sheet = Sheet(*read_text(path), model, digits)
     if not sheet.lines:
         raise sheet.error(None, "the file is empty")
     claim: Claim = next((each for each in _HABITS if each.recognizes(sheet)), pairs).read(sheet)
-    if claim.status is None and status is not None:
-        return Claim(status, claim._worth(), claim._point(model))
-    return claim
+    if status is None:
+        return claim
+    point = claim._point(model)
+    values = None if point is None else dict(zip(model.variables, point, strict=True))
+    return Claim(status, claim._worth(), values)

@@ -30,11 +30,8 @@ def read(sheet: Sheet) -> Claim:
     words, text = sheet.match(head, _HEAD, "a status and an objective value")
     is_stopped = words.startswith("Stopped on")
     status = ClaimStatus.LIMIT if is_stopped else sheet.status(head, words, _STATUSES)
-    has_incumbent = (
-        is_stopped
-        and not re.search("no integer solution|difficulties", words)
-        and any(x.is_integer for x in sheet.model.variables)
-    )
+    # "Stopped on iterations" may come with an incumbent, or with a simplex's last basis.
+    has_incumbent = words == "Stopped on time" and any(x.is_integer for x in sheet.model.variables)
     if status != ClaimStatus.OPTIMAL and not has_incumbent:
         return Claim(status)
 

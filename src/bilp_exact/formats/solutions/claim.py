@@ -11,6 +11,7 @@ import gmpy2
 from bilp_exact.model import Model, ModelError, Variable
 from bilp_exact.model.numbers import Number, exact, quoted
 
+FEWEST_DIGITS_PRINTED = 6
 _DIGITS_OF_A_DOUBLE = 15
 
 
@@ -36,6 +37,12 @@ class Rounded(NamedTuple):
 
     value: Fraction
     margin: Fraction = Fraction(0)
+
+    @property
+    def fine_margin(self) -> Fraction:
+        """The margin, but no more than any solver's printing has. Only this one can be `exact`."""
+        size = max(abs(self.value), Fraction(1, 10))
+        return min(self.margin, 5 * size / Fraction(10) ** FEWEST_DIGITS_PRINTED)
 
     @classmethod
     def to_digits(cls, value: Fraction, digits: int) -> "Rounded":

@@ -6,7 +6,7 @@ from fractions import Fraction
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
 from bilp_exact.formats.solutions.sheet import Entry, Line, Precision, Sheet
 
-_RAW = Precision(15)
+_RAW = Precision(15, Fraction(1, 10**12))  # HiGHS prints nothing finer in this style.
 _REPORTED_VALUE = Precision(6, Fraction(1, 10**9))
 _REPORTED_OBJECTIVE = Precision(10)
 _WITH_A_POINT = ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE
@@ -44,7 +44,7 @@ _RAW_STATUSES = {
 
 def recognizes(sheet: Sheet) -> bool:
     return sheet.lines[0].text.startswith(("Problem:", "c Problem:")) or any(
-        re.match(r"s (mip|bas|ipt) ", line.text) for line in sheet.lines
+        re.match(r"s\s+(mip|bas|ipt)\s", line.text) for line in sheet.lines
     )
 
 
@@ -54,18 +54,20 @@ def read(sheet: Sheet) -> Claim:
 
 def _raw(sheet: Sheet) -> Claim:
     """This file has no names, so its columns are the model's variables in order."""
-    start, end = sheet.find("s ", "the line of the status"), sheet.find("e o f")
+    start = sheet.find(r"s\s", "the line of the status")
     head, variables = sheet.lines[start], sheet.model.variables
     pattern = r"s\s+(\w+)\s+\d+\s+(\d{1,12})\s+(\w(?:\s+\w)?)\s+(\S+)"
     kind, count, letters, objective = sheet.match(head, pattern, "sizes, status and objective")
     status = sheet.status(head, " ".join([kind, *letters.split()]), _RAW_STATUSES)
+    if status in (None, ClaimStatus.FEASIBLE) and kind != "ipt":
+        status = _in_the_comment(sheet.lines[:start]) or status
     if int(count) != len(variables):
         raise sheet.error(head, f"the file has {count} columns, and the model {len(variables)}")
     if status not in _WITH_A_POINT:
         return Claim(status)
 
-    value = {"mip": r"(\S+)", "ipt": r"(\S+)\s+\S+", "bas": r"\w\s+(\S+)\s+\S+"}[kind]
-    entries = []
+    value = {"mip": r"(\S+)", "ipt": r"(\S+)\s+\S+", "bas": r"(?:[a-z]\s+)?(\S+)\s+\S+"}[kind]
+    end, entries = sheet.find(r"e\s+o\s+f", "the line 'e o f'"), []
     for line in sheet.lines[start + 1 : end]:
         if line.text.split()[0] not in ("c", "i"):
             number, text = sheet.match(line, rf"j\s+(\d{{1,12}})\s+{value}", "a column's value")
@@ -75,6 +77,15 @@ def _raw(sheet: Sheet) -> Claim:
     if len(entries) < len(variables):
         raise sheet.error(sheet.lines[end], f"only {len(entries)} of {count} columns have a value")
     return Claim(status, sheet.number(head, objective, _RAW), sheet.point(entries, _RAW))
+
+
+def _in_the_comment(lines: list[Line]) -> ClaimStatus | None:
+    """HiGHS's letters describe only its last point, so its conclusion is in the comment alone."""
+    words = (
+        match[1] for line in lines if (match := re.fullmatch(r"c\s+Status:\s+(.*)", line.text))
+    )
+    status = _REPORT_STATUSES.get(next(words, ""))
+    return None if status == ClaimStatus.LIMIT else status
 
 
 def _report(sheet: Sheet) -> Claim:

@@ -54,7 +54,8 @@ def _raw(sheet: Sheet) -> Claim:
     if quality == "None" or (quality == "Infeasible" and status != ClaimStatus.OPTIMAL):
         return Claim(status)
     line = line_at(primal + 1, "the objective")
-    objective = sheet.number(line, *sheet.match(line, r"Objective\s+(\S+)", "the objective"), _FULL)
+    (text,) = sheet.match(line, r"Objective\s+(\S+)", "the objective")
+    objective = sheet.number(line, text, _FULL)
 
     head = sheet.find("# Columns")
     minus, count = sheet.match(

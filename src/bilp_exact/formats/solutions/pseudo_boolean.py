@@ -1,4 +1,4 @@
-"""The pseudo-Boolean competition: a status on the `s` line, literals on `v` lines, costs on `o`."""
+"""The pseudo-Boolean competition: the status on an `s` line, literals on `v`, costs on `o`."""
 
 import re
 
@@ -21,17 +21,17 @@ def recognizes(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet) -> Claim:
-    kinds: dict[str, list[Line]] = {kind: [] for kind in "svocd"}
+    kinds: dict[str, list[Line]] = {kind: [] for kind in "svo"}
     for line in sheet.lines:
-        kind, rest = sheet.match(line, r"([svocd])(?:\s+(.*))?", "a line of kind s, v, o, c or d")
-        kinds[kind].append(Line(line.number, rest))
-    if not kinds["s"]:
-        raise sheet.cut_short("the `s` line")
+        if match := re.fullmatch(r"([svo])(?:\s+(.*))?", line.text):  # The rest is comment.
+            kinds[match[1]].append(Line(line.number, match[2] or ""))
     if len(kinds["s"]) > 1:
         raise sheet.error(kinds["s"][1], "the file has a second `s` line")
-    status = sheet.status(line := kinds["s"][0], " ".join(line.text.split()), _STATUSES)
-    if status not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE):
-        return Claim(status)
+    status = None
+    for line in kinds["s"]:
+        status = sheet.status(line, " ".join(line.text.split()), _STATUSES)
+        if status not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE):
+            return Claim(status)
 
     objective = sheet.number(line := kinds["o"][-1], line.text) if kinds["o"] else None
     if not kinds["v"]:
@@ -42,6 +42,12 @@ def read(sheet: Sheet) -> Claim:
         for literal in line.text.split()
         if literal != "0"  # SAT solvers end the list with it.
     ]
+    # An OPB file may count variables that it never uses, and a solver then gives them any value.
+    unused = {e.name for e in entries if re.fullmatch(r"x\d+", e.name)}
+    unused -= {x.name for x in sheet.model.variables}
+    if 0 < len(unused) < len(entries):
+        sheet.warn(kinds["v"][0], f"the model does not use {quoted(min(unused))}: left out")
+        entries = [entry for entry in entries if entry.name not in unused]
     point = sheet.point(entries)
     given = {entry.name for entry in entries}
     missing = next((name for name in point if name not in given), None)

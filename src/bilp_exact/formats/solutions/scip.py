@@ -39,6 +39,8 @@ def read(sheet: Sheet) -> Claim:
         return Claim(status)
 
     (text,) = sheet.match(lines[0], r"objective value:\s*(\S+)", "the objective value")
+    if status is None and text == {"min": "-infinity", "max": "+infinity"}[sheet.model.sense]:
+        return Claim(ClaimStatus.UNBOUNDED)
     objective = sheet.number(lines[0], text, _PRECISION)
     pattern = r"(.*?\S)\s+([^\s(]+)(?:\s+\(obj:[^()]*\))?"
     entries = [Entry(line, *sheet.match(line, pattern, "a name and a value")) for line in lines[1:]]

@@ -6,13 +6,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from bilp_exact.formats.solutions.claim import Claim, ClaimStatus, Rounded, check_digits
+from bilp_exact.formats.solutions.claim import (
+    FEWEST_DIGITS_PRINTED,
+    Claim,
+    ClaimStatus,
+    Rounded,
+    check_digits,
+)
 from bilp_exact.formats.source import numbered_lines
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
 from bilp_exact.model.numbers import parse_number, quoted
 
 _T = TypeVar("_T")
-_FEWEST_DIGITS_PRINTED = 6
+_FEWEST_DECIMALS_BY_HAND = 3
 _DIGITS = re.compile(r"[+-]?([0-9]*)(\.[0-9]*)?([eEdD].*)?")
 
 
@@ -81,7 +87,7 @@ class Sheet:
             raise self.error(line, str(error)) from None
         if "/" in text:
             return Rounded(value)
-        margins = [_margin_shown(text, value)]
+        margins = [_margin_shown(text, value, is_habit_known=precision is not None)]
         if precision:
             margins += Rounded.to_digits(value, precision.digits).margin, precision.floor
         if self._digits:
@@ -133,7 +139,11 @@ class Sheet:
         """Where zeros are left out, an empty list is the origin only if the objective says so."""
         constant = self.model.objective.constant
         is_origin = objective is not None and abs(objective.value - constant) <= objective.margin
-        return Claim(status, objective, point if entries or is_origin else None)
+        if entries or is_origin:
+            return Claim(status, objective, point)
+        if objective is not None:
+            self.warn(None, "the file lists no variable, so no point is checked")
+        return Claim(status, objective)
 
     def _stranger(self, entry: Entry) -> ReadError:
         cause = f"the model has no variable named {quoted(entry.name)}: is this its solution?"
@@ -150,11 +160,14 @@ def digits_shown(text: str) -> int:
     return len((match[1] + (match[2] or "")[1:]).lstrip("0")) if match else 0
 
 
-def _margin_shown(text: str, value: Fraction) -> Fraction:
+def _margin_shown(text: str, value: Fraction, *, is_habit_known: bool) -> Fraction:
     """Half a unit in the last place of a decimal that is long enough to have been cut off."""
     digits, decimals = digits_shown(text), len(re.split("[eEdD]", text.partition(".")[2])[0])
-    if not decimals or max(digits, decimals) < _FEWEST_DIGITS_PRINTED:
+    is_long = decimals and max(digits, decimals) >= FEWEST_DIGITS_PRINTED
+    if not is_long and (is_habit_known or decimals < _FEWEST_DECIMALS_BY_HAND):
         return Fraction(0)
+    if not value:
+        return Fraction(0) if re.search("[eEdD]", text) else Fraction(1, 2 * 10**decimals)
     # The 16th and 17th digits of a double are noise.
     return Rounded.to_digits(value, 15 if digits in (16, 17) else digits).margin
 

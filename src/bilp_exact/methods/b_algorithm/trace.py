@@ -34,7 +34,12 @@ class TraceWriter:
             self._stream.write("\n]}")
         else:
             self._begin(model, ())
-        self._stream.write(f'\n],\n"status": "{result.status}"}}\n')
+        ending = {
+            "status": result.status,
+            "objective": _text(result.objective),
+            "bound": _text(result.bound),
+        }
+        self._stream.write(f"\n],\n{json.dumps(ending).removeprefix('{')}\n")
 
     def _begin(self, model: Model, order: tuple[str, ...]) -> None:
         self._has_begun = True

@@ -1,13 +1,20 @@
 """A verdict with its evidence, for people and as JSON."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from bilp_exact.formats.solutions import Claim
+from bilp_exact.formats.solutions import Claim, ClaimStatus
 from bilp_exact.model import Result
-from bilp_exact.model.numbers import decimal_text, fraction_text, quoted, readable_text
+from bilp_exact.model.numbers import (
+    decimal_text,
+    fraction_text,
+    parse_number,
+    quoted,
+    readable_text,
+)
 
 _MOST_VIOLATIONS_SHOWN = 5
 _MOST_VALUES_SHOWN = 20
@@ -52,10 +59,10 @@ class Violation(NamedTuple):
             miss = "off an integer"
         else:
             side = "above its upper" if self.value > self.limit else "below its lower"
-            miss = f"{side} {'side' if self.kind == 'row' else 'bound'} {readable_text(self.limit)}"
+            miss = f"{side} {'side' if self.kind == 'row' else 'bound'} {_shown(self.limit)}"
         return (
             f"{'row' if self.kind == 'row' else 'variable'} {quoted(self.name)} is "
-            f"{decimal_text(self.value, 17)}, {miss} by {readable_text(self.amount)}, "
+            f"{_shown(self.value)}, {miss} by {_shown(self.amount)}, "
             f"with {decimal_text(self.allowed, 3)} allowed"
         )
 
@@ -88,10 +95,10 @@ class Judgement:
 
     @property
     def passed(self) -> bool:
-        """Whether all that was claimed holds. When our time ran out, neither this nor `failed`."""
+        """Whether all that was claimed holds. After a limit, neither this nor `failed` need be."""
         if self.strict:
             return self.verdict == Verdict.EXACT
-        return not self.failed and not self.timed_out
+        return not (self.failed or self.timed_out or self.claim.status == ClaimStatus.LIMIT)
 
     def to_json(self) -> dict[str, Any]:
         """What `check --json` prints. A rational is a string such as "-7/2"."""
@@ -132,13 +139,8 @@ class Judgement:
             ("claimed", _answer(self.claim.status or "no status", self.claim.objective)),
             ("exact", _answer(self.exact.status, self.exact.objective)),
         ]
-        if self.value is not None and self.value != self.claim.objective:
-            facts.append(("its point", f"objective {readable_text(self.value)}"))
-        if self.error:
-            facts.append(("off by", readable_text(self.error)))
-        facts += [("violated", str(each)) for each in self.violations[:_MOST_VIOLATIONS_SHOWN]]
-        if (more := len(self.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
-            facts.append(("violated", f"and {more} more"))
+        if self.verdict != Verdict.EXACT:
+            facts += self._misses()
         if self.better_point is not None:
             facts.append(("feasible", _point_text(self.better_point)))
             if self.exact.ray:
@@ -148,9 +150,26 @@ class Judgement:
         lines = [f"  {label + ':':<11}{text}" for label, text in facts]
         return "\n".join([f"{self.verdict}: {self.reason}", *lines])
 
+    def _misses(self) -> Iterator[tuple[str, str]]:
+        if self.value is not None and self.value != self.claim.objective:
+            yield "its point", f"objective {_shown(self.value)}"
+        if self.error:
+            yield "off by", _shown(self.error)
+        yield from (("violated", str(each)) for each in self.violations[:_MOST_VIOLATIONS_SHOWN])
+        if (more := len(self.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
+            yield "violated", f"and {more} more"
+
+
+def _shown(number: Fraction) -> str:
+    """Exactly, and as a decimal where that is short, since solvers print decimals."""
+    is_plain = Fraction(1, 10**300) < abs(number) < 10**15
+    if is_plain and parse_number(text := decimal_text(number, 20)) == number:
+        return text
+    return readable_text(number)
+
 
 def _answer(status: str, objective: Fraction | None) -> str:
-    return status if objective is None else f"{status}, objective {readable_text(objective)}"
+    return status if objective is None else f"{status}, objective {_shown(objective)}"
 
 
 def _point_text(point: dict[str, Fraction]) -> str:

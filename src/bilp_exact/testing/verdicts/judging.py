@@ -6,11 +6,14 @@ itself, which needs no search, and then against the exact answer.
 """
 
 import os
+import shutil
+import tempfile
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.solutions import Claim, ClaimStatus
 from bilp_exact.model import Model, ModelError, Result, Status
 from bilp_exact.model.checks import dot
@@ -18,7 +21,7 @@ from bilp_exact.model.numbers import Number, decimal_text, quoted
 from bilp_exact.solving import solve
 from bilp_exact.testing.verdicts import questions
 from bilp_exact.testing.verdicts.judgement import Judgement, Verdict
-from bilp_exact.testing.verdicts.oracle import Oracle, OutOfTime
+from bilp_exact.testing.verdicts.oracle import OnProgress, Oracle, OutOfTime
 from bilp_exact.testing.verdicts.points import Point
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
@@ -36,11 +39,13 @@ def judge(
     time_limit: Number | None = None,
     exact: Result | None = None,
     certificate: str | os.PathLike[str] | None = None,
+    progress: OnProgress | None = None,
 ) -> Judgement:
     """Judge what a solver claims about `model`.
 
     With `strict`, only `exact` passes. `exact` is the model's answer, if it is already known.
-    For `suboptimal` and `wrong_status`, a proof of that answer is written to `certificate`.
+    For `suboptimal` and `wrong_status`, a proof of that answer is written to `certificate`, unless
+    that takes longer than `time_limit` once more. `progress` is as for `solve`.
 
     >>> model = Model()
     >>> model.maximize(model.integer("count", 0, "7/2"))
@@ -51,14 +56,20 @@ def judge(
       off by:    1
       feasible:  count = 3
     """
-    if not isinstance(claim, Claim):
-        raise ModelError(f"expected a Claim, found {quoted(repr(claim))}")
-    judgement = _Case(model, claim, tolerances or Tolerances(), Oracle(time_limit), exact).decide(
-        strict
-    )
+    tolerances = Tolerances() if tolerances is None else tolerances
+    for given, kind in ((model, Model), (claim, Claim), (tolerances, Tolerances)):
+        if not isinstance(given, kind):
+            raise ModelError(f"expected a {kind.__name__} object, found {quoted(repr(given))}")
+    judgement = _Case(model, claim, tolerances, Oracle(time_limit, progress), exact).decide(strict)
     if certificate is None or judgement.verdict not in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
         return judgement
-    solve(model, time_limit=time_limit, certificate=certificate)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = os.path.join(folder, "proof")
+        proved = solve(model, time_limit=time_limit, certificate=draft, progress=progress)
+        if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
+            return judgement
+        with open(draft, "rb") as source, whole_file(certificate, binary=True) as target:
+            shutil.copyfileobj(source, target)
     return replace(judgement, certificate=os.fspath(certificate))
 
 
@@ -68,8 +79,11 @@ class _Ruling(NamedTuple):
     better_point: dict[str, Fraction] | None = None
 
 
+_MODEST = _Ruling(Verdict.UNDECIDED, "the solver claims no optimum, and what it reports holds")
+
+
 class _Case:
-    """One claim before the judge. A `score` is an objective value, signed so that more is better."""
+    """One claim before the judge. A `score` is an objective, signed so that more is better."""
 
     def __init__(
         self,
@@ -91,7 +105,15 @@ class _Case:
 
     @cached_property
     def exact(self) -> Result:
-        return self.oracle.attempt(self.model)
+        point = self.point
+        if point is None or point.violations or self.model.objective.terms:
+            return self.oracle.attempt(self.model)
+        # With no costs, a feasible point is optimal, however hard it would be for us to find one.
+        values = {x.name: point.values[x.index] for x in self.model.variables}
+        worth = point.objective
+        return Result(
+            status=Status.OPTIMAL, method="claim", objective=worth, bound=worth, values=values
+        )
 
     def decide(self, strict: bool) -> Judgement:
         timed_out = False
@@ -119,7 +141,11 @@ class _Case:
     def against_itself(self) -> _Ruling | None:
         point = self.point
         if point is None:
-            if self.worth is None and self.claim.status in (None, ClaimStatus.LIMIT):
+            if self.worth is None and self.claim.status == ClaimStatus.LIMIT:
+                return _Ruling(
+                    Verdict.UNDECIDED, "a limit stopped the solver, which vouches for no point"
+                )
+            if self.worth is None and self.claim.status is None:
                 return _Ruling(Verdict.UNDECIDED, "the solver claims nothing about the model")
             return None
         if not point.is_tolerable:
@@ -129,16 +155,39 @@ class _Case:
             if worst.amount > worst.allowed:
                 if point.blames_rounded_integers(worst):
                     reason += ", as if its integers were rounded after the rest was solved"
-                return _Ruling(Verdict.INFEASIBLE_POINT, reason)
+                return _Ruling(Verdict.INFEASIBLE_POINT, reason + self.once_mended(point))
             if not self.oracle.has_point(point.tolerable_originals()):
                 reason += ", and no point that prints the same is within the tolerances"
-                return _Ruling(Verdict.INFEASIBLE_POINT, reason)
-        if self.worth is not None:
-            miss = abs(self.worth.value - point.objective)
-            if miss > self.objective_slack() + point.margin(self.model.objective.terms):
-                reason = f"the objective is {decimal_text(miss)} away from that of its own point"
-                return _Ruling(Verdict.WRONG_OBJECTIVE, reason)
-        return None
+                return _Ruling(Verdict.INFEASIBLE_POINT, reason + self.once_mended(point))
+        return None if self.worth is None else self.misreported(self.worth.value, point)
+
+    def misreported(self, objective: Fraction, point: Point) -> _Ruling | None:
+        """Refute an objective that is not its point's, and name the usual slips."""
+        value, constant = point.objective, self.model.objective.constant
+        allowed = self.objective_slack() + point.margin(self.model.objective.terms)
+        if (miss := abs(objective - value)) <= allowed:
+            return None
+        slips = {
+            "the constant were left out": value - constant,
+            "the constant had the other sign": value - 2 * constant,
+            "the objective were negated": -value,
+        }
+        hints = (f", as if {slip}" for slip, x in slips.items() if abs(objective - x) <= allowed)
+        reason = f"the objective is {decimal_text(miss)} away from that of its own point"
+        return _Ruling(Verdict.WRONG_OBJECTIVE, reason + next(hints, ""))
+
+    def once_mended(self, point: Point) -> str:
+        """Whether the fault is in the integers or only in the rest, in words."""
+        if len({x.is_integer for x in self.model.variables}) < 2:
+            return ""
+        self.oracle.hurry(_SECONDS_FOR_CONTEXT)
+        mended = self.oracle.attempt(point.mended())
+        if mended.status == Status.INFEASIBLE:
+            return "; no continuous part fits its rounded integers"
+        if mended.status == Status.OPTIMAL and mended.objective is not None:
+            worth = decimal_text(mended.objective)
+            return f"; another continuous part fits its rounded integers, and is worth {worth}"
+        return ""
 
     def objective_slack(self) -> Fraction:
         """How far the reported objective may lie from the value of the solver's own point."""
@@ -160,6 +209,10 @@ class _Case:
             return _Ruling(
                 Verdict.UNDECIDED, "a limit stopped the solver, and what it reports holds"
             )
+        if status == ClaimStatus.FEASIBLE and self.point:
+            self.oracle.hurry(_SECONDS_FOR_CONTEXT)
+            if self.exact.status == Status.LIMIT:
+                return _MODEST
         if self.exact.status == Status.INFEASIBLE:
             return _Ruling(Verdict.WITHIN_TOLERANCE, "only the tolerances make the model feasible")
         if self.value is None:
@@ -229,17 +282,14 @@ class _Case:
         """Judge a value that some point within the tolerances has."""
         exact, score = self.exact, self.best_score()
         is_promised = self.claim.status != ClaimStatus.FEASIBLE
-        modest = _Ruling(
-            Verdict.UNDECIDED, "the solver does not claim an optimum, and has not reached one"
-        )
         if exact.status == Status.UNBOUNDED:
-            return self.unbounded() if is_promised else modest
+            return self.unbounded() if is_promised else _MODEST
 
         if exact.objective is not None:
             loss, allowed = self.sign * exact.objective - score, self.gap(value, exact.objective)
             if loss > allowed:
                 if not is_promised:
-                    return modest
+                    return _MODEST
                 return self.beaten(value, exact.objective, allowed)
         if exact.objective is None or exact.status != Status.OPTIMAL:
             raise OutOfTime
@@ -265,7 +315,7 @@ class _Case:
 
     def is_exact(self, optimum: Fraction) -> bool:
         """Whether an exact optimum, rounded as the claim is, could have given its numbers."""
-        if self.worth and abs(self.worth.value - optimum) > self.worth.margin:
+        if self.worth and abs(self.worth.value - optimum) > self.worth.fine_margin:
             return False
         point = self.point
         if point is None or (point.objective == optimum and not point.violations):
@@ -288,9 +338,7 @@ class _Case:
             f"a feasible point is better by {decimal_text(abs(better - value))}, "
             f"and the gap allows {decimal_text(allowed, 3)}"
         )
-        if self.claim.status is None:
-            reason += " (with no status given, the answer is judged as an optimum)"
-        return _Ruling(Verdict.SUBOPTIMAL, reason, self.exact.values)
+        return _Ruling(Verdict.SUBOPTIMAL, reason + self.assumption(), self.exact.values)
 
     def unbounded(self) -> _Ruling:
         """Judge an optimum that is claimed for a model with a point and an improving ray."""
@@ -305,7 +353,10 @@ class _Case:
                 reason = "the model is unbounded, but by gains below the optimality tolerance"
                 return _Ruling(Verdict.WITHIN_TOLERANCE, reason, self.exact.values)
         verdict = Verdict.WRONG_STATUS if self.claim.status else Verdict.SUBOPTIMAL
-        return _Ruling(verdict, "the model is unbounded", self.exact.values)
+        return _Ruling(verdict, "the model is unbounded" + self.assumption(), self.exact.values)
+
+    def assumption(self) -> str:
+        return "" if self.claim.status else " (an answer with no status is judged as an optimum)"
 
     # Questions to the exact solver.
 

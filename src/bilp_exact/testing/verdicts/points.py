@@ -6,7 +6,7 @@ from fractions import Fraction
 from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.model import Model, Row, Variable, checks
 from bilp_exact.testing.verdicts.judgement import Violation
-from bilp_exact.testing.verdicts.questions import Range, restricted, widened_bounds
+from bilp_exact.testing.verdicts.questions import Range, fixed, meet, restricted, widened_bounds
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
 _ZERO = Fraction(0)
@@ -16,7 +16,11 @@ class Point:
     """A point as printed. It stands for the box of all points that print the same."""
 
     def __init__(self, model: Model, numbers: list[Rounded], tolerances: Tolerances) -> None:
-        self._model, self._numbers, self._tolerances = model, numbers, tolerances
+        self._model, self._tolerances = model, tolerances
+        self._numbers = numbers = [
+            _near_whole(number, tolerances.integrality) if x.is_integer else number
+            for x, number in zip(model.variables, numbers, strict=True)
+        ]
         self.values = [number.value for number in numbers]
         self.objective = checks.objective_value(model, self.values)
         self.is_rounded = any(number.margin for number in numbers)
@@ -60,7 +64,8 @@ class Point:
     def size(self, terms: Mapping[int, Fraction]) -> Fraction:
         """The larger of this sum's positive and negative parts, which sets its float error."""
         products = [a * self.values[j] for j, a in terms.items()]
-        return max(sum((p for p in products if p > 0), _ZERO), -sum(p for p in products if p < 0))
+        gains = sum((p for p in products if p > 0), _ZERO)
+        return max(gains, gains - sum(products))
 
     def drift(self, terms: Mapping[int, Fraction]) -> Fraction:
         """How far rounding the integer variables to whole numbers may move this sum."""
@@ -80,17 +85,24 @@ class Point:
 
     def exact_originals(self) -> Model:
         """The model, kept to the points that print as this one."""
-        bounds = (_meet(self._box(x), (x.lower, x.upper)) for x in self._model.variables)
+        bounds = (
+            meet((near.value - near.fine_margin, near.value + near.fine_margin), (x.lower, x.upper))
+            for x, near in zip(self._model.variables, self._numbers, strict=True)
+        )
         return restricted(self._model, bounds)
+
+    def mended(self) -> Model:
+        """The linear program that is left once the integers are rounded."""
+        return fixed(self._model, {j: Fraction(round(x)) for j, x in enumerate(self.values)})
 
     def tolerable_originals(self) -> Model:
         """A linear program whose points print as this one and are within the tolerances."""
         program = Model()
         for x in self._model.variables:
-            box = _meet(self._box(x), widened_bounds(x, self._tolerances))
+            box = meet(self._box(x), widened_bounds(x, self._tolerances))
             if self._is_pinned(x):
                 whole, near = round(self.values[x.index]), self._tolerances.integrality
-                box = _meet(box, (whole - near, whole + near))
+                box = meet(box, (whole - near, whole + near))
             program._add_variable(x.name, *box, False)
         for row in self._model.rows:
             lower = None if row.lower is None else row.lower - self._row_slack(row, row.lower)
@@ -110,7 +122,9 @@ class Point:
         return self._tolerances._slack(side, self.size(row.terms))
 
 
-def _meet(*ranges: Range) -> Range:
-    lowers = (lower for lower, _ in ranges if lower is not None)
-    uppers = (upper for _, upper in ranges if upper is not None)
-    return max(lowers, default=None), min(uppers, default=None)
+def _near_whole(number: Rounded, integrality: Fraction) -> Rounded:
+    """An integer variable's value. Few digits do not excuse it from being close to an integer."""
+    value, margin = number
+    if 2 * margin >= 1:
+        return number
+    return Rounded(value, min(margin, abs(value - round(value)) + integrality))

@@ -1,6 +1,6 @@
 """Each question about what a tolerance allows is a model, which is then solved exactly."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -21,6 +21,27 @@ def restricted(model: Model, bounds: Iterable[Range]) -> Model:
         copy._add_row(*row)
     copy._set_objective(model.sense, model.objective.terms, model.objective.constant)
     return copy
+
+
+def fixed(model: Model, integers: Mapping[int, Fraction]) -> Model:
+    """The linear program that is left once each integer variable has its value, by index."""
+    program = Model()
+    for x in model.variables:
+        bounds = x.lower, x.upper
+        if x.is_integer:
+            bounds = meet(bounds, (integers[x.index], integers[x.index]))
+        program._add_variable(x.name, *bounds, False)
+    for row in model.rows:
+        program._add_row(*row)
+    program._set_objective(model.sense, model.objective.terms, model.objective.constant)
+    return program
+
+
+def meet(*ranges: Range) -> Range:
+    """What the ranges have in common. Its ends cross if that is nothing."""
+    lowers = (lower for lower, _ in ranges if lower is not None)
+    uppers = (upper for _, upper in ranges if upper is not None)
+    return max(lowers, default=None), min(uppers, default=None)
 
 
 def widened_bounds(x: Variable, tolerances: Tolerances) -> Range:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from bilp_exact.model import ModelError, Variable
+from bilp_exact.model.expression import ONE
 from bilp_exact.model.numbers import Number, exact
 
 
@@ -48,7 +49,8 @@ class Tolerances:
 
     def _slack(self, *sizes: Fraction) -> Fraction:
         """The violation allowed where numbers of these sizes are compared."""
-        return self.feasibility * (max(1, *map(abs, sizes)) if self.relative else 1)
+        scale = max(ONE, *(abs(size) for size in sizes)) if self.relative else ONE
+        return self.feasibility * scale
 
     def _bound_slack(self, x: Variable, bound: Fraction) -> Fraction:
         """An integer at its bound may stray outwards as far as inwards."""
