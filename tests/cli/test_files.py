@@ -50,6 +50,7 @@ def test_a_file_on_standard_output_has_it_alone(run):
         ("''", "it is not a file name"),
         ("./pair.lp", "MODEL and --"),
         ("- --json", "cannot both use standard output"),
+        ("/dev/stdout --json", "cannot both use standard output"),
     ],
 )
 def test_a_bad_path_fails_before_the_run(run, folder, monkeypatch, option, path, cause):

@@ -78,7 +78,9 @@ def test_a_closed_pipe_is_quiet_and_keeps_the_exit_code():
     os.close(reader)
     decided = with_output(writer, "solve", "pair.lp")
     stopped = with_output(writer, "lexmax", "endless.lp", "--json", "--time-limit", "0")
+    refused = subprocess.run([*COMMAND, "solve", "missing.lp"], stderr=writer)
     os.close(writer)
+    assert refused.returncode == 2
     assert [(done.returncode, done.stderr) for done in (decided, stopped)] == [(0, ""), (3, "")]
 
 

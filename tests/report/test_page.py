@@ -68,7 +68,7 @@ def test_a_page_tells_the_answer_and_does_not_change_it(tmp_path_factory, model,
     if result.objective is not None and "≈" not in (shown := text(part(page, "objective"))):
         assert exact(shown) == result.objective
     assert (part(page, "plane") is not None) == (len(model.variables) == 2)
-    if result.method == "b":
+    if result.stats.get("booleans"):
         assert len(styled(page, "step")) == min(50, result.stats["iterations"])
     assert not any("nan" in value for e in page.iter() for value in e.attrib.values())
 
@@ -136,6 +136,8 @@ def test_a_large_model_with_long_names_and_numbers_gives_a_small_page(tmp_path):
     assert (tmp_path / "run.html").stat().st_size < 200_000
     assert ["and 11 more"] in lines(part(page, "model"))
     assert "left out" in text(part(page, "tree"))
+    bits, fraction = lines(page, "step")[0][1].split(" ", 1)
+    assert (bits, fraction[-8:]) == ("…" + "1" * 35, "60 = 1/2")
 
 
 @pytest.mark.parametrize("method", ["branch", "enumerate"])

@@ -3,6 +3,7 @@
 import os
 import sys
 from enum import IntEnum
+from typing import TextIO
 
 import click
 
@@ -15,6 +16,8 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     LIMIT = 3
 
+
+STANDARD_OUTPUT = frozenset(["-", "/dev/stdout", "/dev/fd/1"])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
@@ -34,7 +37,10 @@ def say_json(document: object) -> None:
 
 def tell(text: str) -> None:
     """Print what is no result."""
-    click.echo(_printable(text), err=True)
+    try:
+        click.echo(_printable(text), err=True)
+    except OSError:
+        _abandon(sys.stderr)
 
 
 def warn(text: str) -> None:
@@ -57,9 +63,13 @@ def _print(text: str) -> None:
     try:
         click.echo(text)
     except OSError as error:
-        # What is still in the buffer would fail once more when Python exits.
-        with open(os.devnull, "w") as nowhere:
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        _abandon(sys.stdout)
         # A reader such as `head` has seen enough. The exit code still tells the outcome.
         if not isinstance(error, BrokenPipeError):
             raise WriteError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def _abandon(stream: TextIO) -> None:
+    """What a failed `stream` still holds would fail once more when Python exits."""
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from bilp_exact.cli.console import json_option
+from bilp_exact.cli.console import STANDARD_OUTPUT, json_option
 from bilp_exact.cli.progress import watched
 from bilp_exact.model import Model, Result, WriteError
 
@@ -68,7 +68,7 @@ def _names_in(model: Model, order: tuple[str, ...]) -> list[str] | None:
 
 def check_outputs(path: str, as_json: bool, **outputs: str | None) -> None:
     """Refuse files that would overwrite the model or each other, before any time is spent."""
-    owners = {} if path == "-" else {_identity(path): "MODEL"}
+    owners = {_identity(path): "MODEL"} if os.path.isfile(path) and path != "-" else {}
     if as_json:
         owners[_identity("-")] = "--json"
     for option, name in outputs.items():
@@ -80,7 +80,7 @@ def check_outputs(path: str, as_json: bool, **outputs: str | None) -> None:
             raise _Withdrawn
         owner = owners.setdefault(_identity(name), f"--{option}")
         if owner != f"--{option}" and name != os.devnull:
-            place = "standard output" if name == "-" else name
+            place = "standard output" if name in STANDARD_OUTPUT else name
             raise WriteError(f"{owner} and --{option} cannot both use {place}")
 
 
@@ -89,4 +89,4 @@ class _Withdrawn(Exception):
 
 
 def _identity(name: str) -> str:
-    return name if name == "-" or "\0" in name else os.path.realpath(name)
+    return "-" if name in STANDARD_OUTPUT else os.path.realpath(name)

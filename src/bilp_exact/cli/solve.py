@@ -16,7 +16,7 @@ from bilp_exact.solving import METHODS, SEARCHES, solve
     type=click.Choice(METHODS),
     default="auto",
     show_default=True,
-    help="The B-algorithm, branch and cut, enumeration, or one of the first two by size.",
+    help="b is the B-algorithm. auto takes it for small models, and branch for others.",
 )
 @click.option(
     "--search",

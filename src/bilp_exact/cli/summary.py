@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from bilp_exact.cli.console import ExitCode, one_line, say, say_json, tell
+from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, one_line, say, say_json, tell
 from bilp_exact.model import Result, Status
 from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
 
@@ -15,7 +15,7 @@ def show(
     if as_json:
         say_json(_document(result) | more_keys)
     else:
-        (tell if "-" in outputs.values() else say)("\n".join(_lines(result)))
+        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)("\n".join(_lines(result)))
 
 
 def exit_code(result: Result) -> ExitCode:

@@ -102,9 +102,14 @@ def between(lower: Fraction | None, middle: Content, upper: Fraction | None) -> 
     return [f"{number(lower)} ≤ ", middle, f" ≤ {number(upper)}"]
 
 
-def table(header: Sequence[Content], lines: Iterable[Sequence[Content]], count: int = 0) -> Html:
+def table(
+    header: Sequence[Content],
+    lines: Iterable[Sequence[Content]],
+    count: int = 0,
+    most: int = _MOST_LINES,
+) -> Html:
     """The first of `count` lines, and how many were left out."""
-    body = [tag("tr", (tag("td", cell) for cell in line)) for line in islice(lines, _MOST_LINES)]
+    body = [tag("tr", (tag("td", cell) for cell in line)) for line in islice(lines, most)]
     if count > len(body):
         more = tag("small", f"and {count - len(body):,} more")
         body.append(tag("tr", tag("td", more, colspan=len(header))))
@@ -138,7 +143,7 @@ def variables_table(model: Model) -> Html | None:
     return table(header, lines, len(model.variables)) if model.variables else None
 
 
-def point_table(result: Result) -> Content:
+def point_table(result: Result, most: int = _MOST_LINES) -> Content:
     """The point, and the ray if there is one. A long table leaves out the zeros."""
     columns = [result.values, *([result.ray] if result.ray else [])]
     names = list(result.values)
@@ -146,10 +151,9 @@ def point_table(result: Result) -> Content:
         names = [name for name in names if any(column[name] for column in columns)]
     lines = ([named(name), *(answer(column[name]) for column in columns)] for name in names)
     zeros = len(result.values) - len(names)
+    header = ["Variable", "Value", "Ray"][: 1 + len(columns)]
     return [
-        table(["Variable", "Value", "Ray"][: 1 + len(columns)], lines, len(names))
-        if names
-        else None,
+        table(header, lines, len(names), most) if names else None,
         tag("p", tag("small", f"Left out: {counted(zeros, 'variable')} at 0.")) if zeros else None,
     ]
 

@@ -4,18 +4,17 @@ from math import log
 
 from bilp_exact.model import Result
 from bilp_exact.model.display import Content, Html, number, table, tag
-from bilp_exact.report.log import Log
 from bilp_exact.report.parts import bar, section
 
 _THEOREMS = {
     "theorem_1": ("runs", "problems, by bisection"),
-    "theorem_3": ("longest_run", "iterations, by the number of Booleans"),
-    "theorem_4": ("longest_run", "iterations, by groups of Booleans"),
+    "theorem_3": ("longest_run", "iterations, by Booleans"),
+    "theorem_4": ("longest_run", "iterations, by groups"),
     "theorem_5": ("longest_run", "iterations, by the deepest cut"),
 }
 
 
-def render(run: Log, result: Result) -> Html:
+def render(result: Result) -> Html:
     stats = result.stats
     counts = (
         tag("div", tag("dt", name.replace("_", " ")), tag("dd", f"{count:,}"))
@@ -27,8 +26,8 @@ def render(run: Log, result: Result) -> Html:
         lead = None if result.method == "b" else "The paper's bounds are for the B-algorithm only."
         return section("counts", "The work", lead, tag("dl", counts))
     lead = "Iterations are those of the longest run, the zeroth included. The bars are logarithmic."
-    if any(stage.threshold is not None for stage in run.stages) and stats["runs"] == 1:
-        lead += "" if run.is_lexmax else " A sweep may take one more for each point that it finds."
+    if stats["bounds"].get("theorem_3", 0) > 2 ** stats["booleans"]:
+        lead += " A sweep may take one more for each point that it finds."
     bounds = table(["", "Count", "Bound", ""], lines)
     return section("counts", "The work, against the theorems", lead, bounds, tag("dl", counts))
 

@@ -11,23 +11,18 @@ from bilp_exact.report.log import Log, prefix, value_of
 from bilp_exact.report.parts import bar, cut_text, demand, section
 
 _MOST_COLUMNS = 14
-_MOST_VALUES = 4
-_MOST_BITS = 32
+_MOST_BITS = 36
 _MOST_EXPANSIONS = 8
 _MOST_DEPTHS = 16
 
 
 def render(log: Log) -> Html | None:
-    if not log.first:
+    if not log.first or not (order := log.first[0].order):
         return None
-    order = log.first[0].order
     names = list(dict.fromkeys([*order, *(x.name for x in log.model.variables)]))
-    columns = names if len(names) <= _MOST_COLUMNS else []
-    titles = [
-        "Iteration",
-        *(map(named, columns) if columns else ["Prefix and first fraction"]),
-        "Then",
-    ]
+    columns = next((list(few) for few in (names, order) if len(few) <= _MOST_COLUMNS), [])
+    span = ["From ", named(order[0]), " to the first fraction"]
+    titles = ["Iteration", *(map(named, columns) if columns else [span]), "Then"]
     lines = list(_lines(log, log.first, columns, len(titles)))
     if skipped := log.steps - len(log.first) - len(log.last):
         gap = tag("td", f"{counted(skipped, 'iteration')} left out", colspan=len(titles))
@@ -78,7 +73,7 @@ def _lines(log: Log, steps: Sequence[Step], columns: list[str], width: int) -> I
         if heading:
             yield tag("tr", tag("td", ": ".join(heading), colspan=width), class_="stage")
         for step in stage:
-            cells = _iterate(log, step, columns), _sequel(step, _MOST_COLUMNS if columns else 7)
+            cells = _iterate(log, step, columns), _sequel(step, _MOST_COLUMNS if columns else 8)
             yield tag("tr", tag("td", f"{step.iteration:,}"), cells, class_="step")
 
 
@@ -95,14 +90,10 @@ def _iterate(log: Log, step: Step, columns: list[str]) -> Content:
 
     if columns:
         return [tag("td", value(name)) for name in columns]
-    if fractional:
-        bits = "".join(map(str, prefix(step)[:-1]))
-        bits = bits if len(bits) <= _MOST_BITS else f"…{bits[1 - _MOST_BITS :]}"
-        return tag("td", tag("code", bits), " ", named(fractional), " = ", value(fractional))
-    nonzero = [x.name for x in log.model.variables if values[x.name]]
-    entries = [[named(name), " = ", value(name), ", "] for name in nonzero[:_MOST_VALUES]]
-    more = len(nonzero) - len(entries)
-    return tag("td", entries, tag("small", f"and {more:,} more" if more else "all else 0"))
+    bits = "".join(map(str, prefix(step)[: -1 if fractional else None]))
+    bits = bits if len(bits) <= _MOST_BITS else f"…{bits[1 - _MOST_BITS :]}"
+    ending = fractional and [" ", named(fractional), " = ", value(fractional)]
+    return tag("td", tag("code", bits), ending)
 
 
 def _sequel(step: Step, most_terms: int) -> Html:

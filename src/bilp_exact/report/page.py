@@ -10,6 +10,7 @@ from bilp_exact.report import counts, iterations, plane, thresholds, tree
 from bilp_exact.report.log import Log
 from bilp_exact.report.parts import demand, section
 
+_MOST_VALUES = 300
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
@@ -35,7 +36,7 @@ def page(title: str, log: Log, result: Result) -> str:
         thresholds.render(log, result),
         iterations.render_depths(log),
         _point(result),
-        counts.render(log, result),
+        counts.render(result),
         iterations.render(log),
         _model(log, result),
     ]
@@ -80,16 +81,17 @@ def _facts(log: Log, result: Result) -> Iterator[tuple[str, Content]]:
         if name in result.stats:
             yield name.title(), f"{result.stats[name]:,}"
     seconds = result.stats["seconds"]
-    yield "Time", f"{seconds:,.1f} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms"
+    yield "Time", f"{seconds:,.1f} s" if seconds >= 1 else f"{max(1000 * seconds, 1):.0f} ms"
 
 
 def _point(result: Result) -> Html | None:
     if not result.values:
         return None
     value = None if result.objective is None else f"Objective {display.answer(result.objective)}. "
-    lead = [value, "It was checked against the model in exact arithmetic."]
+    lead = [value, "The point was checked against the model in exact arithmetic."]
     title = "The best point so far" if result.status is Status.LIMIT else "The answer"
-    return section("answer", title, lead, display.point_table(result))
+    listing = tag("div", display.point_table(result, _MOST_VALUES), class_="scroll", tabindex=0)
+    return section("answer", title, lead, listing)
 
 
 def _model(log: Log, result: Result) -> Html:

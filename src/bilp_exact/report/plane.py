@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from math import ceil, floor, log10
+from math import ceil, floor, hypot, log10
 
 from bilp_exact.methods.b_algorithm.steps import Cut, Step
 from bilp_exact.model import Result, Status
@@ -49,7 +49,7 @@ def render(log: Log, result: Result) -> Html | None:
         )
     legend = key(**meanings, found="feasible point")
     gallery = tag("div", frames, class_="frames" if steps else "frames single")
-    return section("plane", "In the plane", lead, gallery, legend, wide=bool(steps))
+    return section("plane", "In the plane", lead, gallery, legend, wide=len(frames) > 2)
 
 
 class _Plane:
@@ -101,10 +101,8 @@ class _Plane:
             dx, dy = result.ray.values()
             pairs = zip((dx, dy), self._spans, strict=True)
             reach = min((high - low) / abs(step) for step, (low, high) in pairs if step)
-            ray = [(x, y), (x + reach * dx, y + reach * dy)]
-            (left, right), (bottom, top) = self._spans
-            view = sides({0: ONE}, left, right) + sides({1: ONE}, bottom, top)
-            drawing.append(self._shape(clip(ray, view), "ray"))
+            ahead = self._at((x + reach * dx, y + reach * dy))
+            drawing.append(_arrow(self._at((x, y)), ahead))
         drawing += dot(self._at((x, y)), 9, "halo"), dot(self._at((x, y)), 5, "found")
         title = {Status.LIMIT: "Best so far", Status.UNBOUNDED: "Point and ray"}.get(result.status)
         return self._frame(title or "Answer", [f"({number(x, 12)}, {number(y, 12)})"], drawing)
@@ -184,11 +182,14 @@ class _Plane:
     def _ticks(self, axis: int) -> list[Fraction]:
         """Two round values, one near each end of an axis."""
         low, high = self._spans[axis]
-        above, below = ((high - low) / 4).as_integer_ratio()
-        unit = Fraction(10) ** floor(log10(above) - log10(below))
-        if self._model.variables[axis].is_integer:
-            unit = max(unit, ONE)
-        return sorted({ceil(low / unit) * unit, floor(high / unit) * unit})
+        width, is_integer = high - low, self._model.variables[axis].is_integer
+        unit = Fraction(10) ** ceil(log10(width.numerator) - log10(width.denominator))
+        while True:
+            first, last = ceil((low + width / 20) / unit), floor((high - width / 20) / unit)
+            is_near = max(first * unit - low, high - last * unit) < width / 4
+            if is_near or (is_integer and unit <= 1):
+                return sorted({first * unit, last * unit})
+            unit /= 10
 
     def _upright(self, y: float, text: str, style: str | None) -> Html:
         return tag(
@@ -217,6 +218,16 @@ class _Plane:
         return shape("polyline", map(self._at, ends), style, *content) if ends else None
 
     def _frame(self, title: str, notes: list[Content], drawing: Content) -> Html:
-        picture = svg(_LEFT + _SIDE + 6, _TOP + _SIDE + 20, title, self._backdrop, drawing)
+        edge = self._shape(self._view, "edge")  # It hides the border where a region goes on.
+        picture = svg(_LEFT + _SIDE + 6, _TOP + _SIDE + 20, title, self._backdrop, drawing, edge)
         lines = (tag("div", note) for note in notes if note)
         return tag("figure", picture, tag("figcaption", tag("b", title), lines))
+
+
+def _arrow(start: Pixel, towards: Pixel) -> Html:
+    (x, y), length = start, hypot(towards[0] - start[0], towards[1] - start[1])
+    dx, dy = (towards[0] - x) / length, (towards[1] - y) / length
+    outline = [(0, 0), (30, 0), (23, 4), (30, 0), (23, -4)]  # along and across the direction
+    return shape(
+        "polyline", [(x + a * dx - b * dy, y + a * dy + b * dx) for a, b in outline], "ray"
+    )
