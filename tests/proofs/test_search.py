@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 
 from bilp_exact import Model, solve, verify
 from bilp_exact.methods.b_algorithm import certify
@@ -30,6 +30,13 @@ def best_values(model):
         y: constant + greatest(model, gain, fixed=zip(order, y, strict=True))
         for y in feasible_booleans(model, order)
     }
+
+
+def provable_model(random, **options):
+    """A sole cost may be complemented, and such a run is not in the user's variables."""
+    model = random_model(random, **options)
+    assume(len(model.objective.terms) != 1)
+    return model
 
 
 @given(randoms)
@@ -78,8 +85,8 @@ def test_an_unbounded_relaxation_is_settled_by_one_run(side, status):
 
 @given(randoms)
 def test_the_basis_is_optimal_for_the_weights(random):
-    model, original = random_model(random, booleans=(4, 7)), certify._lexicographic_weights
-    weighed = []
+    model = provable_model(random, booleans=(4, 7))
+    original, weighed = certify._lexicographic_weights, []
 
     def checked(tableau, booleans):
         weights = original(tableau, booleans)
@@ -107,7 +114,7 @@ def test_each_cut_is_one_rounding_line(tmp_path):
 @given(randoms)
 def test_a_mixed_run_proves_its_own_optimum(random):
     """The checker accepts the run's own lines, with no second method to supply them."""
-    model = random_model(random, continuous=(1, 2))
+    model = provable_model(random, continuous=(1, 2))
     with pytest.MonkeyPatch.context() as patch:
         patch.delattr("bilp_exact.solving.job.Job._prove")
         result = solve(model, method="b", search=random.choice(["sweep", "bisect"]), verify=True)

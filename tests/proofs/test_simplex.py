@@ -96,16 +96,21 @@ def test_the_primal_simplex_falls_back_on_blands_rule(random):
 
 @given(randoms)
 def test_packed_rows_equal_plain_fractions_as_their_entries_grow(random):
+    packed, plain, columns = PackedRows(3, {3: {}}), {}, [0, 1, 2]
+    is_small = random.random() < 0.5  # Small divisors often divide a whole row by chance.
+
     def entry():
-        return random.choice([-1, 1]) * 2 ** random.choice([0, 1, 13, 14, 28, 60]) - random.randint(
-            0, 1
+        """Small, or at the very edge of the range, where a slot that is too narrow would show."""
+        edge = int(packed.slots(3)[1])
+        return random.choice([-1, 1]) * (
+            random.randint(1, 9) if is_small else edge - random.randint(1, 9)
         )
 
-    columns = [0, 1, 2]
-    start = {variable: {k: entry() for k in range(3)} for variable in (3, 4, 5)}
-    packed = PackedRows(3, start)
-    plain = {variable: list(map(Fraction, row.values())) for variable, row in start.items()}
-    for new in range(6, 12):
+    for variable in 4, 5, 6:
+        row = {k: entry() for k in range(3)}
+        packed.add(variable, {}, row)
+        plain[variable] = list(map(Fraction, row.values()))
+    for new in range(7, 11):
         leaving, k = random.choice([(r, k) for r in plain for k in range(3) if plain[r][k]])
         row = plain.pop(leaving)
         solved = [1 / row[k] if j == k else -row[j] / row[k] for j in range(3)]
