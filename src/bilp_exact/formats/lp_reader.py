@@ -15,9 +15,9 @@ from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 
 _LP_SOLVE = "this looks like lp_solve's dialect: expected the CPLEX LP format"
-# Control and invisible characters, typeset dashes and operators, and powers.
+# Control and invisible characters, typeset dashes, operators and digits, and powers.
 _NOT_IN_A_NAME = re.compile(
-    r"[\x00-\x1f\x7f\xad\u200b-\u2015\u2060\u2200-\u22ff\ufeff]|^[×·¼½¾]|[²³,]$"
+    r"[\x00-\x1f\x7f\xad\u200b-\u2015\u2060\u2200-\u22ff\ufeff]|^[\d×·¼½¾]|[²³,]$"
 )
 
 
@@ -222,6 +222,7 @@ class _Reader(Reading):
         for name, token in self.d_exponents.items():
             if name in self.draft.columns:
                 self._refuse_d_exponent(token)
+        self.draft.cross_infinite_bounds()
 
     # Sums
 
@@ -233,6 +234,9 @@ class _Reader(Reading):
             is_first and (self.token.kind == "number" or self._at_variable())
         ):
             is_first, sign = False, self._sign()
+            if (self.token.text, self.following.text) == ("[", "]"):
+                self._empty_quadratic_part()
+                continue
             if self.token.kind != "number":
                 value = self.number(sign + "1")
             else:
@@ -248,6 +252,13 @@ class _Reader(Reading):
             index = self._variable()[1].index
             terms[index] = self.add(terms[index], value) if index in terms else value
         return terms, constant
+
+    def _empty_quadratic_part(self) -> None:
+        self._take()
+        self._take()
+        if (self.token.text, self.following.text) == ("/", "2"):
+            self._take()
+            self._take()
 
     def _at_variable(self) -> bool:
         """Whether a variable stands here, where a section could open instead."""

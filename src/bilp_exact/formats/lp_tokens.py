@@ -30,8 +30,8 @@ _NAME = rf"(?![0-9.,;/\[\]]){_LETTER}(?:\[[^\s\[\]*^]*\]|[^\s+\-*^<>=:\[]+|\[)*"
 _PHRASES = "|".join(word.replace(" ", r"\s+") for word in SECTIONS if re.search("[ -]", word))
 _TOKEN = re.compile(
     # A label that starts a line may hold nearly anything, such as a leading digit.
-    r"\s*(?:^\s*(?P<label>[^\s:<>=]+)\s*:"
-    r"|(?P<arrow><?->|<-(?=\s))|(?P<sign>[+-])|(?P<relation>[<>]=?|=[<>=]?)"
+    r"^\s*+(?P<label>[^\s:<>=]++)\s*:"
+    r"|\s*(?:(?P<arrow><?->|<-(?=\s))|(?P<sign>[+-])|(?P<relation>[<>]=?|=[<>=]?)"
     rf"|(?P<comma>[0-9.]*,[0-9]+)|(?P<number>{_DECIMAL}(?:/{_DECIMAL})?)"
     rf"|(?P<phrase>(?i:{_PHRASES}))(?:\s*:|(?!{_LETTER}))"
     rf"|(?P<name>{_NAME})(?P<colon>\s*:)?|(?P<other>\S))"

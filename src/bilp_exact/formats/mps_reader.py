@@ -137,6 +137,7 @@ class _Reader(Reading):
         self._finish_objective()
         self._finish_rows()
         self._finish_columns()
+        self.draft.cross_infinite_bounds()
         return self.draft.model()
 
     def _comment(self, line: str) -> None:
@@ -253,7 +254,7 @@ class _Reader(Reading):
                 continue
             self._give(self.section, name)
             if self.section == "RANGES":
-                row.range = self.number(text)
+                row.range = self.finite_side(text)
             elif row.kind == "N":
                 row.rhs = self.number(text)
             else:

@@ -19,7 +19,7 @@ NAME = r"[^\W\d][\w.,()\[\]#]*"
 
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _TOKEN = re.compile(
-    r"\s*(?:(?P<comment>^\s*\*.*)|(?P<end>;)(?:\s*\*.*)?|(?P<comma>[0-9.]*,[0-9]+)"
+    r"^\s*(?P<comment>\*.*)|\s*(?:(?P<end>;)(?:\s*\*.*)?|(?P<comma>[0-9.]*,[0-9]+)"
     rf"|(?P<sign>[+-])|(?P<number>{_DECIMAL}(?:/{_DECIMAL})?)|(?P<arrow>==>|<==|->)"
     rf"|(?P<relation>[<>]?=)|(?P<word>~?{NAME})(?P<label>\s*:)?|(?P<other>\S))"
 )

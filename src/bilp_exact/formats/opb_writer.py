@@ -58,10 +58,15 @@ def _name_variables(model: Restatement) -> None:
             for column, name in zip(model.columns, standard, strict=True)
         ]
     elif {column.name for column in model.columns} != set(standard):
-        model.rename(lambda name: bool(re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII)), rows=False)
+        model.rename(_is_legal, rows=False)
         model.note(
             "some solvers need the names x1, x2, ..., which --portable (portable=True) gives"
         )
+
+
+def _is_legal(name: str) -> bool:
+    is_number = name.lower() in ("inf", "infinity", "nan")  # To SCIP.
+    return bool(re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII)) and not is_number
 
 
 def _term(coefficient: Fraction, literal: str) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal, NoReturn
 
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
-from bilp_exact.model.expression import ZERO
+from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import MAX_DIGITS, parse_number, quoted
 
 INFINITE_BOUND = 10**30
@@ -73,31 +73,34 @@ class Reading:
         return total
 
     def bound(self, text: str, side: Literal[-1, 1]) -> Fraction | None:
-        """A variable's lower (`side` -1) or upper (+1) bound. None is infinite."""
+        """A variable's lower (`side` -1) or upper (+1) bound. None is no bound.
+
+        The other side's infinity is ±`INFINITE_BOUND`, until `Draft.cross_infinite_bounds`.
+        """
         sign = INFINITIES.get(text.lower())
         if sign is None:
             value = self.number(text)
             if -INFINITE_BOUND < value < INFINITE_BOUND:
                 return value
             sign = 1 if value > 0 else -1
-        return self._infinite(text, sign, side)
+        if sign == side:
+            return None
+        self.warn("no value meets the infinite bound {}; other solvers refuse it", text)
+        return Fraction(sign * INFINITE_BOUND)
 
     def side(self, text: str, side: Literal[-1, 1]) -> Fraction | None:
         """A row's lower or upper side. Only the word for it is infinite."""
-        if sign := INFINITIES.get(text.lower()):
-            return self._infinite(text, sign, side)
+        sign = INFINITIES.get(text.lower())
+        if sign == -side:
+            which = "an upper" if side > 0 else "a lower"
+            self.fail(f"expected {which} side that a row can meet, but {quoted(text)} is infinite")
+        return None if sign else self.finite_side(text)
+
+    def finite_side(self, text: str) -> Fraction:
         value = self.number(text)
         if abs(value.numerator) >= INFINITE_BOUND * value.denominator:
             self.warn("the side {} is read exactly; other solvers take it as infinite", text)
         return value
-
-    def _infinite(self, text: str, sign: int, side: int) -> Fraction | None:
-        if sign != side:
-            which = "an upper" if side > 0 else "a lower"
-            self.fail(
-                f"expected {which} limit that a value can meet, but {quoted(text)} is infinite"
-            )
-        return None
 
     def counted(self, value: Fraction) -> Fraction:
         """Six characters, 1e9999, make ten thousand digits, so the file's size is not enough."""
@@ -138,6 +141,12 @@ class Draft:
         if column is None:
             column = self.columns[name] = Column(len(self.columns))
         return column
+
+    def cross_infinite_bounds(self) -> None:
+        """A model has no lower bound of +∞ or upper bound of -∞, but 1 <= x <= 0 says the same."""
+        for column in self.columns.values():
+            if column.lower == INFINITE_BOUND or column.upper == -INFINITE_BOUND:
+                column.lower, column.upper = ONE, ZERO
 
     def model(self) -> Model:
         model = Model(self.name)
