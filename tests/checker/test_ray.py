@@ -111,7 +111,7 @@ def test_a_ray_of_another_problem_is_refused(check, changes):
         (ray(version=2), "only version 1"),
         (ray(format="bilp-exact-model"), "not a certificate"),
         ('\n{"a": 1,\n oops', ":3: this is not JSON"),
-        ('{"a":' + "[" * 100_000, "nested too deeply"),
+        ('{"a":' + "[" * 100_000, "nested deeper than the limit"),
         (ray(constant="1e99999"), "past the limit"),
     ],
     ids=["version", "format", "syntax", "depth", "exponent"],

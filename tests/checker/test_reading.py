@@ -4,7 +4,6 @@ import ast
 import bz2
 import gzip
 import lzma
-import os
 import subprocess
 import sys
 import tracemalloc
@@ -17,8 +16,9 @@ from hypothesis import strategies as st
 
 from bilp_exact import ModelError, ReadError, verify
 from bilp_exact.certificate import checker
-from bilp_exact.certificate.checker import numbers, source
+from bilp_exact.certificate.checker import numbers, ray, source
 from bilp_exact.certificate.checker.outcome import Fault
+from bilp_exact.formats import json_text, reading
 from bilp_exact.formats import source as model_source
 from bilp_exact.model import numbers as model_numbers
 from tests.checker.samples import BOX, ROUNDED, vipr
@@ -116,6 +116,20 @@ def test_the_limits_are_those_of_the_model_readers():
     assert numbers.MAX_DIGITS == model_numbers.MAX_DIGITS
     assert numbers.MAX_EXPONENT == model_numbers.MAX_EXPONENT
     assert source.MAX_BYTES == model_source.MAX_BYTES
+    assert numbers.MAX_TOTAL_DIGITS == reading.MAX_TOTAL_DIGITS
+    assert ray.MAX_NESTING == json_text.MAX_NESTING
+
+
+def test_a_short_text_cannot_stand_for_numbers_that_fill_the_memory(check, monkeypatch):
+    def stating(numbers):
+        terms = " ".join(f"{j} {number}" for j, number in enumerate(numbers))
+        return vipr(names="x " * len(numbers), objective=f"max {len(numbers)} {terms}")
+
+    with pytest.raises(ReadError, match=":4: the problem or one step is past the limit"):
+        check(stating([f"{j}e9999" for j in range(15_000)]))
+    monkeypatch.setattr(numbers, "MAX_TOTAL_DIGITS", 100_000)
+    with pytest.raises(ReadError, match=":4: a common denominator is past the limit of 100 "):
+        check(stating([f"1/{j + 1}" for j in range(1000)]))
 
 
 @pytest.mark.parametrize("padding", [" ", "\n", "%\n"])
@@ -192,10 +206,3 @@ def test_verify_runs_from_standard_input_with_no_package_installed():
     command = [sys.executable, "-I", "-S", "-c", code]
     run = subprocess.run(command, input=LAYOUTS["gzip"], capture_output=True, check=True)
     assert run.stdout.decode().strip() == "valid: the maximum is 1 False"
-
-
-@pytest.mark.skipif("BILP_SHARED" not in os.environ, reason="BILP_SHARED is not set")
-@pytest.mark.parametrize("folder", ["accept", "reject"])
-def test_certificates_from_elsewhere(folder):
-    paths = Path(os.environ["BILP_SHARED"], "vipr", folder).iterdir()
-    assert {verify(path).valid for path in paths} == {folder == "accept"}

@@ -105,7 +105,8 @@ def test_highs_and_scip_reach_our_optimum(tmp_path_factory, format, data):
 @pytest.mark.parametrize("format", ["mps", "lp"])
 def test_highs_and_scip_solve_each_trap_once_we_have_written_it(tmp_path, format):
     for name, row in cases().items():
-        if row["status"] in ("optimal", "infeasible") and "/num_" not in name:
+        fits_a_double = "/num_" not in name and "big_integers" not in name
+        if row["status"] in ("optimal", "infeasible") and fits_a_double:
             assert_same_optimum(quiet_read(CASES / name), tmp_path / f"m.{format}", [highs, scip])
 
 

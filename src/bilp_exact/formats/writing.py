@@ -52,7 +52,7 @@ class Restatement:
         self.costs, self.constant = dict(model.objective.terms), model.objective.constant
         self.columns = [Column(x.name, x.lower, x.upper, x.is_integer) for x in model.variables]
         self.rows = list(model.rows)
-        self.names = Names(item.name for item in (*self.columns, *self.rows))
+        self.names = Names([x.name for x in self.columns] + [row.name for row in self.rows])
         self._renamed: list[tuple[str, str, str]] = []
         self._notes: dict[str, tuple[str, int]] = {}
 

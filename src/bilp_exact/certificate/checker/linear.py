@@ -5,10 +5,9 @@ A vector is integers over one denominator, so that the inner loops need no `Frac
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import lcm
 from typing import NamedTuple
 
-from bilp_exact.certificate.checker.numbers import Ratio
+from bilp_exact.certificate.checker.numbers import Ratio, common_denominator
 from bilp_exact.certificate.checker.outcome import Refused
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
@@ -27,7 +26,7 @@ class Vector:
     @classmethod
     def of_ratios(cls, indices: Iterable[int], ratios: Sequence[Ratio]) -> "Vector":
         """The vector with these entries. The `indices` must be distinct."""
-        common = lcm(*{below for _, below in ratios})
+        common = common_denominator({below for _, below in ratios}, len(ratios))
         entries = zip(indices, ratios, strict=True)
         return cls({j: above * (common // below) for j, (above, below) in entries}, common)
 
@@ -88,7 +87,8 @@ class Constraint(NamedTuple):
 
 def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
     """The sum of each constraint times its multiplier, none of which may be 0."""
-    common = lcm(*{below * part.left.denominator for (_, below), part in parts})
+    denominators = {below * part.left.denominator for (_, below), part in parts}
+    common = common_denominator(denominators, len(parts))
     left: dict[int, int] = {}
     rights: dict[int, int] = {}  # The right sides, summed by denominator.
     senses = set()
@@ -102,6 +102,6 @@ def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
             rights[below * q] = rights.get(below * q, 0) + above * p
     if senses >= {AT_MOST, AT_LEAST}:
         raise Refused("the multipliers' signs add a <= to a >=")
-    divisor = lcm(*rights)
+    divisor = common_denominator(rights, len(rights))
     right = Fraction(sum(p * (divisor // q) for q, p in rights.items()), divisor)
     return Constraint(Vector(left, common), max(senses, key=abs, default=EQUAL), right)

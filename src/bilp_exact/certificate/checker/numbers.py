@@ -4,15 +4,18 @@ Long integers go through `Decimal`, which converts exactly and is free of Python
 """
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from math import lcm
 from typing import TypeAlias
 
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, clipped, quoted
 
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
+MAX_TOTAL_DIGITS = 200_000_000
 
 # A numerator and a positive denominator, which need not be in lowest terms.
 Ratio: TypeAlias = tuple[int, int]
@@ -58,6 +61,16 @@ def _decimal(part: str, word: str) -> Fraction:
     if abs(power) > MAX_EXPONENT:
         raise Unreadable(f"the exponent of {quoted(word)} is past the limit of {MAX_EXPONENT:,}")
     return int(Decimal(sign + whole + decimals)) * Fraction(10) ** (power - len(decimals))
+
+
+def common_denominator(denominators: Iterable[int], count: int) -> int:
+    """Their least common multiple, within the limits: each of `count` numbers grows that long."""
+    common, most_digits = 1, min(2 * MAX_DIGITS, MAX_TOTAL_DIGITS // (count or 1))
+    for denominator in denominators:
+        common = lcm(common, denominator)
+        if common.bit_length() * 3 > most_digits * 10:
+            raise Unreadable(f"a common denominator is past the limit of {most_digits:,} digits")
+    return common
 
 
 def text(value: Fraction) -> str:

@@ -1,8 +1,10 @@
 """Checking our own certificate of unboundedness: a feasible point and an improving ray."""
 
 import json
+import re
 from collections import Counter
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from bilp_exact.certificate.checker.claim import unbounded
@@ -12,9 +14,12 @@ from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verifica
 from bilp_exact.certificate.checker.problem import Problem, require_same, sides
 from bilp_exact.certificate.checker.source import Words
 
+MAX_NESTING = 100
+
 _T = TypeVar("_T")
 _KINDS = {dict: "an object", list: "a list", str: "a string", bool: "true or false"}
 _KEYS = "format version sense variables objective constant rows point ray"
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 
 
 def check_ray(words: Words, model: Any) -> Verification:
@@ -42,9 +47,13 @@ def _document(words: Words) -> dict[str, Any]:
     """The JSON, with its numbers left as text."""
     # JSON keeps no positions, so past its syntax a fault is placed by name and not by line.
     first_line, words.line = words.line, 0
+    text = words.rest_of_file()
+    steps = ((0, 1, -1)[match.lastindex or 0] for match in _STRING_OR_BRACKET.finditer(text))
+    if any(depth > MAX_NESTING for depth in accumulate(steps)):
+        raise Unreadable(f"the JSON is nested deeper than the limit of {MAX_NESTING}")
     try:
         document: dict[str, Any] = json.loads(
-            words.rest_of_file(),
+            text,
             object_pairs_hook=_object,
             parse_int=str,
             parse_float=str,
@@ -52,8 +61,6 @@ def _document(words: Words) -> dict[str, Any]:
         )
     except json.JSONDecodeError as error:
         raise Unreadable(f"this is not JSON: {error.msg}", first_line + error.lineno - 1) from None
-    except RecursionError:
-        raise Unreadable("the JSON is nested too deeply") from None
     if document.get("format") != "bilp-exact-ray":
         raise Unreadable("this is not a certificate: its format is not 'bilp-exact-ray'")
     if document.get("version") != "1":

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, q
 
 MAX_BYTES = 128 * 2**20
 _LEAST_BYTES_A_LINE = 32  # Or a tiny archive of empty lines would take minutes to refuse.
+_EXPONENT = re.compile(r"[eEdD](?<=[0-9.].)[+-]?0*([0-9]{3,5})\b")  # 1e9999 counts as its digits.
 
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
 _ENCODINGS = {
@@ -39,11 +41,11 @@ class Words:
     def peek(self) -> str:
         """The next word, which stays unread. It is empty at the end of the file."""
         while self._next == len(self._words):
-            self._text = self._spend(self._stream.readline(self._allowance + 1))
+            self._text = self._stream.readline(self._allowance + 1)
             if not self._text:
                 return ""
             self.line += 1
-            self._words, self._next = self._text.split(), 0
+            self._words, self._next = self._spend(self._text).split(), 0
         return self._words[self._next]
 
     def take(self, count: int) -> list[str]:
@@ -88,6 +90,7 @@ class Words:
 
     def _spend(self, text: str) -> str:
         self._allowance -= max(len(text), _LEAST_BYTES_A_LINE)
+        self._allowance -= sum(int(match[1]) for match in _EXPONENT.finditer(text))
         if self._allowance < 0:
             raise Unreadable(f"the problem or one step is past the limit of {MAX_BYTES >> 20} MiB")
         return text
