@@ -8,7 +8,6 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from bilp_exact import __version__
 from bilp_exact.formats import write
 from bilp_exact.model import Model, Result, WriteError
 from bilp_exact.model.expression import ONE, ZERO
@@ -41,8 +40,7 @@ def write_vectors(
                 candidates = islice(_problems(f"{seed}/{number}", options), _DRAWS[number % 4])
                 model = max(candidates, key=lambda each: lexmax(each).stats["iterations"])
                 entries.append(_write_case(model, draft, f"{number:04}"))
-            index = {"format": FORMAT, "version": VERSION, "release": __version__, "seed": seed}
-            index["cases"] = entries
+            index = {"format": FORMAT, "version": VERSION, "seed": seed, "cases": entries}
             (draft / "index.json").write_text(json.dumps(index, indent=1) + "\n", "utf-8")
             for file in sorted(draft.iterdir()):
                 file.rename(target / file.name)

@@ -36,7 +36,7 @@ def _ours(sheet: Sheet, document: dict[str, Any]) -> Claim:
         raise _error(sheet, ("version",), "only version 1 of this format can be read")
     status, objective, values = map(document.get, ("status", "objective", "values"))
     try:
-        status = Claim(status.lower() if isinstance(status, str) else status).status
+        status = Claim(status.strip().lower() if isinstance(status, str) else status).status
     except ModelError as error:
         raise _error(sheet, ("status",), str(error)) from None
     if status and status.denies_an_optimum:
@@ -53,7 +53,11 @@ def _ours(sheet: Sheet, document: dict[str, Any]) -> Claim:
     if objective is not None:
         entry = _entry(sheet, "", objective, ("objective",))
         worth = sheet.number(entry.line, entry.text)
+    if status == ClaimStatus.OPTIMAL and "iterations" in document and "method" in document:
+        status = ClaimStatus.FEASIBLE  # What `lexmax` finds is not the objective's optimum.
     if values is None:
+        if document.keys() - {"version", "status", "objective", "values"}:
+            sheet.warn(None, 'the file has no "values", so no point is checked')
         return Claim(status, worth)
     return sheet.sparse_claim(status, worth, entries, sheet.point(entries))
 

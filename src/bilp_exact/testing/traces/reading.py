@@ -87,7 +87,8 @@ class _Reader:
         try:
             return from_document(item, self._name)
         except ReadError as error:
-            self._fail(("model",), error.cause)
+            line = line_of(self._text, ("model",))
+            raise ReadError(self._name, line, f"in the model: {error.cause}") from None
 
     def _run(self, item: Any, path: Path) -> list[Step]:
         self._object(item, path, "steps", "")

@@ -65,7 +65,9 @@ def judge(
         return judgement
     with tempfile.TemporaryDirectory() as folder:
         draft = os.path.join(folder, "proof")
-        proved = solve(model, time_limit=time_limit, certificate=draft, progress=progress)
+        proved = solve(
+            model, time_limit=time_limit, certificate=draft, verify=True, progress=progress
+        )
         if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
             return judgement
         with open(draft, "rb") as source, whole_file(certificate, binary=True) as target:
@@ -283,6 +285,8 @@ class _Case:
         exact, score = self.exact, self.best_score()
         is_promised = self.claim.status != ClaimStatus.FEASIBLE
         if exact.status == Status.UNBOUNDED:
+            if self.claim.status is None:  # A right solver may leave such a file behind.
+                return _Ruling(Verdict.UNDECIDED, "the model is unbounded, and no status is given")
             return self.unbounded() if is_promised else _MODEST
 
         if exact.objective is not None:
@@ -338,7 +342,9 @@ class _Case:
             f"a feasible point is better by {decimal_text(abs(better - value))}, "
             f"and the gap allows {decimal_text(allowed, 3)}"
         )
-        return _Ruling(Verdict.SUBOPTIMAL, reason + self.assumption(), self.exact.values)
+        if self.claim.status is None:
+            reason += " (an answer with no status is judged as an optimum)"
+        return _Ruling(Verdict.SUBOPTIMAL, reason, self.exact.values)
 
     def unbounded(self) -> _Ruling:
         """Judge an optimum that is claimed for a model with a point and an improving ray."""
@@ -352,11 +358,7 @@ class _Case:
             ):
                 reason = "the model is unbounded, but by gains below the optimality tolerance"
                 return _Ruling(Verdict.WITHIN_TOLERANCE, reason, self.exact.values)
-        verdict = Verdict.WRONG_STATUS if self.claim.status else Verdict.SUBOPTIMAL
-        return _Ruling(verdict, "the model is unbounded" + self.assumption(), self.exact.values)
-
-    def assumption(self) -> str:
-        return "" if self.claim.status else " (an answer with no status is judged as an optimum)"
+        return _Ruling(Verdict.WRONG_STATUS, "the model is unbounded", self.exact.values)
 
     # Questions to the exact solver.
 
