@@ -53,6 +53,10 @@ def _drop(p, i):
     p.lo[i], p.hi[i] = -np.inf, np.inf
 
 
+def _add(p, terms, lower, upper):
+    p.A, p.lo, p.hi = np.vstack([p.A, terms]), np.append(p.lo, lower), np.append(p.hi, upper)
+
+
 def _ratio(one, other):
     """The factor that turns `one` into `other`, or 0."""
     k = np.flatnonzero(one)
@@ -92,7 +96,7 @@ def _second_best(p, gap):
     best = p.solve()
     if best.status == 0 and abs(best.fun) > 1 and np.isfinite([p.lb, p.ub]).all():
         worst = np.ceil(float(best.fun) + abs(float(best.fun)) * 2e-4)
-        p.A, p.lo, p.hi = np.vstack([p.A, p.c]), np.append(p.lo, worst), np.append(p.hi, np.inf)
+        _add(p, p.c, worst, np.inf)
         if p.whole.all() and (other := p.solve()).status == 0:
             return other if other.fun - best.fun <= gap * abs(best.fun) else best
     return best
@@ -345,8 +349,9 @@ def redundant_rows_off_by_one(p):
 
 @fault
 def forcing_rows_called_infeasible(p):
-    if any(p.A[i].any() and _activity(p, i, -1) >= p.hi[i] for i in p.rows):
-        return {"status": 2}
+    for i in np.flatnonzero(p.A.any(axis=1)):
+        if _activity(p, i, -1) >= p.hi[i] or _activity(p, i, 1) <= p.lo[i]:
+            return {"status": 2}
     return None
 
 
@@ -408,3 +413,270 @@ def now_and_then_loses_a_row(p):
 def unbounded_called_infeasible(p):
     answer = p.solve()
     return {"status": 2} if answer.status in (3, 4) else answer
+
+
+@fault
+def equalities_lose_a_side(p):
+    p.lo[p.lo == p.hi] = -np.inf
+
+
+@fault
+def negative_equalities_lose_a_side(p):
+    p.hi[(p.lo == p.hi) & (p.hi < 0)] = np.inf
+
+
+@fault
+def narrow_ranges_made_equalities(p):
+    narrow = p.hi - p.lo == 1
+    p.lo[narrow] = p.hi[narrow]
+
+
+@fault
+def rows_with_one_support_merged(p):
+    for i, k in combinations(p.rows, 2):
+        if ((p.A[i] != 0) == (p.A[k] != 0)).all() and (p.lo[i], p.hi[i]) == (p.lo[k], p.hi[k]):
+            p.A[k] = p.A[i]
+
+
+@fault
+def duplicate_rows_keep_the_looser(p):
+    for i, k, factor in _parallel_rows(p):
+        if factor == 1 and np.isinf(p.lo[[i, k]]).all():
+            p.hi[[i, k]] = p.hi[[i, k]].max()
+
+
+@fault
+def identical_rows_both_dropped(p):
+    for i, k, factor in _parallel_rows(p):
+        if factor == 1 and (p.lo[i], p.hi[i]) == (p.lo[k], p.hi[k]):
+            _drop(p, [i, k])
+
+
+@fault
+def opposite_rows_made_an_equality(p):
+    for i, k, factor in _parallel_rows(p):
+        if factor == -1 and np.isfinite(p.hi[[i, k]]).all() and p.hi[i] >= -p.hi[k]:
+            p.lo[i] = p.hi[i]
+
+
+@fault
+def nearly_parallel_rows_merged(p):
+    for i, k in combinations(p.rows, 2):
+        if p.A[i].any() and 0 < abs(p.A[i] - p.A[k]).max() <= 0.01 * abs(p.A[i]).max():
+            p.A[k] = p.A[i]
+
+
+@fault
+def singleton_equalities_become_caps(p):
+    for i, _, _ in _singleton_rows(p):
+        if p.lo[i] == p.hi[i]:
+            p.lo[i] = -np.inf
+
+
+@fault
+def singleton_rows_overwrite_bounds(p):
+    for i, j, a in _singleton_rows(p):
+        if a > 0 and np.isfinite(p.hi[i]):
+            p.ub[j] = np.inf
+
+
+@fault
+def singleton_rows_round_a_continuous_variable(p):
+    for i, j, a in _singleton_rows(p):
+        if a > 0:
+            p.ub[j] = min(p.ub[j], np.floor(p.hi[i] / a))
+
+
+@fault
+def empty_rows_called_infeasible(p):
+    return {"status": 2} if (~p.A.any(axis=1) & (p.hi == 0)).any() else None
+
+
+@fault
+def empty_columns_go_to_the_lower_bound(p):
+    empty = ~p.A.any(axis=0) & np.isfinite(p.lb)
+    p.ub[empty] = p.lb[empty]
+
+
+@fault
+def fixed_variables_taken_for_zero(p):
+    p.A[:, p.lb == p.ub] = 0
+
+
+@fault
+def fixed_booleans_set_free(p):
+    p.lb[p.whole & (p.lb == 1) & (p.ub == 1)] = 0
+
+
+@fault
+def booleans_fixed_at_zero_set_free(p):
+    p.ub[p.whole & (p.lb == 0) & (p.ub == 0)] = 1
+
+
+@fault
+def signed_units_made_binary(p):
+    p.lb[p.whole & (p.lb == -1) & (p.ub == 1)] = 0
+
+
+@fault
+def integer_ranges_cut_to_whole_bits(p):
+    wide = p.whole & np.isfinite(p.ub - p.lb) & (p.ub - p.lb >= 2)
+    p.ub[wide] = p.lb[wide] + 2 ** np.ceil(np.log2(p.ub - p.lb))[wide] - 1
+
+
+@fault
+def negative_upper_bounds_drop_the_lower(p):
+    p.lb[p.ub < 0] = -np.inf
+
+
+@fault
+def activities_ignore_lower_bounds(p):
+    for i in np.flatnonzero(np.isinf(p.lo)):
+        if sum(a * end for a, end in zip(p.A[i], p.ub, strict=True) if a > 0) <= p.hi[i]:
+            _drop(p, i)
+
+
+@fault
+def activities_take_infinity_for_zero(p):
+    lb, ub = np.nan_to_num([p.lb, p.ub], posinf=0, neginf=0)
+    p.hi[np.maximum(p.A * lb, p.A * ub).sum(axis=1) <= p.hi] = np.inf
+
+
+@fault
+def propagation_is_strict(p):
+    for i in np.flatnonzero(p.hi < np.inf):
+        room = p.hi[i] - _activity(p, i, -1)
+        hit = p.whole & (p.lb == 0) & (p.ub == 1) & (p.A[i] > 0) & (p.A[i] >= room)
+        p.ub[hit] = 0
+
+
+@fault
+def propagation_rounds_a_continuous_variable(p):
+    for i in np.flatnonzero(p.hi < np.inf):
+        if np.isfinite(room := p.hi[i] - _activity(p, i, -1)):
+            up = p.A[i] > 0
+            p.ub[up] = np.fmin(p.ub, np.floor(p.lb + room / p.A[i]))[up]
+
+
+@fault
+def cliques_from_pairs_that_just_fit(p):
+    if (p.whole & (p.lb == 0) & (p.ub == 1)).all():
+        for i in np.flatnonzero((p.A >= 0).all(axis=1)):
+            for j, k in combinations(np.flatnonzero(p.A[i]), 2):
+                if p.A[i, j] + p.A[i, k] == p.hi[i]:
+                    _add(p, np.isin(p.columns, (j, k)), -np.inf, 1)
+
+
+@fault
+def covers_that_are_none(p):
+    """A cover cut from the lightest items, which only fill the knapsack."""
+    for i in np.flatnonzero((p.A >= 0).all(axis=1) & (p.hi < np.inf)):
+        items = sorted(np.flatnonzero(p.A[i]), key=lambda j: p.A[i, j])
+        count = (np.cumsum(p.A[i, items]) <= p.hi[i]).sum()
+        if count >= 2 and (p.whole & (p.lb == 0) & (p.ub == 1))[items].all():
+            _add(p, np.isin(p.columns, items[:count]), -np.inf, count - 1)
+
+
+@fault
+def covering_taken_for_partitioning(p):
+    for i in np.flatnonzero((p.lo == 1) & np.isin(p.A, (0, 1)).all(axis=1)):
+        if p.A[i].sum() > 1 and p.whole[p.A[i] != 0].all():
+            p.hi[i] = 1
+
+
+@fault
+def partitioning_taken_for_packing(p):
+    for i in np.flatnonzero((p.lo == 1) & (p.hi == 1) & np.isin(p.A, (0, 1)).all(axis=1)):
+        if p.A[i].sum() > 2:
+            p.lo[i] = 0
+
+
+@fault
+def implications_made_equivalences(p):
+    for i in np.flatnonzero((p.hi == 0) & ((p.A != 0).sum(axis=1) == 2) & (p.A.sum(axis=1) == 0)):
+        p.lo[i] = 0
+
+
+@fault
+def symmetric_columns_ordered_despite_costs(p):
+    for j, k in combinations(p.columns, 2):
+        alike = (p.lb[j], p.ub[j], p.whole[j]) == (p.lb[k], p.ub[k], p.whole[k])
+        if alike and p.A[:, j].any() and (p.A[:, j] == p.A[:, k]).all():
+            _add(p, np.eye(len(p.c))[j] - np.eye(len(p.c))[k], 0, np.inf)
+
+
+@fault
+def slack_columns_lose_their_cap(p):
+    for j in np.flatnonzero(~p.whole & (p.c == 0) & ((p.A != 0).sum(axis=0) == 1)):
+        p.ub[j] = np.inf
+
+
+@fault
+def zero_cost_integers_relaxed(p):
+    p.whole &= p.c != 0
+
+
+@fault
+def unit_matrices_taken_for_unimodular(p):
+    if len(p.A) > 1 and np.isin(p.A, (-1, 0, 1)).all():
+        p.whole[:] = False
+
+
+@fault
+def fractional_coefficients_rounded(p):
+    p.A[:, p.whole] = np.round(p.A[:, p.whole])
+
+
+@fault
+def large_bounds_taken_for_infinite(p):
+    p.ub[p.ub >= 1e6] = np.inf
+
+
+@fault
+def large_sides_taken_for_infinite(p):
+    p.hi[p.hi >= 1e5] = np.inf
+
+
+@fault
+def close_costs_taken_for_equal(p):
+    for j, k in combinations(p.columns, 2):
+        if abs(p.c[j] - p.c[k]) <= 0.005 * abs(p.c[j]):
+            p.c[k] = p.c[j]
+
+
+@fault
+def objective_taken_for_whole(p):
+    """Nothing is looked at that does not beat the incumbent by 1."""
+    best = p.solve()
+    if best.status == 0 and p.whole.all() and np.isfinite([p.lb, p.ub]).all():
+        _add(p, p.c, float(best.fun) + 1 / 64, np.inf)
+        if (other := p.solve()).status == 0 and other.fun - best.fun < 1:
+            return other
+    return best
+
+
+@fault
+def unbounded_relaxation_called_unbounded(p):
+    whole, p.whole = p.whole, p.whole & False
+    if p.solve().status == 3:
+        return {"status": 3}
+    p.whole = whole
+    return None
+
+
+@fault
+def postsolve_forgets_a_shift(p):
+    answer = p.solve()
+    shifted = (p.lb > 0) & (p.lb < p.ub) & (p.c == 0)
+    if answer.status == 0 and shifted.any():
+        x = np.array(answer.x, float) - np.where(shifted, p.lb, 0)
+        return {"status": 0, "x": x, "fun": answer.fun}
+    return answer
+
+
+@fault
+def objective_forgets_fixed_variables(p):
+    answer, fixed = p.solve(), p.lb == p.ub
+    if answer.status == 0:
+        return {"status": 0, "x": answer.x, "fun": float(answer.fun) - p.c[fixed] @ p.lb[fixed]}
+    return answer

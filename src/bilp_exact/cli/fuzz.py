@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -22,6 +22,7 @@ from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench
 from bilp_exact.testing.verdicts import Tolerances
 
 _SECONDS_BETWEEN_LINES = 10
+_Command = TypeVar("_Command", bound=Callable[..., None])
 
 _CAMPAIGN_OPTIONS = (
     click.option(
@@ -63,8 +64,9 @@ _CAMPAIGN_OPTIONS = (
 
 def campaign_options(command: click.Command) -> click.Command:
     """The options that `opened` takes, and --json. The tolerances are those of `check`."""
-    for decorate in reversed(_CAMPAIGN_OPTIONS):
+    for decorate in _CAMPAIGN_OPTIONS:
         decorate(command)
+    command.params.sort(key=lambda option: not option.required)
     names = {field.name for field in fields(Tolerances)}
     command.params += [option for option in check.command.params if option.name in names]
     return command
@@ -132,12 +134,17 @@ def finish(campaign: Campaign) -> None:
     sys.exit(ExitCode.LIMIT if campaign.interrupted or undecided == cases else ExitCode.OK)
 
 
+def _count(flag: str, least: int, default: int, text: str) -> Callable[[_Command], _Command]:
+    kind = click.IntRange(min=least)
+    return click.option(flag, type=kind, default=default, show_default=True, metavar="N", help=text)
+
+
 @campaign_options
 @click.command()
-@click.option("--cases", type=click.IntRange(min=1), default=1000, show_default=True, metavar="N")
+@_count("--cases", 1, 1000, "Try N models.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same findings.")
-@click.option("--max-variables", default=MAX_VARIABLES, show_default=True, metavar="N")
-@click.option("--max-rows", default=MAX_ROWS, show_default=True, metavar="N")
+@_count("--max-variables", 1, MAX_VARIABLES, "Give a model at most N variables.")
+@_count("--max-rows", 0, MAX_ROWS, "Give a model at most N rows.")
 @click.option(
     "--kind",
     "kinds",
@@ -145,7 +152,13 @@ def finish(campaign: Campaign) -> None:
     multiple=True,
     help="Use only these kinds of variable. May be repeated.",
 )
-@click.option("--numbers", type=click.Choice([*DENOMINATORS]), default="double", show_default=True)
+@click.option(
+    "--numbers",
+    type=click.Choice([*DENOMINATORS]),
+    default="double",
+    show_default=True,
+    help="The kind of number. A double holds the first two exactly.",
+)
 @click.option(
     "--family",
     "families",
@@ -154,13 +167,8 @@ def finish(campaign: Campaign) -> None:
     help=f"Use only these families. May be repeated. They are {', '.join(FAMILIES)}.",
 )
 @click.option("--bounded", is_flag=True, help="Give every variable both bounds.")
-@click.option(
-    "--shrinks",
-    type=click.IntRange(min=1),
-    default=SHRINKS,
-    show_default=True,
-    metavar="N",
-    help="Shrink N failures of each symptom before any is taken for a duplicate.",
+@_count(
+    "--shrinks", 1, SHRINKS, "Shrink N failures that look alike before taking any for the same."
 )
 def command(
     cases: int,

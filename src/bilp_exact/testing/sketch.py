@@ -65,6 +65,10 @@ class Line(Span):
     terms: dict[int, Fraction]
     name: str = ""
 
+    def tidy(self) -> None:
+        """Put the terms in order, and leave the zeros out."""
+        self.terms = {j: a for j, a in sorted(self.terms.items()) if a}
+
     def scale(self, factor: Fraction) -> None:
         """Multiply the row through, which keeps its meaning."""
         self.terms = {j: a * factor for j, a in self.terms.items()}

@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 
+from hypothesis import note
 from hypothesis import strategies as st
 
 from bilp_exact.model import Model
+from bilp_exact.model.expression import ZERO
 from bilp_exact.testing.generation import MAX_ROWS, MAX_VARIABLES, build, checked_options
+from bilp_exact.testing.generation.choices import Draw
 from bilp_exact.testing.generation.options import Options
+from bilp_exact.testing.sketch import Sketch
+
+_ODDS_OF_KEEPING = 200
 
 
 def models(
@@ -29,4 +35,22 @@ def models(
 
 @st.composite
 def _models(draw: st.DrawFn, options: Options) -> Model:
-    return build(lambda count: draw(st.integers(0, count - 1)), options)
+    # Hypothesis shrinks these draws like any others. With a strategy for each, it would spend most
+    # examples on swapping one draw for another, which seldom changes the model.
+    random = draw(st.randoms(use_true_random=False))
+    sketch = build(random.randrange, options)
+    _prune(sketch, random.randrange)
+    note(str(model := sketch.model()))
+    return model
+
+
+def _prune(sketch: Sketch, draw: Draw) -> None:
+    """Seldom drop anything, but give shrinking one draw to lower for each row and variable."""
+    for i in reversed(range(len(sketch.lines))):
+        if not draw(_ODDS_OF_KEEPING):
+            row = sketch.lines.pop(i)
+            if len(sketch.loose_integers()) > 1:
+                sketch.lines.insert(i, row)
+    for j in reversed(range(len(sketch.columns))):
+        if not draw(_ODDS_OF_KEEPING) and len(sketch.columns) > 1:
+            sketch.substitute({j: ZERO})

@@ -46,6 +46,10 @@ class Trial:
         return str(outcome.verdict)
 
     @property
+    def is_unbounded(self) -> bool:
+        return self.exact.status == Status.UNBOUNDED
+
+    @property
     def claim(self) -> Claim:
         return Claim() if isinstance(self.outcome, Failure) else self.outcome.claim
 
@@ -63,7 +67,8 @@ class Trial:
 
     def __str__(self) -> str:
         if isinstance(self.outcome, Failure):
-            return f"{self.verdict}: {self.reason}\n{self.outcome.output}".rstrip()
+            output = (f"  | {line}".rstrip() for line in self.outcome.output.splitlines())
+            return "\n".join([f"{self.verdict}: {self.reason}", *output])
         return str(self.outcome)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 
 from bilp_exact.formats import read
 from bilp_exact.model import Model, ModelError
@@ -55,6 +55,7 @@ class Conformance:
         @settings(
             max_examples=self.examples,
             derandomize=True,
+            phases=(Phase.generate, Phase.shrink),
             deadline=None,
             report_multiple_bugs=False,
             suppress_health_check=list(HealthCheck),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -43,8 +44,7 @@ class Campaign:
     def fuzz(self, cases: int, seed: int, options: Options) -> None:
         """Case k is `random_model(f"{seed}/{k}")`. An interrupt ends the campaign, and no more."""
         self.seed = seed
-        models = (build(seeded(f"{seed}/{case}"), options) for case in range(cases))
-        self._run(map(Sketch.of, models))
+        self._run(build(seeded(f"{seed}/{case}"), options) for case in range(cases))
 
     def shrink(self, model: Model) -> Finding | None:
         """The finding for one model. Where the solver does not fail, it has no files."""
@@ -74,7 +74,8 @@ class Campaign:
         return "\n\n".join([*map(str, self.findings), summary])
 
     def _run(self, sketches: Iterable[Sketch]) -> None:
-        make_folder(self.out)
+        is_new = not self.out.exists()
+        make_folder(self.out)  # Now, so that a bad path does not cost a finding.
         asks = ((sketch, self.verdicts["hang"] >= _HANGS_WAITED_OUT) for sketch in sketches)
         try:
             for case, trial in enumerate(self.runner.trials(asks, depth=_TRIALS_AHEAD)):
@@ -85,6 +86,9 @@ class Campaign:
         finally:
             for finding in self.findings:
                 finding.save(self.out, self.runner.bench)
+            if is_new and (self.seed is None or not self.verdicts):
+                with suppress(OSError):  # It goes only if it is empty.
+                    self.out.rmdir()
 
     def _take(self, trial: Trial, case: int | None) -> None:
         if trial.verdict == "hang" and self._is_worth_shrinking(trial):

@@ -89,6 +89,7 @@ def normalise(sketch: Sketch, points: Points) -> Iterator[Edit]:
         entries = [row.terms[j] for row in sketch.lines if j in row.terms]
         for factor in (-ONE, *(() if x.is_integer else (_divisor(entries),))):
             yield partial(Sketch.stretch_column, j=j, factor=factor)
+        yield partial(_scale_entries, j, 1 / _divisor(entries))
 
 
 def simplify_numbers(sketch: Sketch, points: Points) -> Iterator[Edit]:
@@ -180,6 +181,12 @@ def _drop_costs(chunk: range, sketch: Sketch) -> None:
 def _scale_costs(factor: Fraction, sketch: Sketch) -> None:
     for x in sketch.columns:
         x.cost *= factor
+
+
+def _scale_entries(j: int, factor: Fraction, sketch: Sketch) -> None:
+    for row in sketch.lines:
+        if j in row.terms:
+            row.terms[j] *= factor
 
 
 def _scale_row(i: int, factor: Fraction, sketch: Sketch) -> None:

@@ -14,11 +14,14 @@ from bilp_exact.formats import WriteWarning, write
 from bilp_exact.formats.output import whole_file
 from bilp_exact.model import WriteError
 from bilp_exact.model.numbers import fraction_text
+from bilp_exact.solving import solve
 from bilp_exact.testing.fuzzing.reproduction import reproduction
 from bilp_exact.testing.fuzzing.traits import traits
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.trial import Bench, Trial
-from bilp_exact.testing.verdicts import Judgement
+from bilp_exact.testing.verdicts import Judgement, Verdict
+
+_MODELS = ("model.json", "model.mps", "model.lp")
 
 
 @dataclass(eq=False)
@@ -38,12 +41,14 @@ class Finding:
     is_shrunk: bool = False
     file: Path | None = None
     test: Path | None = None
+    certificate: Path | None = None
+    _folder: Path = field(init=False)
     _made: list[Path] = field(default_factory=list)
 
     def explains(self, trial: Trial) -> bool:
         """Whether `trial` is likely to be a duplicate of this."""
         is_alike = trial.symptom == self.trial.symptom
-        return is_alike and traits(self.trial.sketch) <= traits(trial.sketch)
+        return is_alike and traits(self.trial) <= traits(trial)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -51,6 +56,7 @@ class Finding:
             "reason": self.trial.reason,
             "file": self.file and str(self.file),
             "test": self.test and str(self.test),
+            "certificate": self.certificate and str(self.certificate),
             "variables": len(self.trial.sketch.columns),
             "rows": len(self.trial.sketch.lines),
             "shrunk": self.is_shrunk,
@@ -72,25 +78,34 @@ class Finding:
 
     def save(self, out: Path, bench: Bench) -> None:
         """Write the folder, or bring it up to date. Its name comes from its content."""
+        if self.test is None:
+            self._save_evidence(out, bench)
+        with whole_file(self._folder / "finding.json") as stream:
+            stream.write(json.dumps(self._record(bench), indent=2) + "\n")
+
+    def _save_evidence(self, out: Path, bench: Bench) -> None:
         trial, model = self.trial, self.trial.sketch.model()
         digest = hashlib.sha256(f"{bench.solver.name!a} {trial.sketch.digest()}".encode())
         name = f"{trial.verdict}_{digest.hexdigest()[:8]}"
-        folder = out / name
-        files = ["model.json", "model.mps", "model.lp", "original.json", "finding.json"]
+        folder = self._folder = out / name
+        test = f"test_{name}.py"
+        proof = "certificate.json" if trial.is_unbounded else "certificate.vipr"
         if not folder.exists():
-            self._made = [*(folder / file for file in (*files, f"test_{name}.py")), folder]
+            files = (*_MODELS, "original.json", "finding.json", proof, test)
+            self._made = [*(folder / file for file in files), folder]
         make_folder(folder)
         write(self.original.model(), folder / "original.json")
-        for file in files[:3]:
+        for file in _MODELS:
             # A format that cannot hold the model as it stands, names and all, is left out.
             with warnings.catch_warnings(action="error"), suppress(WriteWarning, WriteError):
                 write(model, folder / file)
         self.file = folder / ("model.mps" if (folder / "model.mps").exists() else "model.json")
-        self.test = folder / f"test_{name}.py"
-        with whole_file(self.test) as stream:
+        if trial.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
+            solve(model, time_limit=bench.time_limit, certificate=folder / proof, verify=True)
+            self.certificate = folder / proof
+        with whole_file(folder / test) as stream:
             stream.write(reproduction(name, trial, bench))
-        with whole_file(folder / "finding.json") as stream:
-            stream.write(json.dumps(self._record(bench), indent=2) + "\n")
+        self.test = folder / test
 
     def discard(self) -> None:
         """Take back what `save` made, and nothing that was there before."""
@@ -103,10 +118,12 @@ class Finding:
         names = [x.name for x in trial.sketch.model().variables]
         claimed = dict(zip(names, claim.values, strict=True)) if claim.values else None
         return {
+            "format": "bilp-exact-finding",
             "version": 1,
             **self.to_json(),
             "file": self.file and self.file.name,
             "test": self.test and self.test.name,
+            "certificate": self.certificate and self.certificate.name,
             "solver": bench.solver.name,
             "exact": {
                 **_answer(exact.status, exact.objective, exact.values),

@@ -71,7 +71,9 @@ class Shrinker:
         for trial in self._runner.trials(asks()):
             place, key = asked.popleft()
             self._tried.add(key)
-            if trial.symptom == self._original.symptom:
+            # Many solvers misname unbounded models. A graver fault must not shrink into that one.
+            has_slipped = trial.is_unbounded and not self.best.is_unbounded
+            if trial.symptom == self._original.symptom and not has_slipped:
                 self.best = trial
                 return place
             if len(self._tried) >= self._budget:
@@ -85,7 +87,7 @@ class Shrinker:
             candidate = sketch.copy()
             edit(candidate)
             for row in candidate.lines:
-                row.terms = {j: a for j, a in sorted(row.terms.items()) if a}
+                row.tidy()
             if candidate.columns and size(candidate) < limit and self._faults(candidate) <= faults:
                 yield place, candidate
 

@@ -7,15 +7,16 @@ same way and has them all, the same fault most likely explains it.
 from fractions import Fraction
 from itertools import combinations
 
-from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.trial import Trial
 
 
-def traits(sketch: Sketch) -> frozenset[str]:
-    columns, lines = sketch.columns, sketch.lines
+def traits(trial: Trial) -> frozenset[str]:
+    columns, lines = trial.sketch.columns, trial.sketch.lines
     integers = [x for x in columns if x.is_integer]
     sizes = [abs(a) for row in lines for a in row.terms.values()]
     directions = [_direction(row.terms) for row in lines if row.terms]
     tests = {
+        "unbounded": trial.is_unbounded,
         "integers": integers,
         "fractional integer bound": any(end.denominator > 1 for x in integers for end in x.ends),
         "no lower bound": any(x.lower is None for x in columns),

@@ -1,23 +1,28 @@
-"""Small models that reach solvers' weak spots: one structure, a few twists, perhaps an ending.
+"""Small models that reach solvers' weak spots.
 
+A model is a few parts, each a structure with some twists, and perhaps an ending.
 Seeded campaigns and the Hypothesis strategy share all of this, and differ only in who draws.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.model import Model
 from bilp_exact.testing.generation import endings
 from bilp_exact.testing.generation.builder import Builder, NoRoom
-from bilp_exact.testing.generation.choices import Draw, seeded
+from bilp_exact.testing.generation.choices import Choices, Draw, seeded
 from bilp_exact.testing.generation.options import KINDS, Options, chosen
-from bilp_exact.testing.generation.structures import STRUCTURES, general
-from bilp_exact.testing.generation.twists import TWISTS
-from bilp_exact.testing.sketch import is_double
+from bilp_exact.testing.generation.structures import STRUCTURES, general, small
+from bilp_exact.testing.generation.twists import OF_THE_OBJECTIVE, TWISTS
+from bilp_exact.testing.sketch import Sketch, is_double
 
 FAMILIES = (*STRUCTURES, *TWISTS)
-MAX_VARIABLES, MAX_ROWS = 8, 6
+MAX_VARIABLES, MAX_ROWS = 12, 10
+
+_MOST_PARTS = 6
+_MIXES = (*[KINDS] * 16, *[KINDS[:1]] * 2, *[KINDS[:2]] * 3, KINDS[2:])
 
 
 def random_model(
@@ -37,7 +42,7 @@ def random_model(
     (True, True)
     """
     options = checked_options(max_variables, max_rows, kinds, numbers, families, bounded)
-    return build(seeded(seed), options)
+    return build(seeded(seed), options).model()
 
 
 def checked_options(
@@ -58,30 +63,66 @@ def checked_options(
     )
 
 
-def build(draw: Draw, options: Options) -> Model:
-    """The model that these draws lead to."""
+def build(draw: Draw, options: Options) -> Sketch:
+    """The model that these draws lead to. It has no names, so it is renumbered as it shrinks."""
+    options = _narrowed(Choices(draw), options)
     b = Builder(draw, options)
-    structures = [STRUCTURES[name] for name in options.families if name in STRUCTURES] or [general]
-    twists = [TWISTS[name] for name in options.families if name in TWISTS]
-    if general in structures:
-        # Twists tell most on a small model with no pattern, so half are of that kind.
-        structures = [general] * (len(structures) - 2) + structures
-    with suppress(NoRoom):
-        b.pick(structures)(b)
-    # Who names no structure wants the twists, so then no model goes without one.
-    for _ in b.repeat(int(options.families[0] in TWISTS), 5 if twists else 0):
+    twists = [name for name in options.families if name in TWISTS]
+    is_unbounded = not options.bounded and b.one_in(7)
+    is_infeasible = b.one_in(4 if is_unbounded else 8)
+    # A wrong reduction shows most often in a small part, and more parts give it more chances.
+    for turn in range(_MOST_PARTS if twists else 1):
+        if turn and not b.integer(0, 4 if turn == 1 else 20):
+            break
         with suppress(NoRoom):
-            b.pick(twists)(b)
-    if not options.bounded and b.one_in(9):
-        with suppress(NoRoom):
-            endings.unbounded(b)
-    if b.one_in(5):
-        with suppress(NoRoom):
-            endings.infeasible(b)
+            b.absorb(_part(b.part(spare_rows=int(is_infeasible)), is_first=turn == 0))
+    if twists and b.one_in(4):
+        _attempt(TWISTS[b.pick(twists)], b)  # This one may tie the parts together.
+    for name in twists:
+        if name in OF_THE_OBJECTIVE and (len(twists) == 1 or b.one_in(12)):
+            _attempt(TWISTS[name], b)
+    if is_unbounded:
+        _attempt(endings.unbounded, b)
+    if is_infeasible:
+        _attempt(endings.infeasible, b)
     return _finish(b, may_shuffle=bool(twists))
 
 
-def _finish(b: Builder, *, may_shuffle: bool) -> Model:
+def _narrowed(choose: Choices, options: Options) -> Options:
+    """Solvers take other paths on pure and on textbook models, which a free mix seldom gives."""
+    if options.families != FAMILIES:
+        return options
+    if choose.one_in(10):
+        textbook = choose.pick(("conflicts", "partitioning", "covering", "knapsack", *STRUCTURES))
+        return replace(options, families=(textbook,))
+    kinds = tuple(kind for kind in choose.pick(_MIXES) if kind in options.kinds)
+    return replace(options, kinds=kinds or options.kinds)
+
+
+def _part(b: Builder, *, is_first: bool) -> Builder:
+    """One structure, with its twists."""
+    families = b.options.families
+    structures = [STRUCTURES[name] for name in families if name in STRUCTURES] or [general]
+    twists = [TWISTS[name] for name in families if name in TWISTS and name not in OF_THE_OBJECTIVE]
+    is_small = (
+        general in structures
+        and twists
+        and not b.one_in(2 if is_first or b.options.kinds == KINDS[:1] else 8)
+    )
+    _attempt(small if is_small else b.pick(structures), b)
+    # Who names no structure wants the twists, so then no part goes without one.
+    is_plain = not is_small and families[0] in STRUCTURES
+    for _ in b.repeat(int(not is_plain), 3 if twists else 0):
+        _attempt(b.pick(twists), b)
+    return b
+
+
+def _attempt(family: Callable[[Builder], None], b: Builder) -> None:
+    with suppress(NoRoom):
+        family(b)
+
+
+def _finish(b: Builder, *, may_shuffle: bool) -> Sketch:
     sketch = b.sketch
     for j in b.indices if b.options.bounded else sketch.loose_integers()[1:]:
         b.close(j)
@@ -94,7 +135,9 @@ def _finish(b: Builder, *, may_shuffle: bool) -> Model:
         sketch.flip_sense()
     if b.options.numbers == "double":
         sketch.map_numbers(_as_double)
-    return sketch.model()
+    for row in sketch.lines:
+        row.tidy()
+    return sketch
 
 
 def _as_double(number: Fraction) -> Fraction:

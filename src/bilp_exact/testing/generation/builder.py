@@ -6,6 +6,7 @@ not to, and most rows matter to the answer, which is what lets a wrong reduction
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.model.checks import dot
@@ -39,6 +40,21 @@ class Builder(Choices):
         self.has_fractions = options.numbers != "integer"
         # Many reductions apply only to whole coefficients, so most models have no others.
         self._has_fractional_terms = self.one_in(4 if options.numbers == "double" else 2)
+
+    def part(self, *, spare_rows: int) -> "Builder":
+        """A builder for the room that is left."""
+        variables = self.options.max_variables - len(self.columns)
+        rows = max(0, self.options.max_rows - len(self.lines) - spare_rows)
+        if self.columns and not (variables and rows):
+            raise NoRoom
+        return Builder(self._draw, replace(self.options, max_variables=variables, max_rows=rows))
+
+    def absorb(self, part: "Builder") -> None:
+        for row in part.lines:
+            row.terms = {len(self.columns) + j: a for j, a in row.terms.items()}
+        self.lines += part.lines
+        self.columns += part.columns
+        self.point += part.point
 
     def fraction(self) -> Fraction:
         """A number strictly between 0 and 1, or else 0 where all numbers are integers."""
@@ -152,16 +168,35 @@ class Builder(Choices):
 
     def press(self, row: Line) -> None:
         """Most of the time, turn the costs so that the optimum leans on a side of `row`."""
-        if not self.integer(0, 3):
+        if not self.integer(0, 5):
             return
         way = 1 if row.upper is None else -1 if row.lower is None else self.sign()
         for j, a in row.terms.items():
             self.columns[j].cost = abs(self.columns[j].cost) * (way if a > 0 else -way)
 
+    def lean(self, j: int, way: int) -> None:
+        """Put the point on the upper (`way` 1) or lower (-1) bound, and push the optimum there."""
+        x = self.columns[j]
+        end = x.upper if way > 0 else x.lower
+        if end is not None:
+            whole = math.floor(end) if way > 0 else math.ceil(end)
+            self.move(j, Fraction(whole) if x.is_integer else end)
+            x.cost = -way * self.magnitude() * self.pick((1, 3, 5))
+
+    def align_costs(self, members: Iterable[int]) -> None:
+        """Often give these costs one sign, so that all of the variables are wanted, or none."""
+        if sign := self.pick((0, 1, -1)):
+            for j in members:
+                self.columns[j].cost = sign * abs(self.columns[j].cost)
+
     def old_row(self) -> Line:
         """One of the rows with a term, which is made if there is none."""
-        rows = [row for row in self.lines if row.terms]
-        return self.pick(rows) if rows else self.fit(self.terms())
+        if rows := [row for row in self.lines if row.terms]:
+            return self.pick(rows)
+        if len(self.columns) == 1 and self.options.max_variables > 1:
+            self.variable()
+        self.press(row := self.fit(self.terms()))
+        return row
 
     def reach(self, terms: Mapping[int, Fraction], way: int) -> Fraction:
         """The most (`way` 1) or least (-1) that the bounds allow; the point's, where none is."""

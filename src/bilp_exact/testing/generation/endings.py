@@ -55,10 +55,16 @@ def _no_integer(b: Builder) -> None:
 
 
 def unbounded(b: Builder) -> None:
-    """Open a ray along one variable, or along two that make up for each other."""
+    """Open a ray: along a variable in no row, two that make up for each other, or one."""
     j = b.pliable()
     x = b.columns[j]
-    if "continuous" in b.options.kinds and len(b.columns) < b.options.max_variables and b.one_in(2):
+    if b.one_in(4):
+        for row in b.lines:
+            b.enter(row, j, ZERO)
+        x.cost = -b.magnitude()
+    elif (
+        "continuous" in b.options.kinds and len(b.columns) < b.options.max_variables and b.one_in(2)
+    ):
         partner = b.variable("continuous")
         for row in b.lines:
             b.enter(row, partner, -row.terms.get(j, ZERO))

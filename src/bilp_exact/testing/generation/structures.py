@@ -11,15 +11,22 @@ from bilp_exact.testing.generation.builder import Builder
 def general(b: Builder) -> None:
     """Rows with no pattern, on variables of one kind or of all."""
     kind = b.pick((None, None, None, *b.options.kinds))
-    b.variables(kind, 1, b.pick((3, 4, 6, b.options.max_variables)))
-    for _ in b.repeat(1, b.pick((2, 2, 3, max(1, b.options.max_rows - 1)))):
+    b.variables(kind, 1, b.pick((4, 6, b.options.max_variables)))
+    for _ in b.repeat(1, b.pick((2, 3, 5, b.options.max_rows or 1))):
         b.press(b.fit(b.terms(2, max(3, len(b.columns)))))
+
+
+def small(b: Builder) -> None:
+    """Next to nothing, so that the twists decide the answer."""
+    b.variables(b.pick((None, None, *b.options.kinds)), 1, b.pick((2, 2, 3)))
+    if len(b.columns) > 1 and b.one_in(3):
+        b.press(b.fit(b.terms()))
 
 
 def knapsack(b: Builder) -> None:
     """Profits close to the weights, so that neither greed nor rounding finds the optimum."""
-    items = b.variables(b.pick(("binary", "binary", "integer")), b.pick((2, 4, 5, 6)))
-    heaviest = b.pick((9, 30, 100, 1000))
+    items = b.variables(b.pick(("binary", "binary", "integer")), b.pick((3, 4, 6)), 9)
+    heaviest = b.pick((5, 9, 30, 100, 1000))
     for j in items:
         b.point[j] = ZERO
     for turn in b.repeat(1, b.pick((1, 2, 3))):
@@ -33,24 +40,26 @@ def knapsack(b: Builder) -> None:
 def covering(b: Builder) -> None:
     """Meet each demand at least cost."""
     is_weighted = b.one_in(2)
-    items = b.variables(b.pick(("binary", "binary", "integer")), 3)
+    items = b.variables(b.pick(("binary", "binary", "integer")), 3, 7)
     for j in items:
-        b.columns[j].cost = b.magnitude()
+        b.columns[j].cost = b.magnitude() * b.pick((1, 1, 1, 1, -1))
         b.point[j] = b.reach({j: ONE}, 1)
     for _ in b.repeat(1, 4):
         terms = {j: b.magnitude() if is_weighted else ONE for j in b.some(items, 2, 5)}
-        most = dot(terms, b.point)
-        b.row(terms, min(most, b.integer(1, 9) if is_weighted else b.pick((1, 1, 2))), None)
+        demand = Fraction(b.integer(1, 9) if is_weighted else b.pick((1, 1, 2)))
+        b.row(terms, min(dot(terms, b.point), demand), None)
 
 
 def partitioning(b: Builder) -> None:
     """Overlapping sets, with exactly one or at most one taken from each."""
-    items = b.variables("binary", 3)
+    items = b.variables("binary", 3, 8)
     b.point[items[0]] = ONE
+    b.align_costs(items)
     taken, left = ([j for j in items if b.point[j] == value] for value in (1, 0))
+    lowers = b.pick(((1,), (None,), (1, None)))
     for _ in b.repeat(2, 4):
         members = [b.pick(taken), *b.some(left, 1, 3)]
-        b.row(dict.fromkeys(members, 1), b.pick((1, 1, None)), 1)
+        b.row(dict.fromkeys(members, 1), b.pick(lowers), 1)
 
 
 def conflicts(b: Builder) -> None:
@@ -70,6 +79,7 @@ def groups(b: Builder) -> None:
         if len(b.columns) < b.options.max_variables:
             group = b.variables("binary", 2, 3)
             b.plant_one(group)
+            b.align_costs(group)
             b.row(dict.fromkeys(group, 1), b.pick((1, None)), 1)
     for _ in b.repeat(1, 2):
         b.press(b.fit(b.terms(3, len(b.columns))))

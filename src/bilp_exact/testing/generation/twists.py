@@ -8,11 +8,13 @@ from fractions import Fraction
 
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.testing.generation.builder import Builder
+from bilp_exact.testing.sketch import Line, Span
 
 
 def equalities(b: Builder) -> None:
     """Often on two variables, of which presolve will substitute one."""
-    b.fit(b.terms(2, b.pick((2, 2, 4))), "=")
+    j = b.variable(b.pick(("continuous", None))) if b.one_in(2) else b.pick(b.indices)
+    b.press(b.fit(b.terms(1, b.pick((1, 2, 4))) | {j: b.coefficient()}, "="))
 
 
 def ranges(b: Builder) -> None:
@@ -20,18 +22,52 @@ def ranges(b: Builder) -> None:
 
 
 def parallel_rows(b: Builder) -> None:
-    """A multiple of a row with sides of its own, or the same but for one coefficient."""
+    """A multiple of a row, with sides of its own."""
     row = b.old_row()
-    factor = b.pick((-1, 2, -2, -1, 3, -3))
-    terms = {j: a * factor for j, a in row.terms.items()}
-    if b.one_in(6):
-        terms[b.pick(b.indices)] = b.coefficient()
-    b.press(b.pick((b.fit(terms), row)))
+    _restate(b, row).scale(Fraction(b.pick((-1, 2, -2, -1, 3, -3))))
 
 
 def duplicate_rows(b: Builder) -> None:
     row = b.old_row()
-    b.press(b.row(row.terms, row.lower, row.upper) if b.one_in(4) else b.fit(row.terms))
+    b.press(b.row(row.terms, row.lower, row.upper) if b.one_in(4) else _restate(b, row))
+
+
+def similar_rows(b: Builder) -> None:
+    """Rows that a careless comparison takes for the same: one coefficient differs, or all do."""
+    row = b.old_row()
+    j = b.pick(list(row.terms))
+    if b.one_in(2):
+        row.scale(Fraction(b.pick((100, 128, 1000))))
+        b.press(row)
+        b.fit(row.terms | {j: row.terms[j] + b.sign()}, _relation(row), tight=True)
+        return
+    terms = {k: b.coefficient() if k == j or b.one_in(2) else a for k, a in row.terms.items()}
+    twin = b.fit(terms, _relation(row))
+    if not row.is_point:
+        row.lower = twin.lower = min(row.ends[0], twin.ends[0]) if row.lower is not None else None
+        row.upper = twin.upper = max(row.ends[-1], twin.ends[-1]) if row.upper is not None else None
+    b.press(b.pick((twin, row)))
+
+
+def _relation(row: Line) -> str:
+    if len(row.ends) == 2:
+        return "=" if row.is_point else "range"
+    return "<=" if row.lower is None else ">="
+
+
+def _restate(b: Builder, row: Line) -> Line:
+    """A row with the same terms. Mostly it faces the same way, and one of the two is slacker."""
+    twin = b.fit(row.terms, b.pick((_relation(row), _relation(row), "")))
+    slacker, tighter = b.some((row, twin), 2, 2)
+    if not slacker.is_point:
+        _widen(slacker, b.slack() + b.pick((1, 4, 10)))
+    b.press(tighter)
+    return twin
+
+
+def _widen(span: Span, step: Fraction) -> None:
+    span.lower = None if span.lower is None else span.lower - step
+    span.upper = None if span.upper is None else span.upper + step
 
 
 def dependent_rows(b: Builder) -> None:
@@ -43,10 +79,27 @@ def dependent_rows(b: Builder) -> None:
     b.press(b.fit(terms, b.pick(("", "="))))
 
 
+def set_rows(b: Builder) -> None:
+    """Exactly one, at most one or at least one of some Booleans: three kinds that look alike."""
+    members = b.variables("binary", 3, 4)
+    b.plant_one(members)
+    b.align_costs(members)
+    b.row(dict.fromkeys(members, 1), *b.pick(((None, 1), (1, None), (1, 1))))
+
+
 def singleton_rows(b: Builder) -> None:
-    """A bound that is written as a row."""
+    """A bound that is written as a row, inside the variable's own or outside it."""
     for _ in b.repeat(1, 2):
-        b.press(b.fit(b.terms(1, 1)))
+        j, a = b.pick(b.indices), b.coefficient()
+        if b.is_pliable(j) and b.one_in(2):
+            b.shift(j, -b.pick((5, 12, 25)))
+        if b.one_in(5):
+            b.lean(j, b.sign())
+            _widen(b.fit({j: a}, b.pick(("<=", ">=", "range"))), abs(a) * b.integer(1, 3))
+        else:
+            b.press(row := b.fit({j: a}))
+            if not row.is_point and b.one_in(2):  # A side that the coefficient does not divide.
+                _widen(row, b.fraction() if abs(a) <= 1 else ONE)
 
 
 def empty_rows(b: Builder) -> None:
@@ -74,18 +127,21 @@ def common_divisors(b: Builder) -> None:
     members = b.some(b.indices, 2, 3)
     row = b.fit({j: Fraction(divisor * b.integer(1, 4) * b.sign()) for j in members}, tight=True)
     if not row.is_point:
-        row.lower = None if row.lower is None else row.lower - b.integer(1, divisor - 1)
-        row.upper = None if row.upper is None else row.upper + b.integer(1, divisor - 1)
+        _widen(row, Fraction(b.integer(1, divisor - 1)))
     b.press(row)
 
 
 def large_coefficients(b: Builder) -> None:
     """A switch whose coefficient outweighs the rest of its row, and so invites tightening."""
-    switches = [j for j, x in enumerate(b.columns) if x.is_integer]
-    j = b.pick(switches) if switches else b.variable("binary", 1)
     terms = b.terms(1, 3)
-    terms[j] = b.sign() * (b.reach(terms, 1) - b.reach(terms, -1) + b.pick((1, 3, 10, 100, 5000)))
-    b.press(b.fit(terms, b.pick(("<=", ">=", "<=", "range"))))
+    switches = [j for j, x in enumerate(b.columns) if x.is_integer]
+    j = b.pick(switches) if switches and b.one_in(3) else b.variable("binary", 1)
+    extra = b.pick((1, 3, 10, 100, 5000, 100_000))
+    terms[j] = b.sign() * (b.reach(terms, 1) - b.reach(terms, -1) + extra)
+    row = b.fit(terms, b.pick(("<=", ">=", "range")))
+    if len(row.ends) == 2:  # Wide enough that the switch may take either value.
+        row.lower = min(row.ends[0], b.reach(terms, -1) + b.integer(1, 5))
+    b.press(row)
 
 
 def tiny_coefficients(b: Builder) -> None:
@@ -97,13 +153,13 @@ def tiny_coefficients(b: Builder) -> None:
         cost = b.columns[j].cost
         b.stretch(j, 2 ** b.pick((7, 10, 14, 17, 20, 20)))
         # A cost as tiny would lie within the dual tolerance of a floating-point solver.
-        b.columns[j].cost = b.pick((ZERO, cost))
+        b.columns[j].cost = cost if b.one_in(6) else ZERO
 
 
 def scaled_rows(b: Builder) -> None:
     row = b.old_row()
     small = (Fraction(1, 16), Fraction(1, 256)) if b.has_fractions else ()
-    row.scale(b.sign() * Fraction(b.pick((10, 1000, 4096, *small))))
+    row.scale(b.sign() * Fraction(b.pick((10, 1000, 4096, 100_000, *small))))
     b.press(row)
 
 
@@ -116,18 +172,25 @@ def degeneracy(b: Builder) -> None:
 def singleton_columns(b: Builder) -> None:
     """A variable in one row only, like a slack."""
     row = b.fit(b.terms(), "=") if b.one_in(2) else b.old_row()
-    j = b.variable(b.pick(("continuous", None)))
+    j = b.variable(b.pick(("continuous", None)), b.pick((None, 1, 2)))
     b.enter(row, j, b.coefficient())
-    if b.one_in(3):
+    b.press(row)
+    if b.one_in(2):
         b.columns[j].cost = ZERO
-    if b.one_in(3) and b.is_pliable(j):
+    if b.one_in(4) and b.is_pliable(j):
         b.columns[j].upper = None
 
 
 def empty_columns(b: Builder) -> None:
+    """A variable in no row, whose cost and bounds alone decide its value."""
     j = b.variable()
+    x = b.columns[j]
+    if b.one_in(2):
+        x.cost = ZERO
     if b.is_pliable(j):
-        b.shift(j, b.pick((0, -1, 2, -5)))
+        b.shift(j, b.pick((0, -1, 2, -25, 1)))
+        if b.one_in(3):
+            x.lower, x.upper = (x.lower, None) if x.cost >= 0 else (None, x.upper)
 
 
 def parallel_columns(b: Builder) -> None:
@@ -152,6 +215,8 @@ def dominated_columns(b: Builder) -> None:
 def zero_costs(b: Builder) -> None:
     for j in b.indices if b.one_in(4) else b.some(b.indices, 1, 3):
         b.columns[j].cost = ZERO
+        if b.is_pliable(j) and b.one_in(3):
+            b.shift(j, b.pick((1, -2, 3)))
 
 
 def near_ties(b: Builder) -> None:
@@ -175,8 +240,9 @@ def small_costs(b: Builder) -> None:
 
 
 def fixed_variables(b: Builder) -> None:
-    j = b.newcomer() if b.one_in(2) else b.pick(b.indices)
-    if b.is_pliable(j):
+    kind = b.pick((None, "binary"))
+    j = b.newcomer(kind) if b.one_in(2) else b.pick(b.indices)
+    if b.is_pliable(j) and not kind:
         b.shift(j, b.pick((1, 0, -3, 2, 100)))
     b.columns[j].lower = b.columns[j].upper = b.point[j]
 
@@ -201,30 +267,41 @@ def unbounded_above(b: Builder) -> None:
 
 
 def negative_bounds(b: Builder) -> None:
-    for _ in b.repeat(1, 3):
+    """Ranges below zero, up to it, and evenly around it."""
+    for _ in b.repeat(1, 2):
         j = b.pliable()
+        x = b.columns[j]
         if b.one_in(3):
-            b.stretch(j, -1)
-        b.shift(j, -b.pick((1, 2, 3, 5, 12)))
+            radius = Fraction(b.pick((1, 1, 2, 5)))
+            b.move(j, ZERO)
+            x.lower, x.upper = -radius, radius
+        else:
+            b.stretch(j, b.sign())
+            b.shift(j, -b.pick((0, 1, 2, 3, 5, 12)))
+        if b.one_in(2):
+            b.lean(j, b.pick((-1, -1, 1)))
 
 
 def fractional_bounds(b: Builder) -> None:
     """Bounds that must be rounded inward on an integer, and left alone on the others."""
     for _ in b.repeat(1, 2):
         j = b.pliable(b.pick(("integer", "integer", "continuous")))
-        b.shift(j, b.pick((0, -1, -3, -8, -15, 2)))
+        b.shift(j, b.pick((0, -1, -3, -12, -25, 2)))
         x = b.columns[j]
         x.lower = None if x.lower is None else x.lower - b.fraction()
         x.upper = None if x.upper is None else x.upper + b.fraction()
+        b.lean(j, b.sign())
 
 
 def general_integers(b: Builder) -> None:
     """An integer far from 0, or with a long way to go."""
     j = b.pliable("integer")
     if b.one_in(2):
-        b.shift(j, b.pick((1, 2, 10, 300, -300, 40_000)))
+        b.shift(j, b.pick((1, 2, 10, 300, -300, 1, 40_000)))
     else:
-        b.columns[j].upper = b.point[j] + b.pick((2, 10, 150, 2000))
+        b.columns[j].upper = b.point[j] + b.pick((2, 10, 150, 300, 2000))
+        if b.one_in(2):
+            b.lean(j, 1)
 
 
 TWISTS: dict[str, Callable[[Builder], None]] = {
@@ -234,7 +311,9 @@ TWISTS: dict[str, Callable[[Builder], None]] = {
         ranges,
         parallel_rows,
         duplicate_rows,
+        similar_rows,
         dependent_rows,
+        set_rows,
         singleton_rows,
         empty_rows,
         forcing_rows,
@@ -258,3 +337,6 @@ TWISTS: dict[str, Callable[[Builder], None]] = {
         general_integers,
     )
 }
+
+# These set the scale of the objective. In one part, they would drown the others or be drowned.
+OF_THE_OBJECTIVE = ("near_ties", "small_costs")

@@ -28,8 +28,10 @@ from bilp_exact.testing.solvers.command import ending
 
 _SECONDS_TO_LOAD = 60.0
 _SECONDS_BETWEEN_LOOKS = 0.05
-_BYTES_OF_OUTPUT_KEPT = 2000
+_BYTES_OF_OUTPUT_KEPT = 1 << 16
+_LINES_OF_OUTPUT_SHOWN = 30
 _PR_SET_CHILD_SUBREAPER = 36
+_HERE = os.path.dirname(__file__)
 _EXTRAS = {"highspy": "highs", "pyscipopt": "scip"}
 
 
@@ -95,7 +97,7 @@ class _Host:
         if isinstance(answer, BilpError):
             return answer
         if isinstance(answer, Failure):
-            return Reply(answer._replace(output=self.output.decode(errors="replace")), self.version)
+            return Reply(answer._replace(output=_excerpt(self.output)), self.version)
         self.slowest[is_first] = max(self.slowest.get(is_first, 0), monotonic() - began)
         return Reply(answer, self.version)
 
@@ -183,6 +185,14 @@ class _Host:
                 host.send(error if is_ours else _raised(error))
 
 
+def _excerpt(output: bytes) -> str:
+    """The last lines, without our own frames and the list of modules that faulthandler adds."""
+    ours = (f'  File "{_HERE}', '  File "<string>"', "Extension modules")
+    lines = output.decode(errors="replace").splitlines()
+    lines = [line[:200] for line in lines if not line.startswith(ours)]
+    return "\n".join(lines[-_LINES_OF_OUTPUT_SHOWN:]).rstrip()
+
+
 def _why_not_loaded(error: BaseException) -> str:
     if isinstance(error, SolverError):
         return str(error)
@@ -192,9 +202,12 @@ def _why_not_loaded(error: BaseException) -> str:
 
 
 def _raised(error: BaseException) -> Failure:
-    traceback.print_exception(error)
-    sys.stderr.flush()
-    frame = traceback.extract_tb(error.__traceback__)[-1]
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not frame.filename.startswith(_HERE)]
+    print(
+        *traceback.format_list(theirs), *traceback.format_exception_only(error), sep="", flush=True
+    )
+    frame = frames[-1]
     place = f"{os.path.basename(frame.filename)}:{frame.lineno}"
     return Failure(
         "crash", f"the solver raises {type(error).__name__} at {place}", str(error)[:200]

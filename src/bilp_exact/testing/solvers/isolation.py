@@ -11,7 +11,7 @@ from multiprocessing.connection import Pipe
 
 from bilp_exact.model import BilpError
 from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers import adapter_module
+from bilp_exact.testing.solvers import BUILT_IN, adapter_module
 from bilp_exact.testing.solvers.adapter import SolverError
 from bilp_exact.testing.solvers.host import Reply
 
@@ -35,6 +35,8 @@ class Solver:
 
     def __post_init__(self) -> None:
         adapter_module(self.name)
+        if self.fractions and self.name in BUILT_IN:
+            raise SolverError(f"{self.name} takes doubles, and cannot be handed fractions")
         if not hasattr(os, "fork"):
             raise SolverError("running a solver in a process of its own needs a POSIX system")
 

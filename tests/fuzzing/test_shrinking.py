@@ -1,0 +1,94 @@
+"""Shrinking, grouping and saving."""
+
+import json
+import runpy
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from bilp_exact import Model, milp, read, verify
+from bilp_exact.testing.generation import checked_options
+from bilp_exact.testing.sketch import is_double
+from tests.fuzzing import faults, here, mocks
+
+VERSION_1 = Path(__file__).with_name("finding_v1")
+
+
+def padded(model, count):
+    """`model`, among so many more variables and rows that do not matter."""
+    extra = [model.continuous(f"pad{j}", 0, 3 + j % 4) for j in range(count)]
+    for x, y in pairwise(extra):
+        model.add(3 * x + y <= 7)
+    model.maximize(model.objective + sum(extra))
+    return model
+
+
+def test_a_large_model_shrinks_to_its_core(tmp_path):
+    core = read("max 7 x + 3 y\nst\n4 x + 5 y <= 17\n4 x + 5 y <= 11\ngeneral\nx y\nend")
+    campaign = here.campaign(faults.duplicate_rows_keep_the_first, tmp_path)
+    finding = campaign.shrink(padded(core, 30))
+    assert finding.trial.verdict == "infeasible_point"
+    assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 2)
+    assert all(is_double(a) and abs(a) <= 2 for a in finding.trial.sketch.numbers())
+    assert len(read(finding.file.with_name("original.json")).variables) == 32
+
+
+def test_an_interrupt_keeps_the_smallest_so_far(tmp_path):
+    def stop_halfway(cases, note):
+        if note.endswith(" 0 rows"):
+            raise KeyboardInterrupt
+
+    campaign = here.campaign(mocks.says_infeasible, tmp_path, report=stop_halfway)
+    finding = campaign.shrink(padded(Model(), 4))
+    assert campaign.interrupted
+    assert not finding.is_shrunk
+    assert (len(read(finding.file).variables), len(read(finding.file).rows)) == (4, 0)
+
+
+def test_duplicates_are_grouped_and_other_faults_are_not(tmp_path):
+    campaign = here.campaign(mocks.has_two_faults, tmp_path, shrinks=2)
+    families = ("empty_rows", "free_variables")
+    campaign.fuzz(30, 0, checked_options(3, 2, families=families))
+    assert sorted(len(finding.trial.sketch.lines) for finding in campaign.findings) == [0, 1]
+    cases = [case for finding in campaign.findings for case in finding.cases]
+    assert len(set(cases)) == len(cases) == campaign.verdicts["wrong_status"] > 10
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_an_unbounded_model_is_saved_with_its_ray(tmp_path):
+    campaign = here.campaign(faults.unbounded_called_infeasible, tmp_path)
+    finding = campaign.shrink(read("max x + y\nst\nx - y <= 1\nend"))
+    checked = verify(finding.certificate, read(finding.file))
+    assert (checked.valid, checked.kind) == (True, "unbounded")
+
+
+def test_names_stay_text_in_the_saved_test(tmp_path, monkeypatch):
+    model = Model()
+    x = model.integer('"""\'); raise SystemExit # ', "-7/2", None)
+    model.add(x / 4 <= 1, name="../é\n\\")
+    model.maximize(x + 0.5)
+
+    def fails_on_this_model_only(c, **problem):
+        is_it = (list(c), list(problem["bounds"].lb)) == ([-1], [-3.5])
+        return {"status": 2} if is_it and len(problem["constraints"].A) else milp(c, **problem)
+
+    finding = here.campaign(fails_on_this_model_only, tmp_path).shrink(model)
+    seen = []
+    monkeypatch.setattr("bilp_exact.testing.assert_solves", lambda _, model: seen.append(model))
+    runpy.run_path(str(finding.test))[finding.test.stem](monkeypatch)
+    assert str(seen[0]) == str(read(finding.file)) == str(finding.trial.sketch.model())
+    assert seen[0].rows[0].name == "../é\n\\"
+
+
+def test_a_finding_of_version_1_still_runs_and_has_lost_no_key(tmp_path, monkeypatch):
+    old = json.loads((VERSION_1 / "finding.json").read_text())
+    model = read(VERSION_1 / "model.json")
+    finding = here.campaign(mocks.says_infeasible, tmp_path).shrink(model)
+    new = json.loads(finding.file.with_name("finding.json").read_text())
+    assert (new["format"], new["version"]) == (old["format"], old["version"])
+    assert new.keys() >= old.keys()
+    assert (new["exact"], new["claim"]) == (old["exact"], old["claim"])
+    test = runpy.run_path(str(VERSION_1 / "reproduction.txt"))[Path(old["test"]).stem]
+    with pytest.raises(AssertionError, match="wrong_status"):
+        test(monkeypatch)
