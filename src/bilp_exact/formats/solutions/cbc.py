@@ -46,7 +46,7 @@ def _columns(sheet: Sheet) -> list[Entry]:
     blocks: list[list[Entry]] = [[]]
     last = -1
     for line in sheet.lines[1:]:
-        pattern = r"(?:\*\*\s*)?(\d{1,12})\s+(.*\S)\s+(\S+)\s+\S+"  # `**` marks a violation.
+        pattern = r"(?:\*\*\s*)?(\d{1,12})\s++(.*\S)\s+(\S+)\s+\S+"  # `**` marks a violation.
         index, name, value = sheet.match(line, pattern, "an index, a name, a value and a cost")
         if int(index) <= last:
             blocks.append([])

@@ -96,7 +96,7 @@ def _report(sheet: Sheet) -> Claim:
     if status not in _WITH_A_POINT:
         return Claim(status)
     line = sheet.lines[sheet.find("Objective:")]
-    (text,) = sheet.match(line, r"Objective:\s+(?:.* = )?(\S+) \(M\w+\)", "the objective")
+    (text,) = sheet.match(line, r"Objective:\s++(?:.* = )?(\S+) \(M\w+\)", "the objective")
     objective = sheet.number(line, text, _REPORTED_OBJECTIVE)
     return Claim(status, objective, sheet.point(_columns(sheet), _REPORTED_VALUE))
 
