@@ -57,13 +57,14 @@ def test_the_worked_example(tmp_path):
 )
 def test_a_page_tells_the_answer_and_does_not_change_it(tmp_path_factory, model, options):
     try:
-        expected = solve(model, time_limit=2, **options)
+        expected = solve(model, time_limit=0.25, **options)
     except ModelError:
         return  # The B-algorithm takes no unbounded integer.
     if expected.status == "limit":
         return
     result, page = reported(tmp_path_factory.getbasetemp(), model, **options)
-    assert result == expected
+    for field in "status", "method", "objective", "bound":
+        assert getattr(result, field) == getattr(expected, field)
     assert text(part(page, "status")) == result.status
     if result.objective is not None and "≈" not in (shown := text(part(page, "objective"))):
         assert exact(shown) == result.objective

@@ -18,7 +18,7 @@ def solve(
 ) -> Result:
     """Call `bilp_exact.solve` with `options`, and write the run to `path` as a page.
 
-    The page has no say in the method or the answer. `title` is the model's name by default.
+    The page has no say in the method or the optimum. `title` is the model's name by default.
     """
     return _report(solving.solve, model, path, title, options)
 
