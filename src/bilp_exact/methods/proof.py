@@ -55,6 +55,7 @@ class Proof:
     def __init__(self, log: Log) -> None:
         self._log = log
         self.closure: Fact | None = None
+        self._equations: set[int] = set()
         self._deferred_bound: mpq | None = None
 
     def attach(self, relaxation: Relaxation, tableau: Tableau) -> None:
@@ -68,6 +69,8 @@ class Proof:
                 if bound is not None:
                     line = self._log.given(index, side)
                     fact = Fact(scaled(terms, side), side * bound, line, side * scale)
+                    if index >= count and tableau.is_fixed(index):
+                        self._equations.add(line)
                     tableau.reasons[index, side] = fact
 
     # Single steps.
@@ -78,7 +81,9 @@ class Proof:
         can_round = implied // 1 <= rhs and self._is_integer(terms)
         if implied > rhs and not can_round:
             raise InternalError("a step of the certificate does not follow from its premises")
-        return self._combine(terms, rhs, "lin" if implied <= rhs else "rnd", premises)
+        if implied <= rhs:
+            return self._combine(terms, rhs, "lin", premises)
+        return self._round(terms, implied, rhs, premises)
 
     def split(self, terms: Terms, rhs: mpq) -> tuple[Fact, Fact]:
         """Assume `terms <= rhs` and, as the other case, `terms >= rhs + 1`. All is integer."""
@@ -99,8 +104,8 @@ class Proof:
         costs = self._relaxation.costs
         premises, implied = self._complete(tableau, costs, premises)
         if self._relaxation.gain_is_integer and implied.denominator > 1:
-            implied = mpq(implied // 1)
-            premises = [(self._combine(dict(costs), implied, "rnd", premises), 1)]
+            rounded = self._round(dict(costs), implied, mpq(implied // 1), premises)
+            premises, implied = [(rounded, 1)], rounded.rhs
         return self._combine(costs, implied, "lin", premises)
 
     def dual_bound(self, tableau: Tableau) -> Fact:
@@ -158,6 +163,12 @@ class Proof:
         bounds = bound_weights({j: a for j, a in missing.items() if a})
         premises = [*premises, *reasons_for(tableau, bounds)]
         return premises, sum([weight * fact.rhs for fact, weight in premises], mpq(0))
+
+    def _round(self, terms: Terms, implied: mpq, rhs: mpq, premises: Premises) -> Fact:
+        if all(fact.line in self._equations for fact, _ in premises):
+            # VIPR adds equations up to an equation, and rounds only inequalities.
+            premises = [(self._combine(terms, implied, "lin", premises), 1)]
+        return self._combine(terms, rhs, "rnd", premises)
 
     def _combine(self, terms: Terms, rhs: mpq, rule: str, premises: Premises) -> Fact:
         factor = self._factor(terms)

@@ -39,6 +39,7 @@ class Watch:
         self._start = monotonic()
         self._deadline = math.inf if time_limit is None else self._start + time_limit
         self._progress = progress
+        self.is_timed = time_limit is not None
         self.pivots = 0
         self._next_look = self._deadline if progress is None else self._start
         self.snapshot: Callable[[], tuple[int, Fraction | None, Fraction | None]]

@@ -29,54 +29,68 @@ def reoptimize(
     if tableau.crossed is not None:
         return tableau.crossed
     greedy_pivots = patience(tableau)
-    while not (enough and enough()) and (violated := _violated(tableau)):
-        greedy_pivots -= 1
-        if greedy_pivots >= 0:
-            _, leaving, side = max(violated)
-        else:
-            _, leaving, side = min(violated, key=lambda violation: violation[1])
+    while violated := _violated(tableau):
+        is_greedy = (greedy_pivots := greedy_pivots - 1) >= 0
+        _, leaving, side, bound = max(violated) if is_greedy else min(violated, key=lambda v: v[1])
         levers = tableau.levers(leaving, -side)
         if not levers:
             return leaving
-        columns = _cheapest(tableau, objective, levers, side)
-        if len(columns) == 1:
-            column = columns[0]
-        elif greedy_pivots >= 0:
-            column = max(columns, key=lambda k: abs(levers[k]))
-        else:
-            column = min(columns, key=tableau.nonbasic.__getitem__)
-        bound = (tableau.upper if side == UPPER else tableau.lower)[leaving]
-        tableau.pivot(leaving, column, bound, tableau.rate(leaving, levers[column]))
+        tableau.on_pivot()
+        ratios: dict[int, dict[int, mpq]] = {}
+        while True:
+            columns = _cheapest(tableau, objective, levers, side, ratios)
+            if len(columns) == 1:
+                column = columns[0]
+            elif is_greedy:
+                column = max(columns, key=lambda k: abs(levers[k]))
+            else:
+                column = min(columns, key=tableau.nonbasic.__getitem__)
+            step = tableau.step(leaving, bound, levers.pop(column))
+            # The long step: a lever that would pass its other bound stops there, with no pivot.
+            # The pivot on a dearer lever then turns its reduced cost round, as that bound needs.
+            if not (is_greedy and levers and tableau.flip_if_past(column, step)):
+                break
+        tableau.pivot(leaving, column, bound, step)
+        if enough and enough():
+            break
     return None
 
 
-def _violated(tableau: Tableau) -> list[tuple[mpq, int, int]]:
-    """Each basic variable that is past a bound: by how much, which, and on what side."""
-    values, lower, upper = tableau.values, tableau.lower, tableau.upper
+def _violated(tableau: Tableau) -> list[tuple[mpq, int, int, mpq]]:
+    """Each basic variable that is past a bound: by how much, which, on what side, and the bound."""
+    values, lower, upper, sizes = tableau.values, tableau.lower, tableau.upper, tableau.sizes
     violated = []
-    for variable in tableau.basic:
-        value = values[variable]
-        if (bound := lower[variable]) is not None and value < bound:
-            violated.append((bound - value, variable, LOWER))
-        elif (bound := upper[variable]) is not None and value > bound:
-            violated.append((value - bound, variable, UPPER))
+    for j in tableau.basic:
+        value = values[j]
+        if (bound := lower[j]) is not None and value < bound:
+            violated.append(((bound - value) / sizes[j], j, LOWER, bound))
+        elif (bound := upper[j]) is not None and value > bound:
+            violated.append(((value - bound) / sizes[j], j, UPPER, bound))
     return violated
 
 
 def _cheapest(
-    tableau: Tableau, objective: Sequence[int], levers: dict[int, mpq], side: int
+    tableau: Tableau,
+    objective: Sequence[int],
+    levers: dict[int, mpq],
+    side: int,
+    known: dict[int, dict[int, mpq]],
 ) -> list[int]:
-    """The ratio test: the levers that lose the least objective for each unit of repair."""
-    columns = list(levers)
+    """The ratio test: the levers that lose the least objective for each unit of repair.
+
+    `known` keeps the ratios, by variable and column, for the next test on the same row.
+    """
+    columns, column_of = list(levers), tableau.column_of
     for variable in objective:
         if len(columns) == 1:
             break
-        own = tableau.column_of.get(variable)
+        own = column_of.get(variable)
         if own is None:
-            slots, zero = tableau.matrix.slots(variable)
-            ratios = [mpq(slots[k] - zero, levers[k]) for k in columns]
-            best = min(ratios) if side == UPPER else max(ratios)
-            columns = [k for k, ratio in zip(columns, ratios) if ratio == best]  # noqa: B905
+            if (ratios := known.get(variable)) is None:
+                slots, zero = tableau.matrix.slots(variable)
+                ratios = known[variable] = {k: mpq(slots[k] - zero, a) for k, a in levers.items()}
+            best = (min if side == UPPER else max)(map(ratios.__getitem__, columns))
+            columns = [k for k in columns if ratios[k] == best]
         elif own in columns:  # A nonbasic variable's row is 1 in its own column and 0 elsewhere.
             if (levers[own] > 0) != (side == UPPER):
                 return [own]

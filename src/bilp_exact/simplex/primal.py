@@ -37,7 +37,8 @@ def climb(tableau: Tableau, variable: int, direction: int = 1) -> dict[int, mpq]
             column = min(gains, key=tableau.nonbasic.__getitem__)
         heading = direction if gains[column] > 0 else -direction
         entering = tableau.nonbasic[column]
-        rates = [(entering, mpq(1)), *tableau.matrix.column(column)]
+        rates = [(j, mpq(entry, below)) for j, entry, below in tableau.matrix.column(column)]
+        rates.append((entering, mpq(1)))
         stops = [
             (abs((bound - values[j]) / rate), j, bound, rate)
             for j, rate in rates
@@ -49,7 +50,8 @@ def climb(tableau: Tableau, variable: int, direction: int = 1) -> dict[int, mpq]
         if blocking == entering:
             tableau.move(column, bound)
         else:
-            tableau.pivot(blocking, column, bound, rate)
+            tableau.on_pivot()
+            tableau.pivot(blocking, column, bound, (bound - values[blocking]) / rate)
     return None
 
 

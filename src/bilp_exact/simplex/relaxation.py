@@ -48,6 +48,10 @@ class Relaxation:
             rows, [*self.lower, None], [*self.upper, None], set(at_upper), self._on_pivot
         )
 
+    def forget_objective(self) -> None:
+        """Make the gain 0 in all later tableaux."""
+        self.costs = {}
+
     def value_of(self, gain: mpq) -> Fraction:
         """The model's objective at this gain."""
         return to_fraction(gain / self.scale + to_mpq(self.model.objective.constant))
@@ -97,8 +101,11 @@ def to_fraction(value: mpq) -> Fraction:
 
 def _coprime(terms: Mapping[int, Fraction], sign: int) -> tuple[dict[int, int], mpq]:
     """`terms` times a scale of this sign that makes them coprime integers, and that scale."""
-    ratios = [a.as_integer_ratio() for a in terms.values()]
-    common = sign * math.lcm(*[below for _, below in ratios])
-    divisor = math.gcd(*[above for above, _ in ratios]) or 1
-    entries = [above // divisor * (common // below) for above, below in ratios]
-    return dict(zip(terms, entries, strict=True)), mpq(common, divisor)
+    if not terms:
+        return {}, mpq(sign)
+    aboves, belows = zip(*map(Fraction.as_integer_ratio, terms.values()), strict=True)
+    common, divisor = sign * math.lcm(*belows), math.gcd(*aboves)
+    parts = zip(terms, aboves, belows, strict=True)
+    return {j: above // divisor * (common // below) for j, above, below in parts}, mpq(
+        common, divisor
+    )

@@ -33,6 +33,7 @@ class Tableau:
         "nonbasic",
         "on_pivot",
         "reasons",
+        "sizes",
         "upper",
         "values",
     )
@@ -68,8 +69,15 @@ class Tableau:
                 start = high if high is not None and (low is None or variable in at_upper) else low
                 self.values.append(_ZERO if start is None else start)
                 self._classify(variable, variable)
+        # A row's size makes its violation comparable with those of others.
+        self.sizes = [1] * count + [max(map(abs, row.values()), default=1) for row in rows]
         shifted = [(j, value) for j, value in enumerate(self.values) if value]
-        self.values += [sum([row[j] * x for j, x in shifted if j in row], _ZERO) for row in rows]
+        for row in rows:
+            total = _ZERO
+            for j, value in shifted:
+                if j in row:
+                    total += value * row[j]
+            self.values.append(total)
 
     def copy(self) -> Tableau:
         """An independent copy."""
@@ -79,6 +87,7 @@ class Tableau:
         twin.nonbasic, twin.column_of = self.nonbasic.copy(), self.column_of.copy()
         twin.can_rise, twin.can_fall = self.can_rise.copy(), self.can_fall.copy()
         twin.on_pivot, twin.crossed, twin._spare = self.on_pivot, self.crossed, self._spare.copy()
+        twin.sizes = self.sizes.copy()
         twin.matrix = self.matrix.copy()
         twin.basic = twin.matrix.rows.keys()
         return twin
@@ -92,6 +101,7 @@ class Tableau:
             self.values.append(_ZERO)
             self.lower.append(None)
             self.upper.append(None)
+            self.sizes.append(1)
         variable = self._spare.pop()
         values, column_of = self.values, self.column_of
         rows, columns, value = {}, {}, _ZERO
@@ -103,6 +113,7 @@ class Tableau:
                 rows[j] = factor
         self.matrix.add(variable, rows, columns)
         values[variable], self.lower[variable], self.upper[variable] = value, None, upper
+        self.sizes[variable] = max(map(abs, terms.values()), default=1)
         if reason is not None:
             self.reasons[variable, UPPER] = reason
         return variable
@@ -111,6 +122,14 @@ class Tableau:
         """Forget a row. Its variable must be basic."""
         del self.matrix.rows[variable]
         self._spare.append(variable)
+
+    def keep_columns(self, columns: list[int]) -> None:
+        """Forget the other columns. Their variables must be fixed, and no new row may hold them."""
+        self.matrix.keep(columns)
+        self.nonbasic = [self.nonbasic[k] for k in columns]
+        self.column_of = {variable: k for k, variable in enumerate(self.nonbasic)}
+        self.can_rise = {new for new, old in enumerate(columns) if old in self.can_rise}
+        self.can_fall = {new for new, old in enumerate(columns) if old in self.can_fall}
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
         """Replace a bound by one that is at least as tight."""
@@ -133,21 +152,28 @@ class Tableau:
         """Put a nonbasic variable at the bound `value`. The basic variables follow."""
         variable, values = self.nonbasic[column], self.values
         step = value - values[variable]
-        for basic, rate in self.matrix.column(column):
-            values[basic] += rate * step
+        for basic, entry, below in self.matrix.column(column):
+            values[basic] += step * entry / below
         values[variable] = value
         self._classify(variable, column)
 
-    def pivot(self, leaving: int, column: int, value: mpq, rate: mpq) -> None:
-        """Take `leaving` to its bound `value` by moving `column`, and exchange the two.
+    def flip_if_past(self, column: int, step: mpq) -> bool:
+        """If `step` would take a column past its other bound, move it there and return True."""
+        variable = self.nonbasic[column]
+        value, low, high = self.values[variable] + step, self.lower[variable], self.upper[variable]
+        if low is not None and value < low:
+            self.move(column, low)
+        elif high is not None and value > high:
+            self.move(column, high)
+        else:
+            return False
+        return True
 
-        `rate` is the coefficient of that column in the row of `leaving`.
-        """
-        self.on_pivot()
+    def pivot(self, leaving: int, column: int, value: mpq, step: mpq) -> None:
+        """Take `leaving` to its bound `value` by a `step` of `column`, and exchange the two."""
         entering, values = self.nonbasic[column], self.values
-        step = (value - values[leaving]) / rate
-        for basic, basic_rate in self.matrix.pivot(leaving, entering, column):
-            values[basic] += basic_rate * step
+        for basic, entry, below in self.matrix.pivot(leaving, entering, column):
+            values[basic] += step * entry / below
         values[entering] += step
         values[leaving] = value
         self.nonbasic[column] = leaving
@@ -167,21 +193,42 @@ class Tableau:
 
     # Reading the tableau.
 
+    def is_fixed(self, variable: int) -> bool:
+        """Whether the variable's bounds meet."""
+        return (low := self.lower[variable]) is not None and low == self.upper[variable]
+
     def levers(self, basic: int, direction: int) -> dict[int, mpq]:
         """The columns that can move `basic` in `direction`, with their entries in its row."""
         slots, zero = self.matrix.slots(basic)
         along, against = self.can_rise, self.can_fall
         if direction < 0:
             along, against = against, along
-        levers = {k: slot - zero for k in along if (slot := slots[k]) > zero}
+        levers = {}
+        for k in along:
+            if (slot := slots[k]) > zero:
+                levers[k] = slot - zero
         for k in against:
             if (slot := slots[k]) < zero:
                 levers[k] = slot - zero
         return levers
 
-    def rate(self, basic: int, entry: int) -> mpq:
-        """The coefficient that an entry in the row of `basic` stands for."""
-        return mpq(entry, self.matrix.rows[basic][1])
+    def losses(self, basic: int, least: mpq) -> dict[int, mpq]:
+        """What `basic` loses for each unit that a column moves, where that is `least` or more."""
+        slots, zero = self.matrix.slots(basic)
+        below = self.matrix.rows[basic][1]
+        entry = max(1, least * below // 1)
+        low, high = zero - entry, zero + entry
+        columns = [k for k in self.can_rise if slots[k] <= low]
+        columns += [k for k in self.can_fall if slots[k] >= high]
+        return {k: mpq(abs(slots[k] - zero), below) for k in columns}
+
+    def bytes(self) -> int:
+        """Roughly the memory that a copy comes to hold as it goes its own way."""
+        return self.matrix.bytes() + 150 * len(self.values) + 400 * len(self.reasons) // 10
+
+    def step(self, basic: int, value: mpq, entry: int) -> mpq:
+        """How far a column must move to take `basic` to `value`, given its entry in that row."""
+        return (value - self.values[basic]) * self.matrix.rows[basic][1] / entry
 
     def multipliers(self, terms: Mapping[int, mpq]) -> dict[int, mpq]:
         """The same linear form in the nonbasic variables.

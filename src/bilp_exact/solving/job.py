@@ -62,6 +62,8 @@ class Job(NamedTuple):
                 self.model,
                 self.watch,
                 bisect=self.bisect,
+                # Steps and proofs tell of the paper's algorithm alone.
+                head_start=self.method == "auto" and on_step is None and proof is None,
                 epsilon=self.epsilon,
                 order=self.order,
                 on_step=on_step,

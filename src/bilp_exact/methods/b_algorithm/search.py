@@ -16,6 +16,7 @@ from gmpy2 import lcm, mpq
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.descent import Descent
+from bilp_exact.methods.b_algorithm.head_start import confine, look_ahead
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Outcome, Stopped, Watch
@@ -32,6 +33,7 @@ def solve(
     watch: Watch,
     *,
     bisect: bool = False,
+    head_start: bool = False,
     epsilon: Fraction | None = None,
     order: Order = None,
     on_step: Callable[[Step], None] | None = None,
@@ -55,7 +57,7 @@ def solve(
             elif bisect:
                 search.bisect()
             else:
-                search.sweep()
+                search.sweep(search.head_start() if head_start else None)
     except Stopped:
         return search.outcome(is_finished=False)
     return search.outcome(is_finished=True)
@@ -95,8 +97,8 @@ class _Search:
             if descent.run():
                 self._values, self._ray = descent.tableau.values, ending.ray
             return False
-        self._maximum = top.values[objective]
-        self._ceiling = mpq(self._maximum // 1) if self._is_integer else self._maximum
+        self._top, self._maximum = top, top.values[objective]
+        self._ceiling = self._rounded_down(self._maximum)
         if self._proof:
             self._proof.conclude(self._proof.dual_bound(top))
         return True
@@ -109,10 +111,19 @@ class _Search:
             if self._proof:
                 self._proof.conclude(self._proof.dual_bound(descent.tableau))
 
-    def sweep(self) -> None:
+    def head_start(self) -> mpq | None:
+        """A first threshold that some point reaches, if a look ahead finds one."""
+        booleans, objective = self._problems.form.booleans, self._relaxation.objective
+        if outlook := look_ahead(self._relaxation, self._top, booleans):
+            self._values, self._best = outlook.values, outlook.values[objective]
+            self._ceiling = self._rounded_down(outlook.ceiling)
+            confine(self._problems.start, self._top, booleans, objective, self._best)
+        return self._best
+
+    def sweep(self, threshold: mpq | None) -> None:
         """One run, whose threshold rises past each point that it finds."""
         self._is_sweep = True
-        descent, threshold = self._problems.begin(), None
+        descent = self._problems.begin(threshold)
         while self._improve(descent):
             if self._is_close_enough():
                 return
@@ -166,6 +177,9 @@ class _Search:
     def _is_close_enough(self) -> bool:
         gap = self._ceiling - self._best
         return bool(gap <= 0 or (self._epsilon is not None and gap < self._epsilon))
+
+    def _rounded_down(self, bound: mpq) -> mpq:
+        return mpq(bound // 1) if self._is_integer else bound
 
     def _attainable(self, threshold: mpq) -> mpq:
         return mpq(-(-threshold // 1)) if self._is_integer else threshold
