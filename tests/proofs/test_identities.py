@@ -1,7 +1,7 @@
 """The algebra of the written proofs, checked by SymPy."""
 
 import pytest
-from sympy import Sum, cancel, expand, sign, symbols
+from sympy import Matrix, Sum, cancel, expand, sign, symbols
 
 x, v, s, t, g, b, eta = symbols("x v s t g b eta")
 K, pi, delta, a, A = symbols("K pi delta a A", positive=True)
@@ -50,6 +50,13 @@ def test_the_entries_after_a_pivot():
     assert expand(r_j * x_j + r_k * x_k) == c * x_r
     other = (e_j * r_k - e_k * r_j) * x_j + e_k * c * x_r
     assert expand(r_k * (e_j * x_j + e_k * x_k) - other) == 0
+
+
+def test_a_pivot_multiplies_the_determinant_by_its_coefficient():
+    basis, rates = Matrix(3, 3, symbols("b:9")), Matrix(symbols("r:3"))
+    after = basis.copy()
+    after[:, 1] = basis * rates
+    assert expand(after.det("berkowitz") - rates[1] * basis.det("berkowitz")) == 0
 
 
 def test_the_largest_entry_fits_a_slot():

@@ -97,14 +97,12 @@ def test_the_primal_simplex_falls_back_on_blands_rule(random):
 @given(randoms)
 def test_packed_rows_equal_plain_fractions_as_their_entries_grow(random):
     packed, plain, columns = PackedRows(3, {3: {}}), {}, [0, 1, 2]
-    is_small = random.random() < 0.5  # Small divisors often divide a whole row by chance.
+    share_at_edge = random.choice([0.1, 0.4, 1])
 
     def entry():
         """Small, or at the very edge of the range, where a slot that is too narrow would show."""
-        edge = int(packed.slots(3)[1])
-        return random.choice([-1, 1]) * (
-            random.randint(1, 9) if is_small else edge - random.randint(1, 9)
-        )
+        edge = int(packed.slots(3)[1]) if random.random() < share_at_edge else 0
+        return random.choice([-1, 1]) * (edge - random.randint(1, 9))
 
     for variable in 4, 5, 6:
         row = {k: entry() for k in range(3)}
@@ -119,8 +117,9 @@ def test_packed_rows_equal_plain_fractions_as_their_entries_grow(random):
         plain[columns[k]] = solved
         packed.pivot(leaving, columns[k], k)
         columns[k] = leaving
-        basic, factor, extra = random.choice(list(plain)), entry(), entry()
+        basic, factor, extra = random.choice(list(plain)), entry() ** random.choice([1, 3]), entry()
         plain[new] = [factor * plain[basic][j] + extra * (j == k) for j in range(3)]
         packed.add(new, {basic: factor}, {k: extra})
         for r, row in plain.items():
             assert packed.row(r) == {j: a for j, a in enumerate(row) if a}
+            assert 0 < packed.rows[r][1] < packed.slots(r)[1]
