@@ -14,14 +14,15 @@ needs_shared = pytest.mark.skipif("BILP_SHARED" not in os.environ, reason="BILP_
 @pytest.mark.parametrize(
     ("name", "start"),
     [
-        ("accept/split_on_cut", "valid: the maximum is 4"),
-        ("reject/cutoff_in_a_maximisation", "refused at line 17: in 'd', the rule sol"),
-        ("reject/open_assumption", "refused at line 18: the claim still rests on the assumption"),
-        ("reject/rounds_a_continuous", "refused at line 17: in 'd', the combination cannot be"),
+        ("accept/ray_v1.json", "valid: the problem is unbounded"),  # Frozen: never edit it.
+        ("accept/split_on_cut.vipr", "valid: the maximum is 4"),
+        ("reject/cutoff_in_a_maximisation.vipr", "refused at line 17: in 'd', the rule sol"),
+        ("reject/open_assumption.vipr", "refused at line 18: the claim still rests on"),
+        ("reject/rounds_a_continuous.vipr", "refused at line 17: in 'd', the combination cannot"),
     ],
 )
 def test_certificates_kept_here(name, start):
-    assert str(verify(HERE / f"{name}.vipr")).startswith(start)
+    assert str(verify(HERE / name)).startswith(start)
 
 
 @needs_shared

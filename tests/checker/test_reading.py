@@ -134,9 +134,9 @@ def test_a_short_text_cannot_stand_for_numbers_that_fill_the_memory(check, monke
 
 @pytest.mark.parametrize("padding", [" ", "\n", "%\n"])
 def test_the_size_limit_holds_for_the_problem_and_for_each_step(check, monkeypatch, padding):
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(source, "MAX_BYTES", 4000)
     assert check(vipr(*[ROUNDED] * 100))
-    for text in padding * 1001 + PROOF, PROOF + padding * 1001, "{" + padding * 1001:
+    for text in padding * 4001 + PROOF, PROOF + padding * 4001, "{" + padding * 4001:
         with pytest.raises(ReadError, match="past the limit"):
             check(gzip.compress(text.encode()))
 

@@ -159,6 +159,12 @@ FALSE = {
         ),
         "rests on the assumption with index 5",
     ),
+    "uns, a side rests on the other side's assumption": (
+        vipr(
+            "a L 0 OBJ { asm } -1", "b G 1 OBJ { asm } -1", "bad L 0 OBJ { uns 5 6 5 5 } -1", **ZERO
+        ),
+        "rests on the assumption with index 5",
+    ),
     "uns, the split is on lines that are not the assumptions": (
         vipr(
             "a L 0 OBJ { asm } -1",

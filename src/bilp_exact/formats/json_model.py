@@ -89,7 +89,7 @@ class _Reader(Reading):
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             self._fail_at((), f'expected a model: an object with "format": "{FORMAT}"')
         version = document.get("version")
-        if type(version) is not int or version != VERSION:
+        if isinstance(version, bool) or version != VERSION:
             path = ("version",) if "version" in document else ()
             self._fail_at(path, f"expected version {VERSION}, found {_described(version)}")
         self._object(document, (), "format version variables", "name objective rows")

@@ -15,7 +15,7 @@ from typing import Any, TextIO
 from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, quoted
 
 MAX_BYTES = 128 * 2**20
-_LEAST_BYTES_A_LINE = 32  # Or a tiny archive of empty lines would take minutes to refuse.
+_LEAST_BYTES_A_LINE = 128  # Or a tiny archive of empty lines would take minutes to refuse.
 _EXPONENT = re.compile(r"[eEdD](?<=[0-9.].)[+-]?0*([0-9]{3,5})\b")  # 1e9999 counts as its digits.
 
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}

@@ -11,7 +11,7 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,6 +24,7 @@ from bilp_exact.testing.solvers.isolation import dismiss
 from bilp_exact.testing.trial import Bench, Trial
 
 _SECONDS_TO_CONNECT = 10
+_KEPT = "what was found so far is saved"
 
 _Start: TypeAlias = Callable[[Sketch, bool], Callable[[], Trial]]
 """Start a trial, in a hurry or not, and return the function that waits for it."""
@@ -78,7 +79,10 @@ def _in_processes(bench: Bench, jobs: int) -> Iterator[Runner]:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     with pool, far_end, lifeline:
-        yield Runner(bench, start, jobs)
+        try:
+            yield Runner(bench, start, jobs)
+        except BrokenExecutor:
+            raise BilpError(f"one of the processes was killed; {_KEPT}") from None
 
 
 def _hold_on(lifeline: Connection, owner: str) -> None:
@@ -97,8 +101,10 @@ def _hold_on(lifeline: Connection, owner: str) -> None:
 
 @contextmanager
 def _on_dask(bench: Bench, address: str) -> Iterator[Runner]:
+    if not address.strip():
+        raise BilpError("the address of the scheduler is empty")
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise BilpError('a scheduler needs Dask: pip install ".[dask]"') from None
     try:
@@ -117,6 +123,8 @@ def _on_dask(bench: Bench, address: str) -> Iterator[Runner]:
             raise BilpError(f"the Dask scheduler at {address!r} has no worker") from None
         try:
             yield Runner(bench, start, sum(client.nthreads().values()))
+        except (CancelledError, KilledWorker, OSError) as error:
+            raise BilpError(f"lost the Dask cluster ({type(error).__name__}); {_KEPT}") from None
         finally:
-            with suppress(OSError):
+            with suppress(Exception):  # The cluster may be gone, and then so are the hosts.
                 client.run(dismiss, bench.solver.owner, on_error="ignore")
