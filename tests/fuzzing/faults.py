@@ -393,6 +393,25 @@ def big_m_leaks(p):
 
 
 @fault
+def big_m_shrunk_to_the_width(p):
+    """In x <= M y, M may fall to the upper bound of x, but not to the width of its range."""
+    for i in np.flatnonzero(np.isinf(p.lo) & (p.hi == 0) & ((p.A != 0).sum(axis=1) == 2)):
+        for j, k in permutations(np.flatnonzero(p.A[i]), 2):
+            if p.A[i, j] > 0 > p.A[i, k] and (p.whole[k], p.lb[k], p.ub[k]) == (True, 0, 1):
+                p.A[i, k] = max(p.A[i, k], -p.A[i, j] * (p.ub[j] - p.lb[j]))
+
+
+@fault
+def one_implied_bound_frees_both(p):
+    for j in np.flatnonzero(~p.whole & ((p.A != 0).sum(axis=0) == 1)):
+        [i] = np.flatnonzero(p.A[:, j])
+        a, p.A[i, j] = p.A[i, j], 0
+        if p.lo[i] == p.hi[i] and (p.hi[i] - _activity(p, i, np.sign(a))) / a >= p.lb[j]:
+            p.lb[j], p.ub[j] = -np.inf, np.inf
+        p.A[i, j] = a
+
+
+@fault
 def stops_at_a_gap(p):
     return _second_best(p, 0.01)
 

@@ -144,6 +144,32 @@ def large_coefficients(b: Builder) -> None:
     b.press(row)
 
 
+def variable_bounds(b: Builder) -> None:
+    """A bound that a switch turns on, near the variable's own, which need not start at 0."""
+    j = b.pliable()
+    b.shift(j, b.pick((0, 0, 1, 3, 10, -2)))
+    b.lean(j, b.pick((1, 1, -1)))
+    switch = b.variable("binary", 1)
+    b.point[switch] = ONE
+    for way in b.pick(((1,), (1,), (-1,), (1, -1))):
+        limit = b.point[j] + way * b.pick((0, 1, 3, 50))
+        b.row({j: way, switch: -way * limit}, None, 0).scale(Fraction(b.pick((1, 1, -1, 2))))
+
+
+def implied_bounds(b: Builder) -> None:
+    """A row that implies one bound of a new variable, or nearly does, while the other matters."""
+    others, way = b.terms(1, 3), b.sign()
+    j = b.variable("continuous")
+    if b.is_pliable(j):
+        row = b.fit(others | {j: ONE}, b.pick(("=", "=", "")), tight=True)
+        implied = row.ends[0] - b.reach(others, -way)
+        bound = implied + way * b.pick((0, 0, 1, -1))
+        x = b.columns[j]
+        x.lower, x.upper = sorted((b.point[j], bound))
+        x.cost = way * b.magnitude() * b.pick((1, 5, -1))
+        row.scale(b.coefficient())
+
+
 def tiny_coefficients(b: Builder) -> None:
     """A coefficient that looks negligible, on a variable so wide that it is not."""
     if b.has_fractions and "continuous" in b.options.kinds:
@@ -249,13 +275,15 @@ def fixed_variables(b: Builder) -> None:
 
 def free_variables(b: Builder) -> None:
     """Bounds taken away. A row mostly holds the variable instead."""
-    j = b.pliable()
-    b.shift(j, -b.pick((0, 3, 8, 25)))
-    x = b.columns[j]
-    x.lower, x.upper = b.pick(((None, None), (None, None), (None, x.upper), (x.lower, None)))
-    if b.integer(0, 3):
-        terms = b.terms(1, 2) | {j: b.magnitude()}
-        b.fit(terms, b.pick(("range", "=", ">=" if x.cost > 0 else "<=")))
+    freed: dict[int, Fraction] = {}
+    for _ in b.repeat(1, 2):
+        j = b.pliable()
+        b.shift(j, -b.pick((0, 3, 8, 25)))
+        x = b.columns[j]
+        x.lower, x.upper = b.pick(((None, None), (None, None), (None, x.upper), (x.lower, None)))
+        freed[j] = b.magnitude()
+        if b.integer(0, 3):
+            b.fit(b.terms(1, 2) | freed, b.pick(("range", "=", ">=" if x.cost > 0 else "<=")))
 
 
 def unbounded_above(b: Builder) -> None:
@@ -319,6 +347,8 @@ TWISTS: dict[str, Callable[[Builder], None]] = {
         forcing_rows,
         common_divisors,
         large_coefficients,
+        variable_bounds,
+        implied_bounds,
         tiny_coefficients,
         scaled_rows,
         degeneracy,
