@@ -39,6 +39,8 @@ class ViprWriter:
             )
             for side, bound in sides.items():
                 self._state(index, row.name, row.terms, side, bound)
+        if not self._constraints:
+            self._constraints.append("c0 L 0 0")  # viprchk cannot read a problem with none.
         self._lines = len(self._constraints)
 
     def _state(
