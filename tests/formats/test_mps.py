@@ -3,7 +3,7 @@
 import pytest
 
 from bilp_exact import ReadError, read
-from tests.formats.samples import with_warnings
+from tests.formats.samples import CASES, with_warnings
 
 MARKED = " m 'MARKER' 'INTORG'\n x obj 1 c 1\n m 'MARKER' 'INTEND'"
 
@@ -182,3 +182,9 @@ def test_refusals(text, line, cause):
         read(text)
     assert cause in error.value.cause
     assert error.value.line == line
+
+
+def test_the_line_that_spoils_the_fixed_layout_is_named():
+    text = (CASES / "models" / "mps_fixed_spaces.mps").read_text()
+    with pytest.raises(ReadError, match=r":3: .* fixed columns, which line 8 leaves"):
+        read(text.replace("    item 2", "   item 2", 1))

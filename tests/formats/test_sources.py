@@ -60,6 +60,21 @@ def test_encodings_and_accented_names(format):
 
 
 @each_format
+@pytest.mark.parametrize(("name", "encoding"), [("表", "cp932"), ("あ", "cp932"), ("功", "big5")])
+def test_half_a_letter_is_not_taken_for_a_comment_or_a_blank(format, name, encoding):
+    text = KNAPSACK[format].replace("x2", f"x{name}")
+    line = text[: text.index(name)].count("\n") + 1
+    with pytest.raises(ReadError, match=f":{line}: .* code page: save the file as UTF-8"):
+        read(text.encode(encoding))
+
+
+@pytest.mark.parametrize(("format", "mark"), [("lp", "\\"), ("mps", "*"), ("opb", "*")])
+def test_a_comment_may_be_in_any_code_page(format, mark):
+    with pytest.warns(ReadWarning, match="Windows-1252"):
+        assert contents(read(f"{mark} 表あ\n{KNAPSACK[format]}".encode("cp932"))) == EXPECTED
+
+
+@each_format
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(format, layout):
     assert contents(read(LAYOUTS[layout](KNAPSACK[format]).encode())) == EXPECTED

@@ -39,23 +39,27 @@ _FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (?:(\$.*)|(.{14}) (?:(\$.*)|(.{
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
     readings, errors = [], []
-    spaced_line = _line_with_spaced_name(text)
-    for split in (_fixed_fields, str.split) if spaced_line else (str.split,):
+    spaced_line, stray_line = _survey(text)
+    for split in (_fixed_fields, str.split) if spaced_line and not stray_line else (str.split,):
         reader = _Reader(file)
         try:
             readings.append((reader.read(text, split), reader.warnings()))
         except ReadError as error:
             errors.append(error)
     if not readings:
-        raise max(errors, key=lambda error: error.line or 0)
+        last = max(errors, key=lambda error: error.line or 0)
+        if stray_line and spaced_line and last.line == spaced_line:
+            hint = f"a name with a space needs the fixed columns, which line {stray_line} leaves"
+            raise ReadError(file, spaced_line, f"{last.cause}; {hint}")
+        raise last
     if len(readings) == 2 and str(readings[0][0]) != str(readings[1][0]):
         cause = "this line means one thing in fixed MPS and another in free MPS"
         raise ReadError(file, spaced_line, f"{cause}: expected names without spaces")
     return readings[0]
 
 
-def _line_with_spaced_name(text: str) -> int | None:
-    """The first line with a space inside a field, if all lines keep to the fixed columns."""
+def _survey(text: str) -> tuple[int | None, int | None]:
+    """The first line with a space inside a fixed field, and the first to leave those columns."""
     found, in_data = None, False
     for number, line in numbered_lines(text):
         if not line[0].isspace():
@@ -64,10 +68,10 @@ def _line_with_spaced_name(text: str) -> int | None:
             in_data = in_data if line[0] in "*$" else line.split()[0].upper() not in _ONE_LINERS
         elif in_data and not _is_free_anyway(line):
             if not _FIXED_LINE.match(line.ljust(49)):
-                return None
+                return found, number
             if not found and any(" " in f and f[0] != "$" for f in _fixed_fields(line)):
                 found = number
-    return found
+    return found, None
 
 
 def _is_free_anyway(line: str) -> bool:

@@ -27,6 +27,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+# In Shift JIS, GBK and Big5, a letter's second byte may be what Windows-1252 takes for a backslash
+# or a no-break space. Outside a comment, that would start one or split a name.
+_HALF_A_LETTER = re.compile(rb"(?<![^\r\n])(?![ \t]*+[*$])[^\\\r\n]*?[\x81-\x9f\xa1-\xfe][\\\xa0]")
 
 
 def read_text(source: Source) -> tuple[str, str]:
@@ -140,6 +143,10 @@ def _decode(data: bytes, name: str) -> str:
         raise ReadError(name, line, f"expected {encoding.upper()} text, as the file's start says")
     if b"\0" in data:
         raise ReadError(name, None, "expected text, found binary data")
+    if match := _HALF_A_LETTER.search(data):
+        cause = "the text is not UTF-8, and this line's meaning depends on its code page"
+        line = data.count(b"\n", 0, match.start()) + 1
+        raise ReadError(name, line, f"{cause}: save the file as UTF-8")
     # One character for each byte keeps names distinct, whichever code page was meant.
     table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
     cause = "the text is not UTF-8, so it is read as Windows-1252; that affects names only"
