@@ -36,7 +36,9 @@ def dense(random, *, integers=5, continuous=2, rows=4):
         if random.random() < 0.9:
             terms = {x: number() for x in near if random.random() < 0.7}
         middle = sum(a * near[x] for x, a in terms.items())
-        low, high = (middle + side * random.choice([0, abs(number(5)), number(2)]) for side in (-1, 1))
+        low, high = (
+            middle + side * random.choice([0, abs(number(5)), number(2)]) for side in (-1, 1)
+        )
         sides = random.choice([(low, None), (None, high)] * 3 + [(low, high), (middle, middle)])
         model.add(sum(a * x for x, a in terms.items()), lower=sides[0], upper=sides[1])
     density = random.choice([0, 0.2, 0.8, 1, 1, 1])
@@ -55,3 +57,30 @@ def sample(random):
 
 randoms = st.randoms(use_true_random=True)
 models = randoms.map(sample)
+
+
+def stubborn(random):
+    """A model whose LP is far from its integer points, so that every technique has work to do."""
+    model = Model()
+    xs = [model.binary(f"x{j}") for j in range(random.randint(4, 6))]
+    xs += [model.integer(f"n{j}", random.randint(-2, 0), 2) for j in range(random.randint(0, 1))]
+    flows = [
+        model.continuous(f"y{j}", 0, random.choice([None, 9])) for j in range(random.randint(0, 3))
+    ]
+    for y in flows:
+        model.add(y <= random.choice([5, 7, 1000]) * random.choice(xs))
+    if flows:
+        model.add(sum(flows), lower=random.randint(1, 6), upper=random.randint(6, 12))
+    for _ in range(random.randint(1, 3)):
+        weights = [random.choice([0, 60, *range(-4, 20)]) for _ in xs]
+        left = sum(a * x for a, x in zip(weights, xs, strict=True))
+        left += sum(random.randint(-2, 2) * y for y in flows)
+        middle = Fraction(sum(weights), 2)
+        model.add(random.choice([left <= middle, left <= middle, left >= middle]))
+    costed = xs + flows if random.random() < 0.7 else xs
+    model.maximize(sum(random.randint(-6, 20) * x for x in costed))
+    return model
+
+
+def integer_part(model, result):
+    return [result[x] for x in model.variables if x.is_integer]

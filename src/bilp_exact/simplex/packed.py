@@ -1,7 +1,7 @@
 """The tableau's coefficients, one big integer to a row.
 
-A row is integers over a denominator of its own, in lowest terms. Its integers stand side by side
-in one `mpz`, so a row operation is a few GMP calls and not a Python loop.
+A row is integers over a denominator of its own. Its integers stand side by side in one
+`mpz`, so a row operation is a few GMP calls and not a Python loop.
 
 An entry that outgrew its slot would corrupt its neighbour silently, so the width is proved.
 Between operations every entry and denominator lies in [-2^bits, 2^bits), and a slot has
@@ -9,9 +9,11 @@ w = 2 bits + 3 places. A row operation makes entries of at most 2^(2 bits + 1), 
 can be read. If one of them stays out of the invariant's range, a guard bit shows it, and all rows
 move to wider slots at once.
 
-To cancel, a row is divided as one number by its gcd g with the old denominator. That g can divide
-the whole by chance, and not each entry. But if the quotient passes the guard, then g times its
-entries is below 2^(2 bits), and a number has only one expansion in digits below 2^(w - 1).
+At first a row is cancelled by Cramer's rule: the basis's determinant is a denominator of every row.
+Once a row overflows, the determinant is usually far larger than most rows need. From then on a
+row is divided as one number by its gcd g with the old denominator. That g can divide the whole by
+chance, and not each entry. But if the quotient passes the guard, then g times its entries is below
+2^(2 bits), and a number has only one expansion in digits below 2^(w - 1).
 """
 
 from __future__ import annotations
@@ -153,7 +155,7 @@ class PackedRows:
         return before
 
     def _substitute_by_cramer(self, column: Column, change: mpz, pivot: mpz) -> Rows:
-        """The basis's determinant is a denominator of every row. Returns the rows that do not fit."""
+        """The basis's determinant is a denominator of each row. Returns the rows too large."""
         rows, determinant, large = self.rows, self._determinant, {}
         _, _, zero, _, bias, guard, _, _ = self._layout
         for variable, entry, below in column:

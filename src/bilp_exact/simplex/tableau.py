@@ -8,7 +8,7 @@ a bound. A nonbasic variable owns a column and sits at a bound, or at 0 if it ha
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
@@ -16,6 +16,8 @@ from bilp_exact.simplex.packed import PackedRows
 
 LOWER, UPPER = -1, 1
 _ZERO = mpq(0)
+
+Bound: TypeAlias = Any  # An mpq, or None. Which it is mostly follows from where the tableau is.
 
 
 class Tableau:
@@ -41,8 +43,8 @@ class Tableau:
     def __init__(
         self,
         rows: Sequence[Mapping[int, int]],
-        lower: list[mpq | None],
-        upper: list[mpq | None],
+        lower: list[Bound],
+        upper: list[Bound],
         at_upper: Container[int] = (),
         on_pivot: Callable[[], None] = lambda: None,
     ) -> None:
@@ -51,7 +53,9 @@ class Tableau:
         The model's variables start nonbasic: at the lower bound, unless they are in `at_upper`.
         """
         count = len(lower) - len(rows)
-        self.lower, self.upper, self.on_pivot = lower, upper, on_pivot
+        self.lower: list[Bound] = lower
+        self.upper: list[Bound] = upper
+        self.on_pivot = on_pivot
         self.matrix = PackedRows(count, dict(enumerate(rows, count)))
         self.basic = self.matrix.rows.keys()
         self.nonbasic = list(range(count))
@@ -141,7 +145,7 @@ class Tableau:
             self.crossed = variable
         elif (column := self.column_of.get(variable)) is not None:
             value = self.values[variable]
-            if value == low or value == high:
+            if value in (low, high):
                 self._classify(variable, column)
             else:
                 self.move(column, bound)
@@ -224,7 +228,7 @@ class Tableau:
 
     def bytes(self) -> int:
         """Roughly the memory that a copy comes to hold as it goes its own way."""
-        return self.matrix.bytes() + 150 * len(self.values) + 400 * len(self.reasons) // 10
+        return self.matrix.bytes() + 150 * len(self.values) + 40 * len(self.reasons)
 
     def step(self, basic: int, value: mpq, entry: int) -> mpq:
         """How far a column must move to take `basic` to `value`, given its entry in that row."""

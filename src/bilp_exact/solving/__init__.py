@@ -141,7 +141,7 @@ def _start(
         raise ModelError(f"the time limit: {error}") from None
     if seconds is not None and seconds < 0:
         raise ModelError(f"the time limit must not be negative, but it is {time_limit}")
-    return Watch(None if seconds is None else float(min(seconds, 10**12)), progress)
+    return Watch(None if seconds is None or seconds > 10**12 else float(seconds), progress)
 
 
 def _positive(epsilon: Number) -> Fraction:

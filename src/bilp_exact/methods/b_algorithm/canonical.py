@@ -38,7 +38,7 @@ class CanonicalProblems:
         self.recorder = Recorder(self.relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
         self.start = self.relaxation.tableau(at_upper=form.booleans)
-        self._certifier = proof and Certifier(proof, self.relaxation)
+        self._certifier = Certifier(proof, self.relaxation) if proof else None
         if proof:
             proof.attach(self.relaxation, self.start)
 
@@ -83,7 +83,7 @@ def lexmax(
     threshold: Fraction | None = None,
     on_step: Callable[[Step], None] | None = None,
 ) -> Outcome:
-    """Problem (9)-(10): the point of G(t), or of G, whose integers are lexicographically greatest."""
+    """Problem (9)-(10): the lexicographic maximum of the integers over G(t), or over G."""
     problems = CanonicalProblems(BooleanForm(model, order, watch.count_pivot), watch, on_step)
     watch.snapshot = lambda: (problems.recorder.iterations, None, None)
     descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))

@@ -23,7 +23,7 @@ class Outlook(NamedTuple):
 
 
 def look_ahead(relaxation: Relaxation, top: Tableau, booleans: Sequence[int]) -> Outlook | None:
-    """Branch depth first from the LP's optimum `top`, for a few nodes. None if that finds no point."""
+    """Branch depth first from the LP's optimum `top`, for a few nodes, in search of a point."""
     objective, costs = relaxation.objective, relaxation.costs
     dearest_first = sorted(booleans, key=lambda j: -abs(costs.get(j, 0)))
     best: list[mpq] | None = None

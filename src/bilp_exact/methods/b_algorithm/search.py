@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import lcm, mpq
+from gmpy2 import lcm, mpq, mpz
 
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
@@ -80,8 +80,8 @@ class _Search:
         self._epsilon = None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale)
         self._values: list[mpq] | None = None
         self._ray: dict[int, mpq] | None = None
-        self._best: mpq | None = None
-        self._ceiling: mpq | None = None
+        self._best: mpq = None  # Both are None only until they are first known.
+        self._ceiling: mpq = None
         self._solutions = 0
         self._theorem_1: int | None = None
         self._is_sweep = False
@@ -139,7 +139,7 @@ class _Search:
         bottom, objective = self._problems.start.copy(), self._relaxation.objective
         minimum = None if maximize(bottom, objective, -1).ray else bottom.values[objective]
         # The Remark: an integer gain is known exactly once it is known to within 1.
-        epsilon = max(self._epsilon or 1, 1) if self._is_integer else self._epsilon
+        epsilon: mpq = max(self._epsilon or 0, mpq(1)) if self._is_integer else self._epsilon
         if minimum is not None and epsilon is not None:
             self._theorem_1 = problems_bound(self._maximum - minimum, epsilon)
         found = self._improve(self._problems.begin())  # G(m) is all of G.
@@ -191,11 +191,11 @@ class _Search:
         return self._best + mpq(1, lcm(self._best.denominator, self._sides) * self._minors)
 
     @cached_property
-    def _sides(self) -> int:
+    def _sides(self) -> mpz:
         return self._relaxation.bounds_denominator()
 
     @cached_property
-    def _minors(self) -> int:
+    def _minors(self) -> mpz:
         """With the Booleans fixed, the best gain is an integer over `_sides` times such a minor.
 
         A certificate needs more: that every basis of the run stays optimal down to t = best.
@@ -236,7 +236,8 @@ class _Search:
         return Outcome(Status.EPSILON_OPTIMAL, point, stats, self.snapshot()[2])
 
     def _stats(self) -> dict[str, Any]:
-        stats = self._problems.stats() | {"solutions": self._solutions}
+        stats = self._problems.stats()
+        stats["solutions"] = self._solutions
         if self._is_sweep and stats["bounds"]:
             # The sweep is many problems E_t in one run: each point found adds one iteration.
             stats["bounds"] = {name: b + self._solutions for name, b in stats["bounds"].items()}

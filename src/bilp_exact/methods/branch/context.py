@@ -40,9 +40,7 @@ class Context:
                 return []
             if is_beaten():
                 break
-            fractional = [
-                j for j in tableau.basic & program.integers if values[j].denominator != 1
-            ]
+            fractional = [j for j in tableau.basic & program.integers if values[j].denominator != 1]
             if not fractional:
                 incumbent.accept(values.copy(), values[objective])
                 break

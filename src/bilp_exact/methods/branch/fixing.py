@@ -19,7 +19,9 @@ def fix_by_reduced_costs(program: Program, node: Node, incumbent: Incumbent) -> 
         j = tableau.nonbasic[column]
         if j not in program.integers:
             continue
-        side, far = (UPPER, tableau.upper[j]) if column in tableau.can_rise else (LOWER, tableau.lower[j])
+        side, far = (
+            (UPPER, tableau.upper[j]) if column in tableau.can_rise else (LOWER, tableau.lower[j])
+        )
         bound = tableau.values[j] + side * incumbent.steps_within(gain, loss)
         if far is not None and side * bound >= side * far:
             continue

@@ -1,6 +1,6 @@
 """The open nodes: best bound first while memory allows, and depth first beyond that."""
 
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from gmpy2 import mpq
 
@@ -27,7 +27,7 @@ class Frontier:
         return self._bytes > _MOST_BYTES
 
     def push(self, node: Node, *, is_next: bool = False, is_patient: bool = False) -> None:
-        """Keep a node for later. Among equal bounds the newest comes first, unless it is patient."""
+        """Keep a node. Among equal bounds the newest comes first, unless it is patient."""
         if is_next or self.is_full:
             self._stack.append(node)
             return

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.branch import K
 from bilp_exact.simplex import LOWER, UPPER, Tableau
 
 if TYPE_CHECKING:
@@ -34,7 +33,7 @@ class Node:
     ) -> None:
         self.tableau, self.proof, self.activities = tableau, proof, activities
         self.case: tuple[_Split, Fact] | None = None
-        self.is_real = True
+        self.is_real = True  # As opposed to a scratch copy.
         self.origin: tuple[int, int, mpq, mpq] | None = None  # Variable, side, distance and gain.
 
     def copy(self) -> Node:
@@ -50,9 +49,9 @@ class Node:
         return twin
 
     def forget_fixed_columns(self, size: int) -> None:
-        """Narrow the tableau if that halves it. Rows' columns stay, as proofs need them."""
+        """Narrow the tableau if that about halves it. Rows' columns stay, as proofs need them."""
         tableau = self.tableau
-        most = len(tableau.nonbasic) * K.narrow - 20
+        most = len(tableau.nonbasic) * 3 // 5 - 20
         if len(tableau.can_rise) < most:
             moving = tableau.can_rise | tableau.can_fall
             kept = [k for k, j in enumerate(tableau.nonbasic) if k in moving or j >= size]

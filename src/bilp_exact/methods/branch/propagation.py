@@ -107,12 +107,10 @@ class Activities:
                 end, steps = UPPER if a > 0 else LOWER, room // abs(a)
                 if far is None or steps < end * (far - near):
                     bound = near + end * steps
-                    reason = proof and proof.derive(
-                        tableau,
-                        {j: end},
-                        end * bound,
-                        [(tableau.reasons[row, side], mpq(1, abs(a)))],
-                    )
+                    reason = None
+                    if proof:
+                        premise = tableau.reasons[row, side], mpq(1, abs(a))
+                        reason = proof.derive(tableau, {j: end}, end * bound, [premise])
                     node.tighten(j, end, bound, reason)
         for row in tableau.basic & self._idle:
             tableau.drop_row(row)
@@ -122,7 +120,7 @@ class Activities:
 
 def extreme(tableau: Tableau, terms: dict[int, int], end: int) -> mpq | None:
     """The least or the greatest value of `terms` within the bounds, or None if there is none."""
-    along, against = (tableau.lower, tableau.upper)[:: -end]
+    along, against = (tableau.lower, tableau.upper)[::-end]
     total = mpq(0)
     for j, a in terms.items():
         bound = along[j] if a > 0 else against[j]

@@ -1,6 +1,7 @@
 """Choosing the variable to branch on, by what branching on each has cost so far.
 
-A variable with no history is tried out first, for a few pivots (strong branching).
+A variable with no history is tried out first, for a few pivots (strong branching). Where branches
+cost little, as with a constant objective, how often they were infeasible decides.
 """
 
 from gmpy2 import mpq
@@ -9,9 +10,11 @@ from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.ranking import HUGE, rough
 from bilp_exact.simplex import LOWER, UPPER, reoptimize
-from bilp_exact.methods.branch import K
 
 _TINY = 1e-6
+_PATIENCE = 4  # Candidates in a row that are no better, after which the choice is made.
+_TRIAL_PIVOTS = 10
+_FIRST_FAILURE_RATE = 0.1
 
 
 class PseudoCosts:
@@ -24,7 +27,7 @@ class PseudoCosts:
         self._failures: dict[int, dict[int, float]] = {LOWER: {}, UPPER: {}}
         self._mean, self._count = 1.0, 0
 
-    def record(self, variable: int, side: int, distance: mpq, loss: mpq) -> None:
+    def _record(self, variable: int, side: int, distance: mpq, loss: mpq) -> None:
         """Learn from one branch."""
         means, counts = self._means[side], self._counts[side]
         cost, mean = min(rough(loss / distance), HUGE), means.get(variable, 0.0)
@@ -39,11 +42,11 @@ class PseudoCosts:
             variable, side, distance, before = node.origin
             node.origin = None
             rates = self._failures[side]
-            rates[variable] = rates.get(variable, K.f0) * 0.8 + 0.2 * (gain is None)
+            rates[variable] = rates.get(variable, _FIRST_FAILURE_RATE) * 0.8 + 0.2 * (gain is None)
             if gain is not None:
-                self.record(variable, side, distance, before - gain)
+                self._record(variable, side, distance, before - gain)
 
-    def losses(self, variable: int, value: mpq) -> tuple[float, float]:
+    def _losses(self, variable: int, value: mpq) -> tuple[float, float]:
         """What rounding `value` down and rounding it up are expected to lose."""
         part, mean = float(value % 1), self._mean
         return (
@@ -54,24 +57,24 @@ class PseudoCosts:
     def choose(self, node: Node, fractional: list[int]) -> int:
         """The variable whose two branches are expected to lose the most."""
         values, counts = node.tableau.values, self._counts
-        ranked = sorted([(self._score(j, *self.losses(j, values[j])), j) for j in fractional])
-        best, chosen, patience = -1.0, ranked[-1][1], K.look
+        ranked = sorted([(self._score(j, *self._losses(j, values[j])), j) for j in fractional])
+        best, chosen, patience = -1.0, ranked[-1][1], _PATIENCE
         for score, j in reversed(ranked):
-            if min(counts[LOWER].get(j, 0), counts[UPPER].get(j, 0)) < K.rel and len(ranked) > 1:
+            if len(ranked) > 1 and not (j in counts[LOWER] and j in counts[UPPER]):
                 down = self._try(node, j, UPPER)
                 if down is None or (up := self._try(node, j, LOWER)) is None:
                     return j
                 score = self._score(j, down, up)
             if score > best:
-                best, chosen, patience = score, j, K.look
+                best, chosen, patience = score, j, _PATIENCE
             elif not (patience := patience - 1):
                 break
         return chosen
 
     def _score(self, variable: int, down: float, up: float) -> float:
-        unit = K.fail * self._mean + _TINY
-        down += unit * (self._failures[UPPER].get(variable, K.f0) + K.eps)
-        up += unit * (self._failures[LOWER].get(variable, K.f0) + K.eps)
+        unit = 0.1 * self._mean + _TINY
+        down += unit * (self._failures[UPPER].get(variable, _FIRST_FAILURE_RATE) + 0.01)
+        up += unit * (self._failures[LOWER].get(variable, _FIRST_FAILURE_RATE) + 0.01)
         return down * up
 
     def _try(self, node: Node, variable: int, side: int) -> float | None:
@@ -81,13 +84,13 @@ class PseudoCosts:
         gain, value = values[objective], values[variable]
         bound = mpq(value // 1 + (side == LOWER))
         tableau.tighten(variable, side, bound)
-        pivots = iter(range(K.sb - 1, -1, -1))
+        pivots = iter(range(_TRIAL_PIVOTS - 1, -1, -1))
         conflict = reoptimize(
             tableau,
             [objective],
             lambda: not next(pivots) or self._incumbent.beats(values[objective]),
         )
-        self.record(variable, side, abs(bound - value), gain - values[objective])
+        self._record(variable, side, abs(bound - value), gain - values[objective])
         if conflict is not None or self._incumbent.beats(values[objective]):
             return None
         return rough(gain - values[objective])

@@ -12,16 +12,14 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.branch import K
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cuts import add_cuts, drop_loose_cuts
 from bilp_exact.methods.branch.dive import dive
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.neighbourhood import search_nearby
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.propagation import Activities
-from bilp_exact.methods.branch.tightening import tighten_bounds, tighten_coefficients
+from bilp_exact.methods.branch.strengthening import strengthen
 from bilp_exact.methods.branch.tree import Tree
 from bilp_exact.methods.run import Outcome, Stopped, Watch
 from bilp_exact.model import Model, Status
@@ -32,6 +30,8 @@ if TYPE_CHECKING:
 
 _FEW_INTEGERS = 16
 _PLAIN_NODES = 200
+_FIRST_PHASE = 100  # Nodes
+_ROUNDS_OF_CUTS = 8
 
 
 def solve(
@@ -61,21 +61,13 @@ def solve(
 class _Run:
     def __init__(self, context: Context) -> None:
         self._context, self._program = context, context.program
-        self._tree: Tree | None = None
+        self._tree: Tree | None = None  # Whenever the run is stopped, this covers all that is left.
         self._ray: dict[int, mpq] | None = None
-        self._cuts = self._restarts = 0
-
-    def log(self, *a):
-        if K.log:
-            c=self._context; r=self._program.relaxation; f=lambda g: g is not None and round(float(r.value_of(g)),2)
-            t=self._root.tableau
-            import time
-            print(f"{time.process_time():.2f}", c.watch.pivots, c.nodes, 'root', f(t.values[r.objective]), 'tree', f(self._tree and self._tree.bound()), 'best', f(c.incumbent.gain), 'cuts', len(self._program.cuts), 'bits', t.matrix._layout.bits, 'free', len(t.can_rise|t.can_fall), *a)
 
     def run(self) -> None:
         """Search until every case is closed."""
         context, program = self._context, self._program
-        root = self._root = Node(program.start(), program.proof)
+        root = Node(program.start(), program.proof)
         ending = maximize(root.tableau, program.objective)
         if ending.conflict is not None:
             if root.proof:
@@ -85,70 +77,37 @@ class _Run:
             # The data are rational, so the model is unbounded if it has any point at all.
             self._ray = ending.ray
             program.relaxation.forget_objective()
-            root = self._root = Node(program.start(), program.proof)
-        if len(program.integers) <= _FEW_INTEGERS:
-            self._tree = Tree(context, root.copy(), is_plain=True)
-            if self._tree.search(_PLAIN_NODES):
-                return
-        self._tree = Tree(context, root.copy())
-        if not self._strengthen(0):
-            self._tree = None
+            root = Node(program.start(), program.proof)
+        self._tree = Tree(context, root.copy(), is_plain=True)
+        if len(program.integers) <= _FEW_INTEGERS and self._tree.search(_PLAIN_NODES):
             return
-        self._tree = Tree(context, planted := self._planted())
-        self.log()
-        for kind in K.dives:
-            dive(context, planted, kind)
-            self.log('dive')
-        nodes = K.first
-        base = root.tableau.values[program.objective]
-        rounds = K.rounds
-        seen = None
-        while not self._tree.search(nodes):
-            self.log('searched')
-            if K.rins and (state := (context.incumbent.solutions, self._restarts)) != seen:
-                seen = state
-                search_nearby(context, self._planted(), int(nodes * K.rins))
-                self.log('nearby')
-            if not self._strengthen(rounds):
-                self._tree = None
-                return
-            gain = root.tableau.values[program.objective]
-            bound = self._tree.bound()
-            if gain < base and (base - gain) >= K.over * (base - bound):
-                self._tree = Tree(context, self._planted())
-                self._restarts += 1
-                base = gain
-                self.log('RESTART')
-            elif (base - gain) < K.quit * (base - bound) or gain == base:
-                rounds = 0
-            nodes = int(nodes * K.grow)
+        if strengthen(context, root, rounds=0):
+            self._search_in_phases(root)
 
-    def _planted(self) -> Node:
-        node = self._root.copy()
+    def _search_in_phases(self, root: Node) -> None:
+        context, values, objective = self._context, root.tableau.values, self._program.objective
+        self._tree = Tree(context, self._planted(root))
+        dive(context, self._planted(root))
+        nodes, rounds, start = _FIRST_PHASE, _ROUNDS_OF_CUTS, values[objective]
+        searched_near = None
+        while not self._tree.search(nodes):
+            while searched_near != context.incumbent.solutions:
+                searched_near = context.incumbent.solutions
+                search_nearby(context, self._planted(root), nodes // 3)
+            if not strengthen(context, root, rounds):
+                return
+            by_cutting, by_branching = start - values[objective], start - self._tree.bound()
+            if by_cutting > 0 and by_cutting >= by_branching:
+                self._tree = Tree(context, self._planted(root))
+                start, searched_near = values[objective], None
+            elif 2 * by_cutting <= by_branching:
+                rounds = 0
+            nodes *= 3
+
+    def _planted(self, root: Node) -> Node:
+        node = root.copy()
         node.activities = Activities(self._program, node.tableau)
         return node
-
-    def _strengthen(self, rounds: int) -> bool:
-        """Tighten and cut the root. Returns False if that closes it."""
-        context, program, root = self._context, self._program, self._root
-        tableau = root.tableau
-        if not context.settle(root):
-            return False
-        tighten_bounds(program, tableau)
-        if tableau.crossed is None:
-            tighten_coefficients(program, tableau)
-        first = last = tableau.values[program.objective]
-        stalls = 0
-        while fractional := context.settle(root):
-            drop_loose_cuts(program, tableau)
-            self.log()
-            gain = tableau.values[program.objective]
-            stalls = stalls + 1 if last - gain <= K.stall * (first - gain) else 0
-            last = gain
-            if not rounds or stalls > 2 or not add_cuts(program, tableau, fractional, context.watch):
-                return True
-            rounds -= 1
-        return False
 
     def snapshot(self) -> tuple[int, Fraction | None, Fraction | None]:
         """The nodes so far, the best objective and the bound."""

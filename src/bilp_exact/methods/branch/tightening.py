@@ -84,7 +84,7 @@ def tighten_coefficients(program: Program, tableau: Tableau) -> None:
         if excess <= 0:
             program.cuts.add(row)
         elif large:
-            fact = proof and tableau.reasons[row, side]
+            fact = tableau.reasons[row, side] if proof else None
             for j in large:
                 end = UPPER if terms[j] > 0 else LOWER
                 worst = end * (upper[j] if end == UPPER else lower[j])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.branch import K
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.frontier import Frontier
 from bilp_exact.methods.branch.node import Node
@@ -61,23 +60,21 @@ class Tree:
         """Split the node. Returns the child to plunge into, if any."""
         values = node.tableau.values
         if node.tableau.lower[variable] is None or node.tableau.upper[variable] is None:
-            return self._branch_in_breadth(node, variable)
+            self._branch_in_breadth(node, variable)
+            return None
         value, gain = values[variable], values[self._objective]
         floor, part = divmod(value, 1)
         below, above = node, node.split(variable, mpq(floor))
         below.origin = variable, UPPER, part, gain
         above.origin = variable, LOWER, 1 - part, gain
-        down, up = self._context.costs.losses(variable, value)
-        is_up = [True, up <= down, part > 0.5, part > 0.25][K.dir]
-        first, second = (above, below) if is_up else (below, above)
-        self._frontier.push(second)
+        self._frontier.push(below)
         if self._is_promising(gain):
-            return first
-        self._frontier.push(first)
+            return above
+        self._frontier.push(above)
         return None
 
     def _branch_in_breadth(self, node: Node, variable: int) -> None:
-        """A plunge along an integer that lacks a bound might never end, and nor might the search."""
+        """A plunge along an integer that lacks a bound might never end. Nor might the search."""
         self._endless_branches += 1
         if self._endless_branches > MOST_ENDLESS_BRANCHES and not self._context.watch.is_timed:
             raise Stopped
@@ -87,12 +84,13 @@ class Tree:
 
     def _is_promising(self, gain: mpq) -> bool:
         best = self._context.incumbent.gain
-        return best is None or gain - best >= K.plunge * (self._frontier.bound() - best)
+        return best is None or 2 * (gain - best) >= self._frontier.bound() - best
 
     def bound(self) -> mpq | None:
         """The greatest gain of an open node."""
-        current = self._current and self._current.tableau.values[self._objective]
-        return max((gain for gain in (current, self._frontier.bound()) if gain is not None), default=None)
+        current = self._current.tableau.values[self._objective] if self._current else None
+        gains = [gain for gain in (current, self._frontier.bound()) if gain is not None]
+        return max(gains, default=None)
 
     def give_up(self) -> None:
         """Close every open node with the bound that it has."""

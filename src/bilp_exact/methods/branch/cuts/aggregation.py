@@ -10,12 +10,12 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.branch import K
 from bilp_exact.methods.branch.cuts.mir import Base
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.ranking import HUGE, rough
 from bilp_exact.simplex import Tableau
 
+_MOST_ROWS = 5
 _MOST_DIVISORS = 6
 _LEAST_DEPTH = 1e-3
 _LEAST_PART = 0.01
@@ -41,7 +41,7 @@ class Aggregator:
             continuous = [j for j in terms if j not in program.whole]
             if len(terms) == 2 and len(continuous) == 1:
                 j = continuous[0]
-                if self._distance(row, j) <= self._gap[j] and (self._gap[j] or K.sw):
+                if self._gap[j] and self._distance(row, j) <= self._gap[j]:
                     self._switch[j] = row
                 continue
             for j in continuous:
@@ -56,7 +56,7 @@ class Aggregator:
             if row in self._switch.values() or not any(self._gap[j] for j in terms):
                 continue
             equation, used = {j: mpq(a) for j, a in terms.items()} | {row: mpq(-1)}, {row}
-            for _ in range(K.agg):
+            for _ in range(_MOST_ROWS):
                 if base := self._best_base(self._switched(equation)):
                     yield base
                     break
@@ -113,7 +113,10 @@ class Aggregator:
         if depth > 0:
             depth, divisor = max(
                 (depth, divisor),
-                *((_depth(integers, continuous, rough(divisor) / k), divisor / k) for k in (2, 4, 8)),
+                *(
+                    (_depth(integers, continuous, rough(divisor) / k), divisor / k)
+                    for k in (2, 4, 8)
+                ),
             )
         for j in sorted(inner, key=gap.__getitem__, reverse=True)[:_MOST_DIVISORS]:
             if (far := max(above[j], below[j])) < HUGE:

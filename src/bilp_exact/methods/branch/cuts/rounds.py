@@ -1,6 +1,5 @@
 """One round of cutting: gather cuts, and add the deepest of those that differ enough."""
 
-from bilp_exact.methods.branch import K
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import Rounding, rounding
@@ -8,6 +7,9 @@ from bilp_exact.methods.branch.cuts.shrinking import Cut, shrink
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.run import Watch
 from bilp_exact.simplex import Tableau
+
+_MOST_CUTS = 30
+_MOST_COSINE = 0.9
 
 
 def add_cuts(program: Program, tableau: Tableau, fractional: list[int], watch: Watch) -> int:
@@ -20,10 +22,10 @@ def add_cuts(program: Program, tableau: Tableau, fractional: list[int], watch: W
                 cut := shrink(program, tableau, program.expand(exact.form), exact.rhs)
             ):
                 found.append((cut, exact))
-    found.sort(key=lambda pair: -pair[0].depth / len(pair[0].terms) ** K.sparse)
+    found.sort(key=lambda pair: -pair[0].depth)
     chosen: list[Cut] = []
     for cut, exact in found:
-        if len(chosen) < K.percut and all(_cosine(cut, other) < K.cos for other in chosen):
+        if len(chosen) < _MOST_CUTS and all(_cosine(cut, other) < _MOST_COSINE for other in chosen):
             reason = None
             if proof := program.proof:
                 premise = exact.prove(program, tableau, proof)

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq
 
-from bilp_exact.methods.branch import K
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.ranking import rough
 from bilp_exact.simplex import Tableau
+
+_SIZES = 30, 200, 2_000, 50_000  # Of the largest coefficient, tried in this order.
+_MOST_COEFFICIENT = 2**24
 
 
 class Cut(NamedTuple):
@@ -37,11 +39,11 @@ def shrink(program: Program, tableau: Tableau, terms: dict[int, mpq], rhs: mpq) 
     largest = max(sizes)
     exact = mpq(lcm(*[a.denominator for a in sizes]), gcd(*[a.numerator for a in sizes]))
     spread = max([abs(a) for j, a in terms.items() if j not in program.whole], default=largest)
-    for most in K.sizes:
+    for most in _SIZES:
         scale = most / spread
-        if exact <= scale * K.ex:
+        if exact <= 2 * scale:
             scale = exact
-        if scale * largest > 2**24:
+        if scale * largest > _MOST_COEFFICIENT:
             break
         if (rounded := _rounded(program, tableau, terms, rhs, scale)) is None:
             continue
