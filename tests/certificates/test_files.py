@@ -1,0 +1,81 @@
+"""The certificate as a file: packed, and written whole or not at all."""
+
+import bz2
+import gzip
+import lzma
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from bilp_exact import WriteError, read, solve
+from bilp_exact.certificate.vipr_writer import ViprWriter
+from bilp_exact.methods import enumeration
+from bilp_exact.methods.run import Outcome
+from bilp_exact.model import InternalError, Status
+from tests.certificates.checking import certified
+
+MODEL = read(Path(__file__).parents[2] / "examples/polygon.lp")
+
+
+@pytest.fixture
+def old(tmp_path, monkeypatch):
+    """An earlier certificate, which must stay as it is with nothing left beside it."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    file = tmp_path / "proof.vipr"
+    file.write_text("old")
+    yield file
+    assert {each: each.read_text() for each in tmp_path.iterdir()} == {file: "old"}
+
+
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_the_name_chooses_the_compression(tmp_path, suffix, module):
+    plain, packed = tmp_path / "proof.vipr", tmp_path / f"proof.vipr.{suffix}"
+    assert certified(MODEL, plain) == certified(MODEL, packed, verify=True)
+    assert module.decompress(packed.read_bytes()) == plain.read_bytes()
+
+
+def test_a_bad_path_is_refused_before_the_run(tmp_path):
+    steps = []
+    with pytest.raises(WriteError, match="cannot write"):
+        solve(MODEL, certificate=tmp_path / "absent/proof.vipr", on_step=steps.append)
+    assert steps == []
+
+
+def test_verifying_needs_no_path_and_leaves_no_file(old):
+    assert solve(MODEL, verify=True).objective == 3
+
+
+def test_an_interrupted_run_writes_nothing(old):
+    def interrupt(step):
+        if step.iteration == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(MODEL, certificate=old, on_step=interrupt)
+
+
+def test_a_full_disk_writes_nothing(old, monkeypatch):
+    def fill(source, stream):
+        stream.flush()
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("shutil.copyfileobj", fill)
+    with pytest.raises(WriteError, match="No space left"):
+        solve(MODEL, certificate=old)
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [("RTP range 4 4", "refuses our own certificate"), ("RTP range 2 4", "proves something else")],
+)
+def test_a_proof_that_fails_verifying_is_not_written(old, monkeypatch, claim, message):
+    monkeypatch.setattr(ViprWriter, "_claim", lambda *_: claim)
+    with pytest.raises(InternalError, match=message):
+        solve(MODEL, certificate=old, verify=True)
+
+
+def test_a_false_answer_gets_no_proof(old, monkeypatch):
+    monkeypatch.setattr(enumeration, "solve", lambda *_: Outcome(Status.INFEASIBLE, None, {}))
+    with pytest.raises(InternalError, match="had ruled out"):
+        solve(MODEL, method="enumerate", certificate=old)
