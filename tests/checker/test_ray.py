@@ -75,6 +75,7 @@ def test_a_point_and_a_ray_prove_unboundedness(check, text):
         ({"variables": [N | {"integer": 0}, Z]}, "must be true or false"),
         ({"variables": [N | {"uper": "5"}, Z]}, "has the unknown key 'uper'"),
         ({"variables": [{"name": "n"}, Z]}, "lacks the key 'integer'"),
+        ({"bounds": []}, "the certificate has the unknown key 'bounds'"),
         ({"rows": {}}, "the rows must be a list"),
         ({"rows": [7]}, "row 0 must be an object"),
     ],
