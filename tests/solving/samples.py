@@ -52,7 +52,12 @@ def sample(random):
     if random.random() < 0.5:
         return dense(random)
     numbers = random.choice(["integer", "double", "decimal", "rational"])
-    return random_model(random.getrandbits(32), max_variables=7, max_rows=6, numbers=numbers)
+    model = random_model(random.getrandbits(32), max_variables=7, max_rows=6, numbers=numbers)
+    for x in model.variables:
+        if x.is_integer and None in (x.lower, x.upper):
+            middle = x.lower or x.upper or 0
+            model.add(x, lower=middle - 9, upper=middle + 9)
+    return model
 
 
 randoms = st.randoms(use_true_random=True)

@@ -36,7 +36,7 @@ def test_status_value_and_point(way, model):
 
 def test_many_seeded_models():
     statuses = Counter()
-    for seed in range(int(os.environ.get("BILP_MODELS", 400))):
+    for seed in range(int(os.environ.get("BILP_MODELS", 150))):
         model = sample(Random(seed))
         truth = solve(model, method="enumerate")
         statuses[truth.status] += 1

@@ -168,14 +168,14 @@ def test_a_wide_knapsack_agrees_with_dynamic_programming():
     """Wide enough for its tableaux to forget columns, and hard enough for several phases."""
     random, model = Random(5), Model()
     weights = [random.randint(20, 99) for _ in range(90)]
-    profits = [weight + random.randint(10, 14) for weight in weights]
+    profits = [weight + random.randint(20, 22) for weight in weights]
     xs = [model.binary(f"x{j}") for j in range(90)]
-    model.add(sum(map(math.prod, zip(weights, xs, strict=True))) <= 700)
+    model.add(sum(map(math.prod, zip(weights, xs, strict=True))) <= 777)
     model.maximize(sum(map(math.prod, zip(profits, xs, strict=True))))
     best = Counter()
     for weight, profit in zip(weights, profits, strict=True):
-        for room in range(700, weight - 1, -1):
+        for room in range(777, weight - 1, -1):
             best[room] = max(best[room], best[room - weight] + profit)
     result = solve(model, verify=True)
-    assert result.objective == best[700]
+    assert result.objective == best[777]
     assert result.stats["nodes"] > root._FIRST_PHASE
