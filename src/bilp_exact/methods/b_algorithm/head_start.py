@@ -1,8 +1,7 @@
 """A head start for the sweep, which otherwise climbs through many poor points.
 
-A short look ahead by branching gives a first threshold t, and a better ceiling than M. Booleans
-whose reduced cost alone takes the gain below t are fixed. G(t) still holds every optimum, so the
-sweep ends at the same point.
+A short look ahead by branching gives a first threshold t, a better ceiling than M, and Booleans
+that have one value all over G(t). G(t) holds every optimum, so the sweep ends at the same point.
 """
 
 from collections.abc import Sequence
@@ -12,14 +11,16 @@ from gmpy2 import mpq
 
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau, reoptimize
 
-_NODES_PER_BOOLEAN = 4
+_NODES_PER_BOOLEAN = 8
+_ZERO, _ONE = mpq(0), mpq(1)
 
 
 class Outlook(NamedTuple):
-    """The values of a point of G, and a bound on the gain of all."""
+    """A point of G, a bound on the gain of all, and what all points at least as good share."""
 
     values: list[mpq]
     ceiling: mpq
+    settled: list[int]  # Booleans
 
 
 def look_ahead(relaxation: Relaxation, top: Tableau, booleans: Sequence[int]) -> Outlook | None:
@@ -31,32 +32,43 @@ def look_ahead(relaxation: Relaxation, top: Tableau, booleans: Sequence[int]) ->
     def is_beaten() -> bool:
         return best is not None and values[objective] <= best[objective]
 
-    stack = [top.copy()]
+    stack, leaves = [top.copy()], []  # Together they cover G.
     for _ in range(_NODES_PER_BOOLEAN * len(booleans) + 1):
         if not stack:
             break
         tableau = stack.pop()
         values = tableau.values
-        if is_beaten() or reoptimize(tableau, [objective], is_beaten) is not None or is_beaten():
+        if not is_beaten() and reoptimize(tableau, [objective], is_beaten) is not None:
+            continue
+        if is_beaten():
+            leaves.append(tableau)
             continue
         for j in dearest_first:
             if values[j].denominator != 1:
                 down, up = tableau, tableau.copy()
-                down.tighten(j, UPPER, mpq(0))
-                up.tighten(j, LOWER, mpq(1))
+                down.tighten(j, UPPER, _ZERO)
+                up.tighten(j, LOWER, _ONE)
                 stack += (down, up) if 2 * values[j] > 1 else (up, down)
                 break
         else:
             best = values
+            leaves.append(tableau)
     if best is None:
         return None
-    return Outlook(best, max([best[objective]] + [left.values[objective] for left in stack]))
+    alive = [leaf for leaf in leaves + stack if leaf.values[objective] >= best[objective]]
+    settled = list(booleans)
+    for leaf in alive:
+        settled = _held(leaf, settled, objective, best)
+    return Outlook(best, max([leaf.values[objective] for leaf in alive]), settled)
 
 
-def confine(start: Tableau, top: Tableau, booleans: Sequence[int], objective: int, t: mpq) -> None:
-    """Fix in `start` the Booleans whose reduced cost in `top` holds them in place all over G(t)."""
-    margin = top.values[objective] - t
-    for column, loss in top.losses(objective, least=margin).items():
-        j = top.nonbasic[column]
-        if loss > margin and j in booleans:
-            start.tighten(j, LOWER if top.values[j] else UPPER, top.values[j])
+def _held(leaf: Tableau, booleans: list[int], objective: int, best: list[mpq]) -> list[int]:
+    """The Booleans that stay as in `best` at each point of `leaf` that gains as much."""
+    margin, values = leaf.values[objective] - best[objective], leaf.values
+    losses = leaf.losses(objective, least=margin)
+    dear = {leaf.nonbasic[column] for column, loss in losses.items() if loss > margin}
+    return [
+        j
+        for j in booleans
+        if (j in dear and values[j] == best[j]) or leaf.lower[j] == best[j] == leaf.upper[j]
+    ]

@@ -16,12 +16,12 @@ from gmpy2 import lcm, mpq, mpz
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.descent import Descent
-from bilp_exact.methods.b_algorithm.head_start import confine, look_ahead
+from bilp_exact.methods.b_algorithm.head_start import look_ahead
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Outcome, Stopped, Watch
 from bilp_exact.model import InternalError, Model, Status, Variable
-from bilp_exact.simplex import LOWER, UPPER, maximize, to_mpq
+from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, to_mpq
 from bilp_exact.simplex.primal import climb
 
 if TYPE_CHECKING:
@@ -67,6 +67,11 @@ def _sole_cost(model: Model) -> Variable | None:
     """The Boolean that has the only non-zero cost, if there is one."""
     costed = [model.variables[j] for j in model.objective.terms]
     return costed[0] if len(costed) == 1 and costed[0].is_boolean else None
+
+
+def _fix(tableau: Tableau, booleans: list[int], values: list[mpq]) -> None:
+    for j in booleans:
+        tableau.tighten(j, LOWER if values[j] else UPPER, values[j])
 
 
 class _Search:
@@ -117,7 +122,7 @@ class _Search:
         if outlook := look_ahead(self._relaxation, self._top, booleans):
             self._values, self._best = outlook.values, outlook.values[objective]
             self._ceiling = self._rounded_down(outlook.ceiling)
-            confine(self._problems.start, self._top, booleans, objective, self._best)
+            _fix(self._problems.start, outlook.settled, outlook.values)
         return self._best
 
     def sweep(self, threshold: mpq | None) -> None:
@@ -161,10 +166,9 @@ class _Search:
         tableau, objective = descent.tableau, self._relaxation.objective
         self._values, self._best = tableau.values.copy(), tableau.values[objective]
         self._solutions += 1
-        if not self._is_integer:
+        if not self._is_integer and self._best < self._ceiling:
             tableau = tableau.copy()
-            for j in self._problems.form.booleans:
-                tableau.tighten(j, LOWER if tableau.values[j] else UPPER, tableau.values[j])
+            _fix(tableau, self._problems.form.booleans, self._values)
             if climb(tableau, objective) is not None:
                 raise InternalError("a part of a bounded relaxation is unbounded")
             self._values, self._best = tableau.values, tableau.values[objective]
