@@ -68,8 +68,12 @@ def _side_passed(
     value: Fraction, lower: Fraction | None, upper: Fraction | None
 ) -> Fraction | None:
     above, below = value.as_integer_ratio()
-    if lower is not None and above * lower.denominator < lower.numerator * below:
-        return lower
-    if upper is not None and above * upper.denominator > upper.numerator * below:
-        return upper
+    if lower is not None:
+        low, low_below = lower.as_integer_ratio()
+        if above * low_below < low * below:
+            return lower
+    if upper is not None:
+        high, high_below = upper.as_integer_ratio()
+        if above * high_below > high * below:
+            return upper
     return None

@@ -7,9 +7,12 @@ from fractions import Fraction
 from gmpy2 import isqrt, lcm, mpq, mpz
 
 from bilp_exact.model import Model, TooLargeError
+from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.simplex.tableau import Tableau
 
 MAX_TABLEAU_ENTRIES = 20_000_000
+_ONE = mpq(1)
+_COMMON = {(0, 1): mpq(0), (1, 1): _ONE}
 
 
 class Relaxation:
@@ -29,8 +32,8 @@ class Relaxation:
         self.model, self._on_pivot = model, on_pivot
         self.rows: list[dict[int, int]] = []
         self.scales: list[mpq] = []
-        self.lower = [None if x.lower is None else to_mpq(x.lower) for x in model.variables]
-        self.upper = [None if x.upper is None else to_mpq(x.upper) for x in model.variables]
+        self.lower = _bounds([x.lower for x in model.variables])
+        self.upper = _bounds([x.upper for x in model.variables])
         for row in model.rows:
             terms, scale = _coprime(row.terms, 1)
             self.rows.append(terms)
@@ -85,9 +88,6 @@ class Relaxation:
         return lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
 
 
-_FRACTION_OF = {mpq(0): Fraction(0), mpq(1): Fraction(1)}
-
-
 def to_mpq(value: Fraction) -> mpq:
     """The same number as gmpy2 holds it."""
     return mpq(*value.as_integer_ratio())
@@ -95,17 +95,23 @@ def to_mpq(value: Fraction) -> mpq:
 
 def to_fraction(value: mpq) -> Fraction:
     """The same number as Python holds it."""
-    known = _FRACTION_OF.get(value)
-    return Fraction(int(value.numerator), int(value.denominator)) if known is None else known
+    if not value:
+        return ZERO
+    return ONE if value == _ONE else Fraction(int(value.numerator), int(value.denominator))
+
+
+def _bounds(bounds: list[Fraction | None]) -> list[mpq | None]:
+    ratios = [None if bound is None else bound.as_integer_ratio() for bound in bounds]
+    return [ratio and (_COMMON[ratio] if ratio in _COMMON else mpq(*ratio)) for ratio in ratios]
 
 
 def _coprime(terms: Mapping[int, Fraction], sign: int) -> tuple[dict[int, int], mpq]:
     """`terms` times a scale of this sign that makes them coprime integers, and that scale."""
     if not terms:
         return {}, mpq(sign)
-    aboves, belows = zip(*map(Fraction.as_integer_ratio, terms.values()), strict=True)
-    common, divisor = sign * math.lcm(*belows), math.gcd(*aboves)
-    parts = zip(terms, aboves, belows, strict=True)
-    return {j: above // divisor * (common // below) for j, above, below in parts}, mpq(
-        common, divisor
-    )
+    ratios = [(j, a.as_integer_ratio()) for j, a in terms.items()]
+    common = sign * math.lcm(*[below for _, (_, below) in ratios])
+    whole = {j: common // below * above for j, (above, below) in ratios}
+    if (divisor := math.gcd(*whole.values())) > 1:
+        whole = {j: a // divisor for j, a in whole.items()}
+    return whole, mpq(common, divisor)

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from bilp_exact.simplex.packed import PackedRows
 
 LOWER, UPPER = -1, 1
-_ZERO = mpq(0)
+_ZERO, _ONE = mpq(0), mpq(1)
 
 Bound: TypeAlias = Any  # An mpq, or None. Which it is mostly follows from where the tableau is.
 
@@ -65,23 +65,27 @@ class Tableau:
         self.reasons: dict[tuple[int, int], Any] = {}  # Why (variable, side) holds, for proofs.
         self.crossed: int | None = None  # A variable whose bounds contradict each other.
         self._spare: list[int] = []
-        self.values: list[mpq] = []
-        for variable, (low, high) in enumerate(zip(lower, upper, strict=True)):
+        values: list[mpq] = [_ZERO] * count
+        for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
             if low is not None and high is not None and low > high:
-                self.crossed = variable
-            if variable < count:
-                start = high if high is not None and (low is None or variable in at_upper) else low
-                self.values.append(_ZERO if start is None else start)
-                self._classify(variable, variable)
+                self.crossed = j
+            if j < count:
+                is_up = high is not None and (low is None or j in at_upper)
+                values[j] = value = high if is_up else low or _ZERO
+                if high is None or value < high:
+                    self.can_rise.add(j)
+                if low is None or value > low:
+                    self.can_fall.add(j)
         # A row's size makes its violation comparable with those of others.
         self.sizes = [1] * count + [max(map(abs, row.values()), default=1) for row in rows]
-        shifted = [(j, value) for j, value in enumerate(self.values) if value]
+        shifted = [(j, 1 if value == _ONE else value) for j, value in enumerate(values) if value]
         for row in rows:
-            total = _ZERO
+            total = 0
             for j, value in shifted:
                 if j in row:
                     total += value * row[j]
-            self.values.append(total)
+            values.append(_ZERO + total)
+        self.values = values
 
     def copy(self) -> Tableau:
         """An independent copy."""
@@ -157,7 +161,7 @@ class Tableau:
         variable, values = self.nonbasic[column], self.values
         step = value - values[variable]
         for basic, entry, below in self.matrix.column(column):
-            values[basic] += step * entry / below
+            values[basic] += step * mpq(entry, below)
         values[variable] = value
         self._classify(variable, column)
 
@@ -177,7 +181,7 @@ class Tableau:
         """Take `leaving` to its bound `value` by a `step` of `column`, and exchange the two."""
         entering, values = self.nonbasic[column], self.values
         for basic, entry, below in self.matrix.pivot(leaving, entering, column):
-            values[basic] += step * entry / below
+            values[basic] += step * mpq(entry, below)
         values[entering] += step
         values[leaving] = value
         self.nonbasic[column] = leaving
@@ -232,7 +236,7 @@ class Tableau:
 
     def step(self, basic: int, value: mpq, entry: int) -> mpq:
         """How far a column must move to take `basic` to `value`, given its entry in that row."""
-        return (value - self.values[basic]) * self.matrix.rows[basic][1] / entry
+        return (value - self.values[basic]) * mpq(self.matrix.rows[basic][1], entry)
 
     def multipliers(self, terms: Mapping[int, mpq]) -> dict[int, mpq]:
         """The same linear form in the nonbasic variables.
