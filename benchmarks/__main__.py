@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import growth, instances, startup, tiny
+from benchmarks import growth, instances, startup, techniques, tiny
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS
 from bilp_exact import BilpError, __version__
@@ -34,7 +34,12 @@ class _Names(click.ParamType):  # type: ignore[type-arg]
 @click.argument(
     "folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path)
 )
-@click.option("--parts", type=_Names(PARTS), default=",".join(PARTS), help="What to measure.")
+@click.option(
+    "--parts",
+    type=_Names([*PARTS, "techniques"]),
+    default=",".join(PARTS),
+    help="What to measure. There is also techniques.",
+)
 @click.option(
     "--solvers",
     type=_Names(SOLVERS),
@@ -67,7 +72,8 @@ def main(
     FOLDER holds model files. If it has an expected.tsv, with the columns file, status, objective
     and set, the answers are held against that too. The exit code is 1 if exact answers differ.
     """
-    files = _chosen(folder, only) if folder and "instances" in parts else []
+    wants_files = "instances" in parts or "techniques" in parts
+    files = _chosen(folder, only) if folder and wants_files else []
     present, missing = _roll_call(solvers or list(SOLVERS))
     on_files = (
         list(present) if solvers else [name for name in present if name not in ("b", "branch")]
@@ -76,11 +82,12 @@ def main(
     sections = {
         "tiny": tiny.run(list(present), referee, models, seed),
         "instances": instances.run(on_files, referee, files, time_limit, verify),
+        "techniques": techniques.run(referee, files, time_limit),
         "startup": startup.run(rounds),
         "growth": growth.run(list(present), referee, time_limit, seed),
     }
     _print(_setting(present, missing))
-    if "instances" in parts and not folder:
+    if wants_files and not folder:
         _print(["No instances were run, since no FOLDER was given."])
     try:
         for part in parts:

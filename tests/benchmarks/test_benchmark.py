@@ -39,6 +39,14 @@ def test_a_wrong_expectation_fails_the_run_and_a_right_one_is_certified(tmp_path
     assert "FAULT: wrong: b 7/2, expected 4" in wrong.stdout
 
 
+def test_each_technique_can_be_switched_off(tmp_path):
+    write(models.grown(2, 0), tmp_path / "grown.json")
+    run = benchmark(tmp_path, "--parts", "techniques", "--solvers", "branch")
+    assert run.exit_code == 0
+    assert "| The search nearby " in run.stdout
+    assert "compared on 10 models, and all agree" in run.stdout
+
+
 @pytest.mark.parametrize("name", [name for name in SOLVERS if SOLVERS[name].module])
 def test_a_peer_is_given_the_same_model(name):
     peer = SOLVERS[name]
