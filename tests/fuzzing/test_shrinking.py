@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from bilp_exact import Model, milp, read, verify
+from bilp_exact.testing import Tolerances
 from bilp_exact.testing.generation import checked_options
 from bilp_exact.testing.sketch import is_double
 from tests.fuzzing import faults, here, mocks
@@ -32,6 +33,31 @@ def test_a_large_model_shrinks_to_its_core(tmp_path):
     assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 2)
     assert all(is_double(a) and abs(a) <= 2 for a in finding.trial.sketch.numbers())
     assert len(read(finding.file.with_name("original.json")).variables) == 32
+
+
+def test_a_gross_error_does_not_shrink_to_the_edge_of_the_gap(tmp_path):
+    def stays_at_zero_on_a_badly_scaled_row(c, **problem):
+        answer = milp(c, **problem)
+        if answer.status == 0 and (problem["constraints"].A >= 1e7).any():
+            return {"status": 0, "x": 0 * c, "fun": 0}
+        return answer
+
+    model = read("max x\nst\n10000000 x <= 5000000\nbounds\nx <= 1\nend")
+    finding = here.campaign(stays_at_zero_on_a_badly_scaled_row, tmp_path).shrink(model)
+    assert finding.trial.verdict == "suboptimal"
+    assert finding.trial.outcome.error > 10 * Tolerances().absolute_gap
+
+
+def test_a_leak_through_a_big_m_does_not_shrink_into_another_fault(tmp_path):
+    def also_fails_on_one_variable(c, **problem):
+        if len(c) == 1:
+            return {"status": 0, "x": [-1e9], "fun": -1e9 * c[0]}
+        return faults.big_m_leaks(c, **problem)
+
+    model = read("min y\nst\nx - 1000000 y <= 0\nbounds\nx >= 1\nbinary\ny\nend")
+    finding = here.campaign(also_fails_on_one_variable, tmp_path).shrink(model)
+    assert "as if its integers were rounded" in finding.trial.reason
+    assert len(finding.trial.sketch.columns) == 2
 
 
 def test_an_interrupt_keeps_the_smallest_so_far(tmp_path):

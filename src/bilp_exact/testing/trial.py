@@ -13,12 +13,14 @@ from bilp_exact.testing.solvers.command import NO_SOLUTION_FILE
 from bilp_exact.testing.solvers.host import Failure
 from bilp_exact.testing.solvers.isolation import Solver
 from bilp_exact.testing.verdicts import Judgement, Tolerances, Verdict, judge
+from bilp_exact.testing.verdicts.judging import ROUNDED_INTEGERS
 
 TIMEOUT = 5.0
 TIME_LIMIT = 30.0
 
 # A crash is one whatever the exact answer, so that is not worth a long wait.
 _SECONDS_FOR_CONTEXT = 2.0
+_CLEAR_MARGIN = 10
 
 
 class Symptom(NamedTuple):
@@ -26,6 +28,7 @@ class Symptom(NamedTuple):
 
     verdict: str
     sign: str
+    is_from_rounding: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,9 @@ class Trial:
         if isinstance(self.outcome, Failure):
             is_excused = self.verdict == Verdict.UNDECIDED
             return None if is_excused else Symptom(self.verdict, self.outcome.cause)
-        return Symptom(self.verdict, str(self.claim.status)) if self.outcome.failed else None
+        if not self.outcome.failed:
+            return None
+        return Symptom(self.verdict, str(self.claim.status), ROUNDED_INTEGERS in self.reason)
 
     def __str__(self) -> str:
         if isinstance(self.outcome, Failure):
@@ -103,6 +108,18 @@ class Bench:
             time_limit=self.time_limit,
         )
         return Trial(sketch, version, judgement.exact, judgement)
+
+    def is_marginal(self, trial: Trial) -> bool:
+        """Whether somewhat wider tolerances would excuse this failure."""
+        if isinstance(trial.outcome, Failure):
+            return False
+        return not judge(
+            trial.sketch.model(),
+            trial.claim,
+            tolerances=(self.tolerances or Tolerances())._times(_CLEAR_MARGIN),
+            time_limit=self.time_limit,
+            exact=trial.exact,
+        ).failed
 
 
 def sketch_of(model: Model) -> Sketch:

@@ -71,14 +71,22 @@ class Shrinker:
         for trial in self._runner.trials(asks()):
             place, key = asked.popleft()
             self._tried.add(key)
-            # Many solvers misname unbounded models. A graver fault must not shrink into that one.
-            has_slipped = trial.is_unbounded and not self.best.is_unbounded
-            if trial.symptom == self._original.symptom and not has_slipped:
+            if trial.symptom == self._original.symptom and not self._is_milder(trial):
                 self.best = trial
                 return place
             if len(self._tried) >= self._budget:
                 break
         return None
+
+    def _is_milder(self, trial: Trial) -> bool:
+        """A grave fault must not shrink into one that a solver's author would wave away.
+
+        Many solvers misname unbounded models, and all come close to their tolerances.
+        """
+        is_marginal = self._runner.bench.is_marginal
+        if trial.is_unbounded and not self.best.is_unbounded:
+            return True
+        return is_marginal(trial) and not is_marginal(self.best)
 
     def _candidates(self, each: edits.Pass, start: int) -> Iterator[tuple[int, Sketch]]:
         sketch = self.best.sketch

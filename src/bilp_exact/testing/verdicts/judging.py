@@ -25,6 +25,8 @@ from bilp_exact.testing.verdicts.oracle import OnProgress, Oracle, OutOfTime
 from bilp_exact.testing.verdicts.points import Point
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
+ROUNDED_INTEGERS = ", as if its integers were rounded after the rest was solved"
+
 # A verdict that does not need the exact answer waits only this long for it.
 _SECONDS_FOR_CONTEXT = 2.0
 _ZERO = Fraction(0)
@@ -156,7 +158,7 @@ class _Case:
             reason = f"the point breaks {what} {quoted(worst.name)}"
             if worst.amount > worst.allowed:
                 if point.blames_rounded_integers(worst):
-                    reason += ", as if its integers were rounded after the rest was solved"
+                    reason += ROUNDED_INTEGERS
                 return _Ruling(Verdict.INFEASIBLE_POINT, reason + self.once_mended(point))
             if not self.oracle.has_point(point.tolerable_originals()):
                 reason += ", and no point that prints the same is within the tolerances"

@@ -47,6 +47,11 @@ class Tolerances:
             relative=relative,
         )
 
+    def _times(self, factor: int) -> "Tolerances":
+        """Each tolerance, so many times as wide."""
+        sizes = {name: size * factor for name, size in vars(self).items() if name != "relative"}
+        return Tolerances(**sizes, relative=self.relative)
+
     def _slack(self, *sizes: Fraction) -> Fraction:
         """The violation allowed where numbers of these sizes are compared."""
         scale = max(ONE, *(abs(size) for size in sizes)) if self.relative else ONE
