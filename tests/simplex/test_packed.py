@@ -36,6 +36,10 @@ class Twins:
         assert self.packed.rows.keys() == self.plain.keys()
         for j, row in self.plain.items():
             assert self.packed.row(j) == sparse_of(row)
+            # The invariant on which the width is proved. A breach seldom corrupts a row at once.
+            (*slots, _), zero = self.packed.slots(j)
+            assert all(slot < 2 * zero for slot in slots)
+            assert 0 < self.packed.rows[j][1] < zero
         for k in range(len(self.nonbasic)):
             assert rates(self.packed.column(k)) == self.column(k)
 
@@ -143,6 +147,28 @@ def test_entries_at_the_very_edge_of_a_slot(mode, signs, offset):
     twins.add({}, {0: second + 2, 1: -first, 2: -1})
     for leaving, column in (4, 0), (5, 1), (3, 2), (0, 0), (1, 1):
         twins.pivot(leaving, column)
+
+
+@both_modes
+@pytest.mark.parametrize("column", [0, 1])
+def test_the_lowest_entry_has_no_room_for_its_negative(mode, column):
+    twins = Twins([[1, 2]], mode)
+    edge = 2**twins.packed._layout.bits
+    twins.add({}, {0: edge // 2})
+    twins.pivot(2, 0)
+    assert twins.plain[3] == [edge // 2, -edge]
+    twins.drop(0)
+    twins.pivot(3, column)
+
+
+@both_modes
+def test_a_denominator_may_outgrow_its_slot_before_any_entry_does(mode):
+    twins = Twins([[1, 1]], mode)
+    large = 2**twins.packed._layout.bits - 1
+    twins.add({}, {0: large})
+    twins.add({}, {1: large - 1})
+    twins.pivot(3, 0)
+    twins.pivot(4, 1)
 
 
 @both_modes
