@@ -53,7 +53,7 @@ def _confirm(path: str, model: Model, result: Result) -> None:
     if not checked.valid:
         raise InternalError(f"the checker refuses our own certificate: {checked.reason}")
     if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        agrees = checked.kind == result.status
+        agrees = checked.kind == str(result.status)
     else:
         ends = (result.objective, result.bound)[:: 1 if model.sense == "max" else -1]
         agrees = (checked.kind, checked.lower, checked.upper) == ("range", *ends)
