@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bilp_exact.certificate import verify
-    from bilp_exact.formats import read, write
+    from bilp_exact.formats import WriteWarning, read, write
     from bilp_exact.interop.scipy import milp
     from bilp_exact.model import (
         BilpError,
@@ -41,6 +41,7 @@ __all__ = [
     "TooLargeError",
     "Variable",
     "WriteError",
+    "WriteWarning",
     "lexmax",
     "milp",
     "read",
@@ -50,6 +51,7 @@ __all__ = [
 ]
 
 _HOMES = dict.fromkeys(__all__, "model") | {
+    "WriteWarning": "formats",
     "lexmax": "solving",
     "milp": "interop.scipy",
     "read": "formats",

@@ -81,3 +81,8 @@ def test_a_tableau_past_the_limit_is_refused():
 def test_a_bad_option_is_named(options, message):
     with pytest.raises(ModelError, match=message):
         solve(stubborn(Random(1)), **options)
+
+
+def test_a_bad_threshold_is_named():
+    with pytest.raises(ModelError, match="the threshold: "):
+        lexmax(stubborn(Random(1)), threshold="high")

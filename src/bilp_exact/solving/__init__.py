@@ -92,7 +92,10 @@ def lexmax(
     1 0 0 1
     """
     watch = _start(model, time_limit, progress)
-    least = exact_bound(threshold, -1 if model.sense == "max" else 1, model.floats)
+    try:
+        least = exact_bound(threshold, -1 if model.sense == "max" else 1, model.floats)
+    except ModelError as error:
+        raise ModelError(f"the threshold: {error}") from None
 
     def run(on_step: Callable[[Step], None] | None) -> Result:
         try:
