@@ -19,7 +19,7 @@ from bilp_exact.testing.traces import check_trace
 )
 @json_option
 def command(trace: str, model_path: str | None, as_json: bool) -> None:
-    """Check a trace of the B-algorithm, and name its first wrong step.
+    """Name the first wrong step in a trace of the B-algorithm.
 
     TRACE is a JSON file as `lexmax --trace` writes it, compressed or not, or - for standard input.
     Exit codes: 0 every step is right, 1 one is wrong, 2 a file cannot be read.

@@ -18,7 +18,7 @@ from bilp_exact.formats import FORMATS, read
     help="The format of MODEL, if neither its name nor its content tells.",
 )
 def command(path: str, format: str | None, as_json: bool, **terms: Any) -> None:
-    """Shrink a model on which a solver fails, while its verdict holds.
+    """Shrink a model on which a solver fails.
 
     Exits with 1 if the solver fails on MODEL. Ctrl-C keeps the smallest model so far.
     """
