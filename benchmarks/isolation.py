@@ -2,18 +2,18 @@
 
 import multiprocessing
 import resource
-import signal
 import sys
 from collections.abc import Callable
 from math import ceil
 from multiprocessing.connection import Connection
-from time import process_time
+from time import monotonic
 from typing import NamedTuple
 
 from benchmarks.solvers import SOLVERS, Answer
 from bilp_exact import Model, read
 
 Task = Callable[[], Callable[[], Answer]]
+_EVERYONE = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 
 
 class Run(NamedTuple):
@@ -38,6 +38,7 @@ def measure(task: Task, limit: float) -> Run:
     context = multiprocessing.get_context("forkserver")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(task, limit, sender), daemon=True)
+    started = monotonic()
     process.start()
     sender.close()
     with receiver:
@@ -45,15 +46,16 @@ def measure(task: Task, limit: float) -> Run:
             run: Run = receiver.recv()
         except EOFError:
             process.join()
-            return Run(Answer("limit" if process.exitcode == -signal.SIGXCPU else "failed"), limit)
+            # Exact catches the limit's signal and exits, so the exit code cannot tell.
+            return Run(Answer("limit" if monotonic() - started >= limit else "failed"), limit)
     process.join()
     return run if run.seconds <= limit else Run(Answer("limit"), limit)
 
 
 def processor_seconds() -> float:
     """The time of this process and of its finished children. Other programs do not add to it."""
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return process_time() + children.ru_utime + children.ru_stime
+    # Under a limit on processor time, Linux moves `process_time` only at each clock tick.
+    return sum(usage.ru_utime + usage.ru_stime for usage in map(resource.getrusage, _EVERYONE))
 
 
 def _work(task: Task, limit: float, sender: Connection) -> None:
@@ -63,6 +65,5 @@ def _work(task: Task, limit: float, sender: Connection) -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (ceil(start + limit), ceil(start + limit) + 5))
     answer = call()
     seconds = processor_seconds() - start
-    everyone = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
-    peak = max(resource.getrusage(who).ru_maxrss for who in everyone)
+    peak = max(resource.getrusage(who).ru_maxrss for who in _EVERYONE)
     sender.send(Run(answer, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))
