@@ -53,11 +53,15 @@ def sample(random):
         return dense(random)
     numbers = random.choice(["integer", "double", "decimal", "rational"])
     model = random_model(random.getrandbits(32), max_variables=7, max_rows=6, numbers=numbers)
-    for x in model.variables:
-        if x.is_integer and None in (x.lower, x.upper):
+    points = 1
+    for x in filter(lambda x: x.is_integer, model.variables):
+        if None in (x.lower, x.upper):
             middle = x.lower or x.upper or 0
             model.add(x, lower=middle - 9, upper=middle + 9)
-    return model
+            points *= 19
+        else:
+            points *= max(x.upper - x.lower, 0) + 1
+    return model if points <= 2**24 else sample(random)
 
 
 randoms = st.randoms(use_true_random=True)
