@@ -2,6 +2,7 @@ import shlex
 import shutil
 import sys
 
+import highspy
 import pytest
 
 from bilp_exact import read
@@ -51,6 +52,19 @@ def test_a_real_solver_reads_each_model_as_we_mean_it(solver, needs, version):
     for model in map(read, MODELS):
         judgement = judge(model, adapter.solve(model))
         assert judgement.verdict in ("exact", "within_tolerance"), f"{judgement}\n{model}"
+
+
+def test_highs_shares_a_process_with_runs_on_more_threads():
+    def run_on_three_threads():
+        highs = highspy.Highs()
+        highs.setOptionValue("threads", 3)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    highspy.Highs.resetGlobalScheduler(True)
+    for _ in range(2):
+        assert run_on_three_threads() == highspy.HighsStatus.kOk
+        assert judge(MODEL, load("highs").solve(MODEL)).verdict == "exact"
 
 
 def script(code, *more):

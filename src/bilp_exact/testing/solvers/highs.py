@@ -23,7 +23,10 @@ def _solve(model: Model) -> Claim:
         highs.setOptionValue(option, value)
     if not _state(model, highs):
         return Claim("limit")  # HiGHS refuses numbers past its documented range.
+    # HiGHS refuses to run if an earlier run left a pool with another number of threads.
+    highspy.Highs.resetGlobalScheduler(True)
     highs.run()
+    highspy.Highs.resetGlobalScheduler(True)
     status = highs.getModelStatus()
     if status.name == "kOptimal":
         return claim_of("optimal", highs.getObjectiveValue(), highs.getSolution().col_value)
