@@ -1,5 +1,6 @@
 """The benchmark runs, and a wrong answer fails it. Nothing here looks at a time."""
 
+import highspy
 import pytest
 from click.testing import CliRunner
 
@@ -54,6 +55,7 @@ def test_a_peer_is_given_the_same_model(name):
         peer.version()
     except ImportError as error:
         pytest.skip(str(error))
+    highspy.Highs.resetGlobalScheduler(True)  # Another test may have left it more threads than one.
     cases = [read(f"{HALF} {ending} \n End") for ending in ("General x y", "General x", "")]
     cases += [models.tiny(seed) for seed in range(0 if name == "scip" else 8)]
     for model in filter(peer.takes, cases):
