@@ -106,7 +106,8 @@ def simplify_numbers(sketch: Sketch, points: Points) -> Iterator[Edit]:
 def leap(sketch: Sketch, points: Points) -> Iterator[Edit]:
     """Out of a dead end: take out a row or a variable, and shake the rest to see if it fails."""
     if len(sketch.lines) > 2 or len(sketch.columns) > 3:
-        yield from (partial(_leap, seed, points) for seed in range(_LEAPS))
+        for edit in (_leap, _leap_further):
+            yield from (partial(edit, seed, points) for seed in range(_LEAPS))
 
 
 CUTS: tuple[Pass, ...] = (drop_rows, fix_variables, rows_to_bounds)
@@ -256,3 +257,12 @@ def _leap(seed: int, points: Points, sketch: Sketch) -> None:
             span.shift(Fraction(choose.integer(-3, 3)))
         elif span.upper is not None:
             span.upper += choose.integer(-2, 4)
+
+
+def _leap_further(seed: int, points: Points, sketch: Sketch) -> None:
+    """Change a coefficient too, for a failure that hangs on the matrix itself."""
+    _leap(seed, points, sketch)
+    choose = Choices(seeded(_LEAPS + seed))
+    if entries := [(row, j) for row in sketch.lines for j in row.terms]:
+        row, j = choose.pick(entries)
+        row.terms[j] += choose.integer(-9, 9)
