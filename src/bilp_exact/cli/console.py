@@ -8,6 +8,7 @@ from typing import TextIO
 import click
 
 from bilp_exact.model import WriteError
+from bilp_exact.model.numbers import one_line
 
 
 class ExitCode(IntEnum):
@@ -46,13 +47,6 @@ def tell(text: str) -> None:
 def warn(text: str) -> None:
     """Print a warning."""
     tell(f"warning: {text}")
-
-
-def one_line(text: str) -> str:
-    """A user's `text` with its line breaks and other control characters spelt out."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _printable(text: str) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, one_line, say, say_json, tell
+from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, say, say_json, tell
 from bilp_exact.model import Result, Status
-from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
+from bilp_exact.model.numbers import decimal_text, fraction_text, one_line, readable_text
 
 
 def show(

@@ -9,7 +9,7 @@ from collections.abc import Container, Mapping
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from bilp_exact.formats.json_text import Path, line_of, load_json
+from bilp_exact.formats.json_text import Path, line_of, load_json, placed
 from bilp_exact.formats.reading import Draft, Reading
 from bilp_exact.model import Model, ReadError, ReadWarning, WriteError
 from bilp_exact.model.numbers import MAX_DIGITS, fraction_text, quoted
@@ -179,8 +179,7 @@ class _Reader(Reading):
 
     def _fail_at(self, path: Path, cause: str) -> NoReturn:
         self.line = line_of(self.text, path)
-        place = "".join(f"[{quoted(key) if isinstance(key, str) else key}]" for key in path)
-        self.fail(f"at {place}: {cause}" if path else cause)
+        self.fail(placed(path, cause))
 
 
 def _described(value: object) -> str:

@@ -59,6 +59,12 @@ def line_of(text: str, path: Path) -> int | None:
     return next((_line(text, match) for at, match in _values(text) if at == path), None)
 
 
+def placed(path: Path, cause: str) -> str:
+    """`cause`, led by the keys and indices of the value that it is about."""
+    place = "".join(f"[{quoted(key) if isinstance(key, str) else key}]" for key in path)
+    return f"at {place}: {cause}" if path else cause
+
+
 def _check_nesting(text: str, name: str) -> None:
     depth = 0
     for match in re.finditer(rf"{_STRING}|([\[{{])|([\]}}])", text):

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ZERO, Variable
 from bilp_exact.model.model import Model, Row
-from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
+from bilp_exact.model.numbers import decimal_text, fraction_text, one_line, readable_text
 from bilp_exact.model.result import Result, Status
 
 Content: TypeAlias = "str | Iterable[Content] | None"
@@ -51,7 +51,7 @@ def shown(name: str, longest: int = _LONGEST_NAME) -> str:
     """A user's name with its invisible characters spelt out, and its middle cut if it is long."""
     if len(name) > longest:
         name = f"{name[: longest // 2]}…{name[-(longest // 2 - 1) :]}"
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in name)
+    return one_line(name)
 
 
 def named(name: str) -> Html:

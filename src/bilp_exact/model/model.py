@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -169,6 +169,18 @@ class Model:
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<Model{name}: {len(self._variables)} variables, {len(self._rows)} rows>"
+
+    def _with_bounds(
+        self, bounds: Iterable[tuple[Fraction | None, Fraction | None]], *, is_relaxed: bool = False
+    ) -> Model:
+        """A copy with other bounds. A relaxed one has no integer variable."""
+        copy = Model()
+        for x, (lower, upper) in zip(self.variables, bounds, strict=True):
+            copy._add_variable(x.name, lower, upper, x.is_integer and not is_relaxed)
+        for row in self.rows:
+            copy._add_row(*row)
+        copy._set_objective(self.sense, self.objective.terms, self.objective.constant)
+        return copy
 
     def _repr_html_(self) -> str:
         from bilp_exact.model.display import model_html

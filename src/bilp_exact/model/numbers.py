@@ -132,6 +132,13 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def one_line(text: str) -> str:
+    """A user's `text` with its line breaks and other control characters spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def fraction_text(value: Fraction | int) -> str:
     """`str(value)`, for any number of digits."""
     return str(gmpy2.mpq(value.numerator, value.denominator))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Progress
 from bilp_exact.model.checks import objective_value
@@ -102,9 +102,9 @@ class Log:
     def form(self) -> BooleanForm:
         """The 0-1 form that the steps speak of, which leads back to the user's variables."""
         kept = {x.name for x in self.first[0].model.variables}
-        costed = [self.model.variables[j] for j in self.model.objective.terms]
-        is_complemented = len(costed) == 1 and costed[0].is_boolean and costed[0].name not in kept
-        return BooleanForm(self.model, complement=costed[0] if is_complemented else None)
+        sole = sole_cost(self.model)
+        is_complemented = sole is not None and sole.name not in kept
+        return BooleanForm(self.model, complement=sole if is_complemented else None)
 
     def point(self, step: Step) -> list[Fraction]:
         """A step's iterate in the user's variables. It is empty if the step has none."""

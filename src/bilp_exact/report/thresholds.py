@@ -74,12 +74,7 @@ def _thresholds(log: Log, result: Result) -> Html:
 
 def _relaxed_optimum(model: Model) -> Fraction | None:
     """M (7), where the search begins."""
-    relaxed = Model()
-    for x in model.variables:
-        relaxed._add_variable(x.name, x.lower, x.upper, False)
-    for row in model.rows:
-        relaxed._add_row(*row)
-    relaxed._set_objective(model.sense, model.objective.terms, model.objective.constant)
+    relaxed = model._with_bounds([(x.lower, x.upper) for x in model.variables], is_relaxed=True)
     return solve(relaxed, method="b", time_limit=_SECONDS_FOR_THE_RELAXATION).bound
 
 

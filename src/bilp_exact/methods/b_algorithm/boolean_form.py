@@ -97,6 +97,12 @@ class BooleanForm:
         return name
 
 
+def sole_cost(model: Model) -> Variable | None:
+    """The Boolean that has the only non-zero cost, if there is one."""
+    costed = [model.variables[j] for j in model.objective.terms]
+    return costed[0] if len(costed) == 1 and costed[0].is_boolean else None
+
+
 def is_plain_boolean(x: Variable) -> bool:
     """Whether `x` is an integer whose bounds are each 0 or 1."""
     if x.lower is ZERO and x.upper is ONE:

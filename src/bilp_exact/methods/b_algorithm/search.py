@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import lcm, mpq, mpz
 
-from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering, sole_cost
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import look_ahead
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Outcome, Stopped, Watch
-from bilp_exact.model import InternalError, Model, Status, Variable
+from bilp_exact.model import InternalError, Model, Status
 from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, to_mpq
 from bilp_exact.simplex.primal import climb
 
@@ -41,7 +41,7 @@ def solve(
 ) -> Outcome:
     """Optimise by the B-algorithm. `proof` is left alone unless the model is in 0-1 form."""
     complement = None
-    if (sole := _sole_cost(model)) is not None:
+    if (sole := sole_cost(model)) is not None:
         order = [sole, *(x for x in numbering(model, order) if x is not sole)]
         if (model.objective.terms[sole.index] > 0) != (model.sense == "max"):
             complement = sole
@@ -61,12 +61,6 @@ def solve(
     except Stopped:
         return search.outcome(is_finished=False)
     return search.outcome(is_finished=True)
-
-
-def _sole_cost(model: Model) -> Variable | None:
-    """The Boolean that has the only non-zero cost, if there is one."""
-    costed = [model.variables[j] for j in model.objective.terms]
-    return costed[0] if len(costed) == 1 and costed[0].is_boolean else None
 
 
 def _fix(tableau: Tableau, booleans: list[int], values: list[mpq]) -> None:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
 from bilp_exact.formats.json_model import from_document
-from bilp_exact.formats.json_text import Path, line_of, load_json
+from bilp_exact.formats.json_text import Path, line_of, load_json, placed
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, is_plain_boolean, numbering
 from bilp_exact.methods.b_algorithm.trace import FORMAT, VERSION
 from bilp_exact.model import Model, ModelError, ReadError, Status
@@ -170,6 +170,4 @@ class _Reader:
         return value
 
     def _fail(self, path: Path, cause: str) -> NoReturn:
-        place = "".join(f"[{quoted(key) if isinstance(key, str) else key}]" for key in path)
-        cause = f"at {place}: {cause}" if path else cause
-        raise ReadError(self._name, line_of(self._text, path), cause) from None
+        raise ReadError(self._name, line_of(self._text, path), placed(path, cause)) from None

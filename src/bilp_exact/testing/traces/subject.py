@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.model import Model
 from bilp_exact.testing.traces.outcome import Wrong
 
@@ -22,9 +22,8 @@ def check_subject(traced: Model, model: Model) -> None:
 def _forms(model: Model) -> Iterator[Model]:
     yield model
     yield BooleanForm(model).model
-    costed = [model.variables[j] for j in model.objective.terms]
-    if len(costed) == 1 and costed[0].is_boolean:
-        yield BooleanForm(model, complement=costed[0]).model
+    if (sole := sole_cost(model)) is not None:
+        yield BooleanForm(model, complement=sole).model
 
 
 def _parts(model: Model) -> dict[str, object]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.model import Model, Row, Variable, checks
 from bilp_exact.testing.verdicts.judgement import Violation
-from bilp_exact.testing.verdicts.questions import Range, fixed, meet, restricted, widened_bounds
+from bilp_exact.testing.verdicts.questions import Range, fixed, meet, widened_bounds
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
 _ZERO = Fraction(0)
@@ -89,7 +89,7 @@ class Point:
             meet((near.value - near.fine_margin, near.value + near.fine_margin), (x.lower, x.upper))
             for x, near in zip(self._model.variables, self._numbers, strict=True)
         )
-        return restricted(self._model, bounds)
+        return self._model._with_bounds(bounds)
 
     def mended(self) -> Model:
         """The linear program that is left once the integers are rounded."""

@@ -1,6 +1,6 @@
 """Each question about what a tolerance allows is a model, which is then solved exactly."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -12,29 +12,13 @@ Range: TypeAlias = tuple[Fraction | None, Fraction | None]
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
-def restricted(model: Model, bounds: Iterable[Range]) -> Model:
-    """`model` with other bounds."""
-    copy = Model()
-    for x, (lower, upper) in zip(model.variables, bounds, strict=True):
-        copy._add_variable(x.name, lower, upper, x.is_integer)
-    for row in model.rows:
-        copy._add_row(*row)
-    copy._set_objective(model.sense, model.objective.terms, model.objective.constant)
-    return copy
-
-
 def fixed(model: Model, integers: Mapping[int, Fraction]) -> Model:
     """The linear program that is left once each integer variable has its value, by index."""
-    program = Model()
+    bounds = [(x.lower, x.upper) for x in model.variables]
     for x in model.variables:
-        bounds = x.lower, x.upper
         if x.is_integer:
-            bounds = meet(bounds, (integers[x.index], integers[x.index]))
-        program._add_variable(x.name, *bounds, False)
-    for row in model.rows:
-        program._add_row(*row)
-    program._set_objective(model.sense, model.objective.terms, model.objective.constant)
-    return program
+            bounds[x.index] = meet(bounds[x.index], (integers[x.index], integers[x.index]))
+    return model._with_bounds(bounds, is_relaxed=True)
 
 
 def meet(*ranges: Range) -> Range:
@@ -78,7 +62,7 @@ def relaxed(model: Model, tolerances: Tolerances) -> Model:
 
 def reaching(model: Model, value: Fraction) -> Model:
     """The points of `model` whose objective is `value` or better, with no objective."""
-    copy = restricted(model, ((x.lower, x.upper) for x in model.variables))
+    copy = model._with_bounds((x.lower, x.upper) for x in model.variables)
     side = value - model.objective.constant
     sides = (side, None) if model.sense == "max" else (None, side)
     copy._add_row(None, model.objective.terms, *sides)
