@@ -12,7 +12,7 @@ import bilp_exact
 from bilp_exact.methods import enumeration
 from bilp_exact.methods.enumeration import elimination
 from bilp_exact.methods.enumeration.box import find_box
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.model import Model, ModelError, Status, TooLargeError
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
 from tests.enumeration.vertices import best_vertex
@@ -21,8 +21,8 @@ CASES = Path(__file__).parents[1] / "cases"
 FAR = Fraction(10**30)  # Past every vertex of the random models.
 
 
-def solve(model, watch=None):
-    outcome = enumeration.solve(model, watch or Watch())
+def solve(model, limits=None):
+    outcome = enumeration.solve(model, limits or Limits())
     assert outcome.point is None or not any(violations(model, outcome.point))
     assert (outcome.status == Status.UNBOUNDED) == (outcome.ray is not None)
     assert outcome.ray is None or is_improving_ray(model, outcome.ray)
@@ -200,7 +200,7 @@ def test_missing_bounds_come_from_all_the_rows_together():
     shift = model.integer("shift", "-1/2", "19/10")
     model.add(x + y - 10 * shift, lower=-4, upper=5)
     model.add(x - y, lower=-3, upper=2)
-    assert find_box(model, Watch().check) == [(-3, 8), (0, 1)]
+    assert find_box(model, Limits().check) == [(-3, 8), (0, 1)]
     model.add(3 * x, lower=1, upper=2)
     assert solve(model).status == Status.INFEASIBLE
 
@@ -253,16 +253,16 @@ def test_too_long_an_elimination_is_refused(monkeypatch):
 
 
 def test_a_stop_returns_the_best_point_so_far():
-    class Impatient(Watch):
+    class Impatient(Limits):
         def check(self):
             if self.snapshot()[0] > 100:
-                Watch(time_limit=0).check()
+                Limits(time_limit=0).check()
 
     model = Model()
     model.minimize(model.integer("x", 0, 1000) + 5)
-    watch = Impatient()
-    outcome = solve(model, watch)
+    limits = Impatient()
+    outcome = solve(model, limits)
     assert (outcome.status, outcome.bound) == (Status.LIMIT, None)
     assert (outcome.point, outcome.stats) == ([901], {"points": 101})
-    assert watch.snapshot()[1] == outcome.point[0] + 5
-    assert solve(model, Watch(time_limit=0))[:2] == (Status.LIMIT, None)
+    assert limits.snapshot()[1] == outcome.point[0] + 5
+    assert solve(model, Limits(time_limit=0))[:2] == (Status.LIMIT, None)

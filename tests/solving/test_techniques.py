@@ -28,7 +28,7 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.propagation import Activities
 from bilp_exact.methods.branch.tightening import tighten_bounds, tighten_coefficients
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.model.checks import violations
 from bilp_exact.simplex import Relaxation, maximize, to_fraction
 from tests.solving.samples import models, randoms, stubborn
@@ -45,7 +45,7 @@ class Root:
         self.incumbent = Incumbent(
             is_integer=relaxation.gain_is_integer, epsilon=None, conceded=None
         )
-        self.context = Context(self.program, self.incumbent, Watch())
+        self.context = Context(self.program, self.incumbent, Limits())
         self.node = Node(self.program.start(), None)
         self.tableau = self.node.tableau
         is_solved = maximize(self.tableau, self.program.objective) == (None, None)

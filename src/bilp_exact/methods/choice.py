@@ -7,13 +7,13 @@ from bilp_exact.methods.b_algorithm.boolean_form import (
     is_plain_boolean,
 )
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.model import Model
 
 MOST_ITERATIONS = 4096
 
 
-def choose(model: Model, watch: Watch) -> str:
+def choose(model: Model, limits: Limits) -> str:
     """The method for `model`: "b" if Theorem 3 or 4 bounds a run to `MOST_ITERATIONS`."""
     integers = [x for x in model.variables if x.is_integer]
     if all(map(is_plain_boolean, integers)):
@@ -23,13 +23,13 @@ def choose(model: Model, watch: Watch) -> str:
     try:
         # A missing bound costs an LP, so give up as soon as the digits alone are too many.
         digits = 0
-        for _, (low, high) in integer_ranges(model, watch.count_pivot):
+        for _, (low, high) in integer_ranges(model, limits.count_pivot):
             digits += max(high - low, 0).bit_length() if high - low > 1 else 0
             if 2**digits > MOST_ITERATIONS:
                 return "branch"
     except UnboundedIntegerError:
         return "branch"
-    return _by_groups(BooleanForm(model, None, watch.count_pivot).model)
+    return _by_groups(BooleanForm(model, None, limits.count_pivot).model)
 
 
 def _by_groups(model: Model) -> str:

@@ -28,7 +28,7 @@ class Stopped(Exception):
     """A limit was reached. The method catches this and returns what it has proved."""
 
 
-class Watch:
+class Limits:
     """The clock of one run. A method calls `check` often, and sets `snapshot` for progress."""
 
     def __init__(

@@ -7,7 +7,7 @@ from fractions import Fraction
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.steps import Step
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.model import InternalError, Model
 from bilp_exact.model.checks import objective_value, violations
 from bilp_exact.model.numbers import Number
@@ -52,7 +52,7 @@ class Run(Iterator[Step]):
     def __init__(self, form: BooleanForm, threshold: Number | None) -> None:
         self._form, self._threshold = form, threshold_of(form.original, threshold)
         self._described: list[Step] = []
-        self._problems = CanonicalProblems(form, Watch(), self._described.append)
+        self._problems = CanonicalProblems(form, Limits(), self._described.append)
         self.relaxation = self._problems.relaxation
         gain = None if self._threshold is None else self.relaxation.gain_of(self._threshold)
         self._descent = self._problems.begin(gain)

@@ -10,7 +10,7 @@ from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Progress
 from bilp_exact.model.checks import objective_value
-from bilp_exact.solving.job import Onlooker
+from bilp_exact.solving.job import Observer
 
 FIRST_STEPS, LAST_STEPS = 40, 10
 _MOST_SAMPLES = 40
@@ -79,7 +79,7 @@ class Log:
             self.progress.add(now)
             return their_progress(now) if their_progress else None
 
-        listener = on_step if their_step else Onlooker(on_step)
+        listener = on_step if their_step else Observer(on_step)
         return options | {"on_step": listener, "progress": progress}
 
     def _add(self, step: Step) -> None:

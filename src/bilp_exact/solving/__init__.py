@@ -9,10 +9,10 @@ from typing import Literal
 
 from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, ModelError, Progress, Result, Status, Variable
 from bilp_exact.model.numbers import Number, exact, exact_bound
-from bilp_exact.solving.job import Job, Onlooker, checked_result
+from bilp_exact.solving.job import Job, Observer, checked_result
 
 __all__ = ["lexmax", "solve"]
 
@@ -44,17 +44,17 @@ def solve(
     >>> print(result.status, result.objective, result[y])
     optimal 5/3 2/3
     """
-    watch = _start(model, time_limit, progress)
+    limits = _start(model, time_limit, progress)
     _require_one_of("method", method, METHODS)
     if search is not None:
         _require_one_of("search", search, SEARCHES)
-    wants_steps = on_step is not None and not isinstance(on_step, Onlooker)
+    wants_steps = on_step is not None and not isinstance(on_step, Observer)
     needs_b = order is not None or trace is not None or wants_steps
     if needs_b and method not in ("auto", "b"):
         raise ModelError(f"only the method 'b' has an order, a trace and steps, not {method!r}")
     job = Job(
         model,
-        watch,
+        limits,
         "b" if method == "auto" and (needs_b or search) else method,
         bisect=search == "bisect" if search else epsilon is not None,
         epsilon=None if epsilon is None else _positive(epsilon),
@@ -91,7 +91,7 @@ def lexmax(
     >>> print(*lexmax(model).values.values(), *lexmax(model, order=[y, x]).values.values())
     1 0 0 1
     """
-    watch = _start(model, time_limit, progress)
+    limits = _start(model, time_limit, progress)
     try:
         least = exact_bound(threshold, -1 if model.sense == "max" else 1, model.floats)
     except ModelError as error:
@@ -99,10 +99,10 @@ def lexmax(
 
     def run(on_step: Callable[[Step], None] | None) -> Result:
         try:
-            outcome = canonical.lexmax(model, watch, order, least, on_step)
+            outcome = canonical.lexmax(model, limits, order, least, on_step)
         except Stopped:
             outcome = Outcome(Status.LIMIT, None, {"iterations": 0})
-        return checked_result(model, outcome, "b", watch, is_optimum=False, threshold=least)
+        return checked_result(model, outcome, "b", limits, is_optimum=False, threshold=least)
 
     return _traced(model, run, trace, on_step)
 
@@ -133,18 +133,18 @@ def _traced(
 
 def _start(
     model: Model, time_limit: Number | None, progress: Callable[[Progress], bool | None] | None
-) -> Watch:
+) -> Limits:
     if not isinstance(model, Model):
         raise ModelError(f"expected a Model, found {type(model).__name__}; `read` reads a file")
     if time_limit is None:
-        return Watch(None, progress)
+        return Limits(None, progress)
     try:
         seconds = exact_bound(time_limit, 1)
     except ModelError as error:
         raise ModelError(f"the time limit: {error}") from None
     if seconds is not None and seconds < 0:
         raise ModelError(f"the time limit must not be negative, but it is {time_limit}")
-    return Watch(None if seconds is None or seconds > 10**12 else float(seconds), progress)
+    return Limits(None if seconds is None or seconds > 10**12 else float(seconds), progress)
 
 
 def _positive(epsilon: Number) -> Fraction:

@@ -10,7 +10,7 @@ from bilp_exact.methods.b_algorithm import search
 from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.choice import choose
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Result, Status
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _SECONDS_TO_PROVE_AFTER_A_LIMIT = 1
 
 
-class Onlooker(NamedTuple):
+class Observer(NamedTuple):
     """An `on_step` that hears the B-algorithm if that runs, but does not ask for it."""
 
     hear: Callable[[Step], None]
@@ -33,7 +33,7 @@ class Job(NamedTuple):
     """A model and the valid options to solve it with."""
 
     model: Model
-    watch: Watch
+    limits: Limits
     method: str
     bisect: bool
     epsilon: Fraction | None
@@ -41,17 +41,17 @@ class Job(NamedTuple):
 
     def run(self, on_step: Callable[[Step], None] | None, proof: Proof | None) -> Result:
         """Solve, and leave in `proof` the closure that the result's claim needs."""
-        model, watch, method = self.model, self.watch, self.method
+        model, limits, method = self.model, self.limits, self.method
         try:
             if method == "auto":
                 method = "branch"  # What is reported if a limit comes before the choice.
-                method = choose(model, watch)
+                method = choose(model, limits)
             outcome = self._dispatch(method, on_step, proof)
         except Stopped:
             outcome = Outcome(Status.LIMIT, None, {})
-        result = checked_result(model, outcome, method, watch)
+        result = checked_result(model, outcome, method, limits)
         if proof and not proof.closure and (result.bound is not None or _is_infeasible(result)):
-            result = checked_result(model, self._prove(outcome, result, proof), method, watch)
+            result = checked_result(model, self._prove(outcome, result, proof), method, limits)
         return result
 
     def _dispatch(
@@ -60,7 +60,7 @@ class Job(NamedTuple):
         if method == "b":
             return search.solve(
                 self.model,
-                self.watch,
+                self.limits,
                 bisect=self.bisect,
                 # Steps and proofs tell of the paper's algorithm alone.
                 head_start=self.method == "auto" and on_step is None and proof is None,
@@ -72,18 +72,18 @@ class Job(NamedTuple):
         if method == "branch":
             from bilp_exact.methods import branch
 
-            return branch.solve(self.model, self.watch, epsilon=self.epsilon, proof=proof)
+            return branch.solve(self.model, self.limits, epsilon=self.epsilon, proof=proof)
         from bilp_exact.methods import enumeration
 
-        return enumeration.solve(self.model, self.watch)
+        return enumeration.solve(self.model, self.limits)
 
     def _prove(self, outcome: Outcome, result: Result, proof: Proof) -> Outcome:
         """Prove by branching an answer whose own run cannot be told in the user's variables."""
         from bilp_exact.methods import branch
 
         is_late = outcome.status is Status.LIMIT
-        watch = Watch(_SECONDS_TO_PROVE_AFTER_A_LIMIT) if is_late else self.watch
-        second = branch.solve(self.model, watch, conceded=result.bound, proof=proof)
+        limits = Limits(_SECONDS_TO_PROVE_AFTER_A_LIMIT) if is_late else self.limits
+        second = branch.solve(self.model, limits, conceded=result.bound, proof=proof)
         if second.status is Status.LIMIT:
             return outcome._replace(status=Status.LIMIT, bound=second.bound)
         if second.status is not Status.INFEASIBLE:
@@ -99,7 +99,7 @@ def checked_result(
     model: Model,
     outcome: Outcome,
     method: str,
-    watch: Watch,
+    limits: Limits,
     *,
     is_optimum: bool = True,
     threshold: Fraction | None = None,
@@ -127,7 +127,7 @@ def checked_result(
         bound=objective if status is Status.OPTIMAL and is_optimum else bound,
         values={} if point is None else dict(zip(names, point, strict=True)),
         ray=None if ray is None else dict(zip(names, ray, strict=True)),
-        stats={"seconds": watch.seconds, "pivots": watch.pivots} | stats,
+        stats={"seconds": limits.seconds, "pivots": limits.pivots} | stats,
     )
 
 

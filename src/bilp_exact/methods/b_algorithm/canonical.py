@@ -13,7 +13,7 @@ from bilp_exact.methods.b_algorithm.certify import Certifier
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.steps import Recorder, Step
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, Status
 from bilp_exact.simplex import Relaxation
 
@@ -29,12 +29,12 @@ class CanonicalProblems:
     def __init__(
         self,
         form: BooleanForm,
-        watch: Watch,
+        limits: Limits,
         on_step: Callable[[Step], None] | None = None,
         proof: Proof | None = None,
     ) -> None:
         self.form = form
-        self.relaxation = Relaxation(form.model, watch.count_pivot)
+        self.relaxation = Relaxation(form.model, limits.count_pivot)
         self.recorder = Recorder(self.relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
         self.start = self.relaxation.tableau(at_upper=form.booleans)
@@ -78,14 +78,14 @@ class CanonicalProblems:
 
 def lexmax(
     model: Model,
-    watch: Watch,
+    limits: Limits,
     order: Order = None,
     threshold: Fraction | None = None,
     on_step: Callable[[Step], None] | None = None,
 ) -> Outcome:
     """Problem (9)-(10): the lexicographic maximum of the integers over G(t), or over G."""
-    problems = CanonicalProblems(BooleanForm(model, order, watch.count_pivot), watch, on_step)
-    watch.snapshot = lambda: (problems.recorder.iterations, None, None)
+    problems = CanonicalProblems(BooleanForm(model, order, limits.count_pivot), limits, on_step)
+    limits.snapshot = lambda: (problems.recorder.iterations, None, None)
     descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
     try:
         if not descent.run():

@@ -19,7 +19,7 @@ from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import look_ahead
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Status
 from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, to_mpq
 from bilp_exact.simplex.primal import climb
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 def solve(
     model: Model,
-    watch: Watch,
+    limits: Limits,
     *,
     bisect: bool = False,
     head_start: bool = False,
@@ -45,11 +45,11 @@ def solve(
         order = [sole, *(x for x in numbering(model, order) if x is not sole)]
         if (model.objective.terms[sole.index] > 0) != (model.sense == "max"):
             complement = sole
-    form = BooleanForm(model, order, watch.count_pivot, complement)
+    form = BooleanForm(model, order, limits.count_pivot, complement)
     if form.model is not model:
         proof = None
-    search = _Search(CanonicalProblems(form, watch, on_step, proof), epsilon, proof)
-    watch.snapshot = search.snapshot
+    search = _Search(CanonicalProblems(form, limits, on_step, proof), epsilon, proof)
+    limits.snapshot = search.snapshot
     try:
         if search.bound_by_relaxation():
             if sole is not None:

@@ -7,15 +7,15 @@ from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.pseudocosts import PseudoCosts
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.simplex import reoptimize
 
 
 class Context:
     """The rows, the best point, the history of branching, and the counts."""
 
-    def __init__(self, program: Program, incumbent: Incumbent, watch: Watch) -> None:
-        self.program, self.incumbent, self.watch = program, incumbent, watch
+    def __init__(self, program: Program, incumbent: Incumbent, limits: Limits) -> None:
+        self.program, self.incumbent, self.limits = program, incumbent, limits
         self.costs = PseudoCosts(program.objective, incumbent)
         self.nodes = 0
 

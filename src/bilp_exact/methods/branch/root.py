@@ -21,7 +21,7 @@ from bilp_exact.methods.branch.program import Program
 from bilp_exact.methods.branch.propagation import Activities
 from bilp_exact.methods.branch.strengthening import strengthen
 from bilp_exact.methods.branch.tree import Tree
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, Status
 from bilp_exact.simplex import Relaxation, maximize, to_mpq
 
@@ -36,21 +36,21 @@ _ROUNDS_OF_CUTS = 8
 
 def solve(
     model: Model,
-    watch: Watch,
+    limits: Limits,
     *,
     epsilon: Fraction | None = None,
     conceded: Fraction | None = None,
     proof: Proof | None = None,
 ) -> Outcome:
     """Optimise by branch and cut. With `conceded`, only better points count as feasible."""
-    relaxation = Relaxation(model, watch.count_pivot)
+    relaxation = Relaxation(model, limits.count_pivot)
     incumbent = Incumbent(
         is_integer=relaxation.gain_is_integer,
         epsilon=None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale),
         conceded=None if conceded is None else relaxation.gain_of(conceded),
     )
-    run = _Run(Context(Program(relaxation, proof), incumbent, watch))
-    watch.snapshot = run.snapshot
+    run = _Run(Context(Program(relaxation, proof), incumbent, limits))
+    limits.snapshot = run.snapshot
     try:
         run.run()
     except Stopped:

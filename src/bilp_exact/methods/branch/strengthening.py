@@ -25,7 +25,7 @@ def strengthen(context: Context, root: Node, rounds: int) -> bool:
         stalls = stalls + 1 if _STALL * (last - gain) <= first - gain else 0
         if not rounds or stalls > _MOST_STALLS:
             return True
-        if not add_cuts(program, tableau, fractional, context.watch):
+        if not add_cuts(program, tableau, fractional, context.limits):
             return True
         last, rounds = gain, rounds - 1
     return False

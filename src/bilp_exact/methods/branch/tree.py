@@ -33,7 +33,7 @@ class Tree:
                     break
                 self._current = self._frontier.pop()
             node = self._current
-            context.watch.check()
+            context.limits.check()
             context.nodes += 1
             if not (fractional := context.settle(node, may_fix=not self._is_plain)):
                 self._current = None
@@ -76,7 +76,7 @@ class Tree:
     def _branch_in_breadth(self, node: Node, variable: int) -> None:
         """A plunge along an integer that lacks a bound might never end. Nor might the search."""
         self._endless_branches += 1
-        if self._endless_branches > MOST_ENDLESS_BRANCHES and not self._context.watch.is_timed:
+        if self._endless_branches > MOST_ENDLESS_BRANCHES and not self._context.limits.is_timed:
             raise Stopped
         above = node.split(variable, mpq(node.tableau.values[variable] // 1))
         self._frontier.push(node, is_patient=True)

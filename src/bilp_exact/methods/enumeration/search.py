@@ -7,19 +7,19 @@ from bilp_exact.methods.enumeration.box import bounds, find_box, points, rows
 from bilp_exact.methods.enumeration.elimination import Inequality, Point, slack
 from bilp_exact.methods.enumeration.limits import MAX_ROWS, MAX_VARIABLES, too_large
 from bilp_exact.methods.enumeration.program import Program, Solution
-from bilp_exact.methods.run import Outcome, Stopped, Watch
+from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, Status
 
 _POINTS_BETWEEN_CHECKS = 64
 
 
-def solve(model: Model, watch: Watch) -> Outcome:
+def solve(model: Model, limits: Limits) -> Outcome:
     """Solve `model`. The point has the lexicographically greatest integer part among the optima.
 
     If the model is unbounded, it has the greatest among all feasible points.
     """
-    search = _Search(model, watch)
-    watch.snapshot = search.snapshot
+    search = _Search(model, limits)
+    limits.snapshot = search.snapshot
     try:
         return search.run()
     except Stopped:
@@ -27,8 +27,8 @@ def solve(model: Model, watch: Watch) -> Outcome:
 
 
 class _Search:
-    def __init__(self, model: Model, watch: Watch) -> None:
-        self.model, self.check = model, watch.check
+    def __init__(self, model: Model, limits: Limits) -> None:
+        self.model, self.check = model, limits.check
         self.sign = 1 if model.sense == "max" else -1
         self.best: Solution | None = None
         self.tried = 0

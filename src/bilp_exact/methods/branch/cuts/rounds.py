@@ -5,19 +5,19 @@ from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import Rounding, rounding
 from bilp_exact.methods.branch.cuts.shrinking import Cut, shrink
 from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.run import Watch
+from bilp_exact.methods.run import Limits
 from bilp_exact.simplex import Tableau
 
 _MOST_CUTS = 30
 _MOST_COSINE = 0.9
 
 
-def add_cuts(program: Program, tableau: Tableau, fractional: list[int], watch: Watch) -> int:
+def add_cuts(program: Program, tableau: Tableau, fractional: list[int], limits: Limits) -> int:
     """Cut off the tableau's optimum. Returns the number of cuts added."""
     found: list[tuple[Cut, Rounding]] = []
     for bases in Aggregator(program, tableau).bases(), gomory_bases(program, tableau, fractional):
         for base in bases:
-            watch.check()
+            limits.check()
             if (exact := rounding(program, tableau, base)) and (
                 cut := shrink(program, tableau, program.expand(exact.form), exact.rhs)
             ):
