@@ -11,10 +11,11 @@ from itertools import product
 
 from hypothesis import settings
 
-from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, Constraint, Vector
+from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.outcome import Refused
-from bilp_exact.certificate.checker.problem import Problem, Row
-from bilp_exact.certificate.checker.rules import Proof
+from bilp_exact.certificate.checker.problem import Given, Problem
+from bilp_exact.certificate.checker.rules import Rules
+from bilp_exact.certificate.checker.weak import WeakSteps
 
 HALF = Fraction(1, 2)
 NUMBERS = [Fraction(n) for n in (-2, -1, -1, -HALF, 0, 0, HALF, 1, 1, 2)]
@@ -22,7 +23,7 @@ SENSES = [AT_MOST, AT_LEAST, AT_MOST, AT_LEAST, EQUAL]
 
 
 def constraint(left, sense, right):
-    return Constraint(Vector.of(dict(enumerate(left))), sense, Fraction(right))
+    return LinearConstraint(Vector.of(dict(enumerate(left))), sense, Fraction(right))
 
 
 def value(left, point):
@@ -46,8 +47,11 @@ class Prover:
             best = value(objective, rng.choice(sorted(self.points)))
             sign = 1 if sense == "max" else -1
             self.points = {p for p in self.points if sign * value(objective, p) > sign * best}
-        problem = Problem(["x", "y"], integers, sense, objective, None, [Row("", r) for r in rows])
-        self.proof = Proof(problem, best)
+        problem = Problem(
+            ["x", "y"], integers, sense, objective, None, [Given("", r) for r in rows]
+        )
+        self.rules = Rules(problem, best)
+        self.weak_steps = WeakSteps(self.rules)
         self.holds_at = [self.points] * len(rows)
 
     def where(self, it):
@@ -59,56 +63,57 @@ class Prover:
         pick = self.rng.choice
         return constraint((pick(NUMBERS), pick(NUMBERS)), pick(SENSES), pick(NUMBERS))
 
-    def add(self, fact):
-        self.proof.add(fact, None)
-        self.holds_at.append(self.where(fact.constraint))
-        assumed = self.points.intersection(*(self.holds_at[i] for i in fact.assumptions))
+    def add(self, line):
+        self.rules.lines.append(line, None)
+        self.weak_steps.note(line)
+        self.holds_at.append(self.where(line.constraint))
+        assumed = self.points.intersection(*(self.holds_at[i] for i in line.assumptions))
         assert assumed <= self.holds_at[-1]
         return len(self.holds_at) - 1
 
     def combination(self):
-        """Some facts with multipliers, and their sum with any sense."""
+        """Some lines with multipliers, and their sum with any sense."""
         indices = self.rng.sample(range(len(self.holds_at)), self.rng.randint(1, 2))
-        pairs = [(self.rng.choice(NUMBERS) or 1, self.proof[i]) for i in indices]
-        left = [sum(m * fact.constraint.left[j] for m, fact in pairs) for j in (0, 1)]
-        right = sum(m * fact.constraint.right for m, fact in pairs)
-        parts = [(m.as_integer_ratio(), fact) for m, fact in pairs]
+        pairs = [(self.rng.choice(NUMBERS) or 1, self.rules.lines[i]) for i in indices]
+        left = [sum(m * line.constraint.left[j] for m, line in pairs) for j in (0, 1)]
+        right = sum(m * line.constraint.right for m, line in pairs)
+        parts = [(m.as_integer_ratio(), line) for m, line in pairs]
         return constraint(left, self.rng.choice(SENSES), right), parts
 
     def lin(self):
         stated, parts = self.combination()
         right = stated.right + self.rng.choice([0, 0, HALF, -HALF])
-        return self.proof.linear(stated._replace(right=right), parts)
+        return self.rules.lin(stated._replace(right=right), parts)
 
     def rnd(self):
         stated, parts = self.combination()
         right = Fraction(self.rng.choice([math.floor, math.ceil])(stated.right))
-        return self.proof.round(stated._replace(right=right), parts)
+        return self.rules.rnd(stated._replace(right=right), parts)
 
     def weak(self):
-        return self.proof.weak(self.any_constraint(), self.combination()[1], {})
+        return self.weak_steps.lin(self.any_constraint(), self.combination()[1], {})
 
     def sol(self):
-        right = (self.proof.best or 0) + self.rng.choice(NUMBERS)
-        stated = Constraint(self.proof.problem.objective, self.rng.choice(SENSES), right)
-        return self.proof.solution(stated)
+        right = (self.rules.best or 0) + self.rng.choice(NUMBERS)
+        stated = LinearConstraint(self.rules.problem.objective, self.rng.choice(SENSES), right)
+        return self.rules.sol(stated)
 
     def uns(self):
         """Split, draw one conclusion from each side by the bounds, and join in any order."""
-        rng, proof, stated = self.rng, self.proof, self.any_constraint()
+        rng, rules, stated = self.rng, self.rules, self.any_constraint()
         left, _, right = self.any_constraint()
         lines = []
         for sense, side in (AT_MOST, right), (AT_LEAST, right + rng.choice([1, 1, 1, 2])):
-            assumption = self.add(proof.assume(Constraint(left, sense, side)))
+            assumption = self.add(rules.asm(LinearConstraint(left, sense, side)))
             multiplier = (sense * stated.sense * rng.randint(1, 4) or 1, 1)
-            parts = [(multiplier, proof[assumption])]
-            lines += self.add(proof.weak(stated, parts, {})), assumption
+            parts = [(multiplier, rules.lines[assumption])]
+            lines += self.add(self.weak_steps.lin(stated, parts, {})), assumption
         if rng.random() < 0.3:
             lines[rng.randrange(4)] = rng.choice(lines)
-        return proof.unsplit(stated, *lines)
+        return rules.uns(stated, *lines)
 
 
-def test_every_fact_holds_wherever_its_assumptions_do():
+def test_every_line_holds_wherever_its_assumptions_do():
     rng, passed = random.Random(1), Counter()
     rules = [Prover.lin, Prover.rnd, Prover.weak, Prover.sol, Prover.uns, Prover.uns]
     for _ in range(5 * settings().max_examples):

@@ -242,11 +242,11 @@ FALSE = {
     ),
     "weak, a local bound misstates its value": (
         vipr("bad L 1 OBJ { lin weak { 1 U 1 3 0 } 0 } -1", **Y_CONTINUOUS),
-        "constraint 3 gives <= 1",
+        "constraint 3, the combination gives <= 1",
     ),
     "weak, a local bound misstates its side": (
         vipr("bad L 1 OBJ { lin weak { 1 U 1 2 0 } 0 } -1", **Y_CONTINUOUS),
-        "constraint 2 gives >= 0",
+        "constraint 2, the combination gives >= 0",
     ),
     "weak, a local bound misstates its variable": (
         vipr("bad L 2 OBJ { lin weak { 1 U 1 1 1 } 0 } -1", rows=BOX[:3]),

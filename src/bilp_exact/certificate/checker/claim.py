@@ -7,15 +7,17 @@ from bilp_exact.certificate.checker.numbers import text
 from bilp_exact.certificate.checker.outcome import Verification
 
 
-class Range(NamedTuple):
+class ClaimedRange(NamedTuple):
     """Bounds on the optimal value. None is no bound."""
 
     lower: Fraction | None
     upper: Fraction | None
 
-    def moved(self, sign: int, constant: Fraction) -> "Range":
+    def moved(self, sign: int, constant: Fraction) -> "ClaimedRange":
         """The range of `sign * objective + constant`, where `sign` is 1 or -1."""
-        return Range(*(None if end is None else sign * end + constant for end in self[::sign]))
+        return ClaimedRange(
+            *(None if end is None else sign * end + constant for end in self[::sign])
+        )
 
 
 def infeasible() -> Verification:
@@ -28,7 +30,9 @@ def unbounded() -> Verification:
     return Verification(valid=True, kind="unbounded", claim="the problem is unbounded")
 
 
-def within(ends: Range, sense: str, has_point: bool, noted: Fraction | None = None) -> Verification:
+def within(
+    ends: ClaimedRange, sense: str, has_point: bool, noted: Fraction | None = None
+) -> Verification:
     """The optimum lies within `ends`. `noted` is a constant that only a comment vouches for."""
     claim = _sentence(ends, sense, has_point)
     if noted and ends != (None, None):
@@ -39,7 +43,7 @@ def within(ends: Range, sense: str, has_point: bool, noted: Fraction | None = No
     return Verification(valid=True, kind="range", claim=claim, lower=ends.lower, upper=ends.upper)
 
 
-def _sentence(ends: Range, sense: str, has_point: bool) -> str:
+def _sentence(ends: ClaimedRange, sense: str, has_point: bool) -> str:
     lower, upper = (None if end is None else text(end) for end in ends)
     if lower and upper:
         extent = lower if lower == upper else f"between {lower} and {upper}"

@@ -59,7 +59,7 @@ class Vector:
         return {j: a * factor for j, a in self.numerators.items()}
 
 
-class Constraint(NamedTuple):
+class LinearConstraint(NamedTuple):
     """`left` times the variables is `AT_MOST`, `EQUAL` to, or `AT_LEAST` `right`."""
 
     left: Vector
@@ -76,7 +76,7 @@ class Constraint(NamedTuple):
         """Whether it has no variable and is false, like 0 >= 1."""
         return not self.left.numerators and not self.admits(0)
 
-    def dominates(self, other: "Constraint") -> bool:
+    def dominates(self, other: "LinearConstraint") -> bool:
         """Whether it implies `other` by being absurd, or as tight on the same left side."""
         return self.is_absurd() or (
             self.sense in (EQUAL, other.sense)
@@ -85,7 +85,7 @@ class Constraint(NamedTuple):
         )
 
 
-def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
+def combine(parts: Sequence[tuple[Ratio, LinearConstraint]]) -> LinearConstraint:
     """The sum of each constraint times its multiplier, none of which may be 0."""
     denominators = {below * part.left.denominator for (_, below), part in parts}
     common = common_denominator(denominators, len(parts))
@@ -104,4 +104,4 @@ def combine(parts: Sequence[tuple[Ratio, Constraint]]) -> Constraint:
         raise Refused("the multipliers' signs add a <= to a >=")
     divisor = common_denominator(rights, len(rights))
     right = Fraction(sum(p * (divisor // q) for q, p in rights.items()), divisor)
-    return Constraint(Vector(left, common), max(senses, key=abs, default=EQUAL), right)
+    return LinearConstraint(Vector(left, common), max(senses, key=abs, default=EQUAL), right)

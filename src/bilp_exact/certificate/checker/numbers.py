@@ -1,7 +1,4 @@
-"""Text to exact numbers and back.
-
-Long integers go through `Decimal`, which converts exactly and is free of Python's limit on digits.
-"""
+"""Text to exact numbers and back, free of Python's limit on the digits of an `int` in text."""
 
 import re
 from collections.abc import Iterable
@@ -20,6 +17,7 @@ MAX_TOTAL_DIGITS = 200_000_000
 # A numerator and a positive denominator, which need not be in lowest terms.
 Ratio: TypeAlias = tuple[int, int]
 
+_DIGITS_AT_ONCE = 600  # Python's limit cannot be set below 640.
 _SHORT = re.compile(r"(-?[0-9]{1,600})(?:/([1-9][0-9]{0,599}))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
 _NATURAL = re.compile(r"[0-9]{1,18}")
@@ -33,16 +31,15 @@ def natural(word: str) -> int:
     return int(word)
 
 
-@lru_cache(maxsize=1 << 12)
 def ratio(word: str) -> Ratio:
     """An integer, a decimal with an optional exponent, or a quotient of two."""
     if short := _SHORT.fullmatch(word):
         return int(short[1]), int(short[2] or 1)
     above, slash, below = word.partition("/")
-    divisor = _decimal(below, word) if slash else 1
-    if not divisor:
+    (a, b), (c, d) = _decimal(above, word), _decimal(below, word) if slash else (1, 1)
+    if not c:
         raise Refused(f"the number {quoted(word)} divides by zero")
-    return (_decimal(above, word) / divisor).as_integer_ratio()
+    return (a * d, b * c) if c > 0 else (-a * d, -b * c)
 
 
 def fraction(word: str) -> Fraction:
@@ -50,7 +47,7 @@ def fraction(word: str) -> Fraction:
     return Fraction(*ratio(word))
 
 
-def _decimal(part: str, word: str) -> Fraction:
+def _decimal(part: str, word: str) -> Ratio:
     match = _DECIMAL.fullmatch(part)
     if not match:
         raise Refused(f"expected a number, found {quoted(word)}")
@@ -60,14 +57,25 @@ def _decimal(part: str, word: str) -> Fraction:
     power = int(Decimal(exponent or 0))
     if abs(power) > MAX_EXPONENT:
         raise Unreadable(f"the exponent of {quoted(word)} is past the limit of {MAX_EXPONENT:,}")
-    return int(Decimal(sign + whole + decimals)) * Fraction(10) ** (power - len(decimals))
+    digits, shift = _whole(whole + decimals), power - len(decimals)
+    return (-digits if sign == "-" else digits) * 10 ** max(shift, 0), 10 ** max(-shift, 0)
+
+
+def _whole(digits: str) -> int:
+    """`int(digits)` by halves, which takes less than quadratic time."""
+    if len(digits) <= _DIGITS_AT_ONCE:
+        return int(digits)
+    half = len(digits) // 2
+    high: int = _whole(digits[:-half]) * 10**half
+    return high + _whole(digits[-half:])
 
 
 def common_denominator(denominators: Iterable[int], count: int) -> int:
     """Their least common multiple, within the limits: each of `count` numbers grows that long."""
     common, most_digits = 1, min(2 * MAX_DIGITS, MAX_TOTAL_DIGITS // (count or 1))
     for denominator in denominators:
-        common = lcm(common, denominator)
+        if common % denominator:
+            common = lcm(common, denominator)
         if common.bit_length() * 3 > most_digits * 10:
             raise Unreadable(f"a common denominator is past the limit of {most_digits:,} digits")
     return common

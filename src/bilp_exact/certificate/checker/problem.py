@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd
 from typing import Any, NamedTuple, TypeAlias
 
-from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, Constraint, Vector
+from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.numbers import brief
 from bilp_exact.certificate.checker.outcome import Refused, quoted
 
@@ -14,11 +14,11 @@ from bilp_exact.certificate.checker.outcome import Refused, quoted
 _Direction: TypeAlias = frozenset[tuple[int, int]]
 
 
-class Row(NamedTuple):
+class Given(NamedTuple):
     """A constraint of the problem, a bound or not. `title` and `line` are for messages."""
 
     title: str
-    constraint: Constraint
+    constraint: LinearConstraint
     line: int | None = None
 
 
@@ -31,7 +31,7 @@ class Problem:
     sense: str
     objective: Vector
     constant: Fraction | None
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Given] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict)
 
     def name(self, j: int) -> str:
@@ -61,10 +61,10 @@ class Problem:
         return None
 
 
-def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | None) -> list[Row]:
+def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | None) -> list[Given]:
     """`lower <= left <= upper` as rows, one for each finite side."""
     return [
-        Row(f"the {word} {title}", Constraint(left, sense, side))
+        Given(f"the {word} {title}", LinearConstraint(left, sense, side))
         for word, sense, side in (("lower", AT_LEAST, lower), ("upper", AT_MOST, upper))
         if side is not None
     ]
@@ -125,7 +125,7 @@ def _places(problem: Problem, names: list[str]) -> list[int]:
     return place
 
 
-def _rows_of(model: Any) -> Iterator[Row]:
+def _rows_of(model: Any) -> Iterator[Given]:
     for k, x in enumerate(model.variables):
         yield from sides(f"bound of the model's {quoted(x.name)}", Vector({k: 1}), x.lower, x.upper)
     for row in model.rows:
@@ -133,9 +133,9 @@ def _rows_of(model: Any) -> Iterator[Row]:
         yield from sides(title, Vector.of(row.terms), row.lower, row.upper)
 
 
-def _tightest(rows: list[Row], place: list[int]) -> dict[_Direction, tuple[Fraction, Row]]:
+def _tightest(rows: list[Given], place: list[int]) -> dict[_Direction, tuple[Fraction, Given]]:
     """The rows as `direction >= side`, with the greatest side for each direction."""
-    tightest: dict[_Direction, tuple[Fraction, Row]] = {}
+    tightest: dict[_Direction, tuple[Fraction, Given]] = {}
     for row in rows:
         left, sense, right = row.constraint
         divisor = gcd(*left.numerators.values())

@@ -1,20 +1,26 @@
-"""Checking a file in VIPR 1.0 or 1.1, the format of github.com/scipopt/vipr, in one pass."""
+"""Checking a file in VIPR 1.0 or 1.1, the format of github.com/scipopt/vipr, in one pass.
+
+proofs/coq/Certificate.v has `check_vipr`, `_goal` and `_derive` without the reading, and proves
+that what passes them is true.
+"""
 
 from collections import Counter
 from fractions import Fraction
 from typing import Any
 from urllib.parse import unquote
 
-from bilp_exact.certificate.checker.claim import Range, infeasible, within
-from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, Constraint, Vector
+from bilp_exact.certificate.checker.claim import ClaimedRange, infeasible, within
+from bilp_exact.certificate.checker.ledger import Ledger, ProofLine
+from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.numbers import brief, fraction, natural, ratio
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
-from bilp_exact.certificate.checker.problem import Problem, Row, require_same
-from bilp_exact.certificate.checker.rules import Bounds, Fact, Parts, Proof
+from bilp_exact.certificate.checker.problem import Given, Problem, require_same
+from bilp_exact.certificate.checker.rules import Parts, Rules
 from bilp_exact.certificate.checker.source import Words
+from bilp_exact.certificate.checker.weak import BoundLines, WeakSteps
 
 _SENSES = {"L": AT_MOST, "E": EQUAL, "G": AT_LEAST}
-_ABSURDITY = Constraint(Vector({}), AT_LEAST, Fraction(1))
+_ABSURDITY = LinearConstraint(Vector({}), AT_LEAST, Fraction(1))
 
 
 def check_vipr(words: Words, model: Any) -> Verification:
@@ -24,7 +30,7 @@ def check_vipr(words: Words, model: Any) -> Verification:
     claimed = _relation(words, problem)
     best = _best_solution(words, problem)
     goal = _goal(problem, claimed, best)
-    _derive(words, Proof(problem, best), goal)
+    _derive(words, Rules(problem, best), goal)
     _skip_comments(words)
     if words.peek():
         raise Refused(f"found {quoted(words.peek())} after the last derivation that DER counts")
@@ -36,7 +42,9 @@ def check_vipr(words: Words, model: Any) -> Verification:
     return within(claimed.moved(sign, model.objective.constant), model.sense, best is not None)
 
 
-def _goal(problem: Problem, claimed: Range | None, best: Fraction | None) -> Constraint | None:
+def _goal(
+    problem: Problem, claimed: ClaimedRange | None, best: Fraction | None
+) -> LinearConstraint | None:
     """Hold the claim against the best solution. Returns what the derivations must show."""
     line = problem.lines["RTP"]
     if claimed is None:
@@ -50,74 +58,76 @@ def _goal(problem: Problem, claimed: Range | None, best: Fraction | None) -> Con
         raise Refused(f"no solution listed reaches the claimed value {brief(reached)}", line)
     if bound is None:
         return None
-    goal = Constraint(problem.objective, sense, bound)
+    goal = LinearConstraint(problem.objective, sense, bound)
     # The derivations speak only of points better than the best solution. This covers the rest.
     if best is not None and not goal.admits(best):
         raise Refused(f"a solution of value {brief(best)} beats the bound {brief(bound)}", line)
     return goal
 
 
-def _derive(words: Words, proof: Proof, goal: Constraint | None) -> None:
+def _derive(words: Words, rules: Rules, goal: LinearConstraint | None) -> None:
     """Check every derivation. One of them must give `goal` and rest on no assumption."""
     _section(words, "DER")
+    weak = WeakSteps(rules)
     lack = "no derivation gives the claim"
     for _ in range(natural(words.word())):
         words.renew_allowance()
-        label = _label(words)
-        line = words.line
+        label, line = _label(words), words.line
         try:
-            fact = _reason(words, proof, _constraint(words, proof.problem))
+            derived = _reason(words, rules, weak, _constraint(words, rules.problem))
             last_use = words.word()
-            proof.add(fact, None if last_use == "-1" else natural(last_use))
+            rules.lines.append(derived, None if last_use == "-1" else natural(last_use))
         except Refused as fault:
             raise Refused(f"in {quoted(label)}, {fault.reason}", line) from None
         words.accept("global")  # SCIP's mark on a bound. We see for ourselves which are global.
-        if goal is not None and fact.constraint.dominates(goal):
-            if fact.assumptions:
-                lack = f"the claim still rests on the assumption with index {min(fact.assumptions)}"
+        weak.note(derived)
+        if goal is not None and derived.constraint.dominates(goal):
+            if derived.assumptions:
+                index = min(derived.assumptions)
+                lack = f"the claim still rests on the assumption with index {index}"
             else:
                 goal = None
     if goal is not None:
         raise Refused(lack)
 
 
-def _reason(words: Words, proof: Proof, stated: Constraint) -> Fact:
+def _reason(words: Words, rules: Rules, weak: WeakSteps, stated: LinearConstraint) -> ProofLine:
     words.expect("{")
     rule = words.expect("asm", "lin", "rnd", "uns", "sol")
     if rule == "asm":
-        fact = proof.assume(stated)
+        line = rules.asm(stated)
     elif rule == "sol":
-        fact = proof.solution(stated)
+        line = rules.sol(stated)
     elif rule == "uns":
-        fact = proof.unsplit(stated, *map(natural, words.take(4)))
+        line = rules.uns(stated, *map(natural, words.take(4)))
     elif words.peek() == "incomplete":
         raise Refused("the step is incomplete: it has no multipliers, which viprcomp can add")
     elif rule == "rnd":
-        fact = proof.round(stated, _parts(words, proof))
+        line = rules.rnd(stated, _parts(words, rules.lines))
     elif words.accept("weak"):
-        local = _local_bounds(words, proof)
-        fact = proof.weak(stated, _parts(words, proof), local)
+        local = _local_bounds(words, rules.problem, weak)
+        line = weak.lin(stated, _parts(words, rules.lines), local)
     else:
-        fact = proof.linear(stated, _parts(words, proof))
+        line = rules.lin(stated, _parts(words, rules.lines))
     words.expect("}")
     words.accept("}")  # The format's own example of a weak step has one too many.
-    return fact
+    return line
 
 
-def _parts(words: Words, proof: Proof) -> Parts:
-    indices, multipliers = _pairs(words, proof.next_index, "constraint")
+def _parts(words: Words, lines: Ledger) -> Parts:
+    indices, multipliers = _pairs(words, lines.next_index, "constraint")
     pairs = zip(map(ratio, multipliers), indices, strict=True)
-    return [(multiplier, proof[index]) for multiplier, index in pairs if multiplier[0]]
+    return [(multiplier, lines[index]) for multiplier, index in pairs if multiplier[0]]
 
 
-def _local_bounds(words: Words, proof: Proof) -> Bounds:
-    bounds: Bounds = {}
+def _local_bounds(words: Words, problem: Problem, weak: WeakSteps) -> BoundLines:
+    bounds: BoundLines = {}
     words.expect("{")
     for _ in range(natural(words.word())):
         sense = AT_LEAST if words.expect("L", "U") == "L" else AT_MOST
-        (j,) = _indices(words.take(1), len(proof.problem.names), "variable")
+        (j,) = _indices(words.take(1), len(problem.names), "variable")
         index, value = natural(words.word()), fraction(words.word())
-        bounds[j, sense] = proof.local_bound(Constraint(Vector({j: 1}), sense, value), index)
+        bounds[j, sense] = weak.local_bound(LinearConstraint(Vector({j: 1}), sense, value), index)
     words.expect("}")
     return bounds
 
@@ -148,17 +158,17 @@ def _problem(words: Words) -> Problem:
     _count(words, count, "constraint")  # How many of them are bounds, which decides nothing.
     for _ in range(count):
         title, line = f"the constraint {quoted(_label(words))}", words.line
-        problem.rows.append(Row(title, _constraint(words, problem), line))
+        problem.rows.append(Given(title, _constraint(words, problem), line))
     return problem
 
 
-def _relation(words: Words, problem: Problem) -> Range | None:
+def _relation(words: Words, problem: Problem) -> ClaimedRange | None:
     """The range that is claimed, or None if the claim is infeasibility."""
     problem.lines["RTP"] = _section(words, "RTP")
     if words.expect("infeas", "range") == "infeas":
         return None
     lower, upper = words.take(2)
-    return Range(
+    return ClaimedRange(
         None if lower == "-inf" else fraction(lower), None if upper == "inf" else fraction(upper)
     )
 
@@ -175,12 +185,12 @@ def _best_solution(words: Words, problem: Problem) -> Fraction | None:
     return min(values, default=None) if problem.sense == "min" else max(values, default=None)
 
 
-def _constraint(words: Words, problem: Problem) -> Constraint:
+def _constraint(words: Words, problem: Problem) -> LinearConstraint:
     sense, right = _SENSES[words.expect(*_SENSES)], fraction(words.word())
     if words.peek() == "OBJ":
         words.word()
-        return Constraint(problem.objective, sense, right)
-    return Constraint(_vector(words, problem.names), sense, right)
+        return LinearConstraint(problem.objective, sense, right)
+    return LinearConstraint(_vector(words, problem.names), sense, right)
 
 
 def _vector(words: Words, names: list[str]) -> Vector:
