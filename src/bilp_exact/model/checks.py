@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, SemiContinuous
+from bilp_exact.model.expression import ZERO
 from bilp_exact.model.model import Model
 
 
 class Violation(NamedTuple):
-    """The row or variable `name` has `value`, which lies past `limit`.
+    """The constraint or variable `name` has `value`, which lies past `limit`.
 
-    For integrality, `limit` is the nearest integer.
+    For integrality, `limit` is the nearest integer. For a special ordered set, `value` is that of
+    the largest member which is one too many. For a semi-continuous variable, `limit` is the nearer
+    of 0 and its threshold.
     """
 
-    kind: Literal["row", "bound", "integrality"]
+    kind: Any  # row, bound, integrality, indicator, sos, semicontinuous or product
     name: str
     value: Fraction
     limit: Fraction
@@ -49,12 +53,43 @@ def violations(model: Model, point: Sequence[Fraction]) -> Iterator[Violation]:
         value = dot(row.terms, point)
         if (side := _side_passed(value, row.lower, row.upper)) is not None:
             yield Violation("row", row.name, value, side)
+    for constraint in model.logical_constraints:
+        if violation := _logical_violation(constraint, point):
+            yield violation
+
+
+def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Violation | None:
+    match constraint:
+        case Indicator(name, j, active, terms, lower, upper):
+            value = dot(terms, point)
+            if point[j] == active and (side := _side_passed(value, lower, upper)) is not None:
+                return Violation("indicator", name, value, side)
+        case SOS(name, type, weights):
+            values = [point[j] for j in weights]
+            starts = range(len(values))
+            start = max(starts, key=lambda k: sum(map(abs, values[k : k + type])), default=0)
+            del values[start : start + type]
+            if any(values):
+                return Violation("sos", name, max(values, key=abs), ZERO)
+        case SemiContinuous(name, j, threshold):
+            if point[j] and (share := point[j] / threshold) < 1:
+                nearer = threshold if 2 * share > 1 else ZERO
+                return Violation("semicontinuous", name, point[j], nearer)
+        case Product(name, j, literals):
+            product = Fraction(all(point[k] == value for k, value in literals))
+            if point[j] != product:
+                return Violation("product", name, point[j], product)
+    return None
 
 
 def is_improving_ray(model: Model, ray: Sequence[Fraction]) -> bool:
     """Whether whole steps along `ray` keep any feasible point feasible, and improve it."""
     moves = [(step, x.lower, x.upper) for x, step in zip(model.variables, ray, strict=True)]
     moves += [(dot(row.terms, ray), row.lower, row.upper) for row in model.rows]
+    for constraint in model.logical_constraints:
+        # Enough for any point: whichever case holds there goes on holding.
+        rows = (row for case in constraint.cases() for row in case)
+        moves += [(dot(row.terms, ray), row.lower, row.upper) for row in rows]
     gain = dot(model.objective.terms, ray)
     return (
         (gain > 0 if model.sense == "max" else gain < 0)

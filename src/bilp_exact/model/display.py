@@ -10,8 +10,9 @@ from itertools import islice
 from typing import TypeAlias
 
 from bilp_exact.model.checks import dot
+from bilp_exact.model.constraints import Row
 from bilp_exact.model.expression import ZERO, Variable
-from bilp_exact.model.model import Model, Row
+from bilp_exact.model.model import Model
 from bilp_exact.model.numbers import decimal_text, fraction_text, one_line, readable_text
 from bilp_exact.model.result import Result, Status
 

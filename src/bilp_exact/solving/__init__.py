@@ -136,6 +136,8 @@ def _start(
 ) -> Limits:
     if not isinstance(model, Model):
         raise ModelError(f"expected a Model, found {type(model).__name__}; `read` reads a file")
+    if model.logical_constraints:
+        raise ModelError("a model with logical constraints cannot be solved")
     if time_limit is None:
         return Limits(None, progress)
     try:
