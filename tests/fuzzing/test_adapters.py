@@ -8,8 +8,12 @@ import pytest
 from bilp_exact import read
 from bilp_exact.testing import judge
 from bilp_exact.testing.conformance.traps import TRAPS
+from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers import load
 from bilp_exact.testing.solvers.adapter import Crash
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.isolation import Solver
+from bilp_exact.testing.solvers.options import OptionError, parse_options
 
 # One model for each thing that solvers' readers disagree on.
 MODELS = [
@@ -33,6 +37,10 @@ MODELS = [
 MODEL = read(TRAPS["objective_constant"])
 
 
+def ask(adapter, model, **options):
+    return adapter.solve(FlatModel.of(Sketch.of(model)), options).claim()
+
+
 @pytest.mark.parametrize(
     ("solver", "needs", "version"),
     [
@@ -48,9 +56,9 @@ def test_a_real_solver_reads_each_model_as_we_mean_it(solver, needs, version):
     if needs and not shutil.which(needs):
         pytest.skip(f"{needs} is not on the PATH")
     adapter = load(solver)
-    assert adapter.version.startswith(version)
+    assert adapter.profile.version.startswith(version)
     for model in map(read, MODELS):
-        judgement = judge(model, adapter.solve(model))
+        judgement = judge(model, ask(adapter, model))
         assert judgement.verdict in ("exact", "within_tolerance"), f"{judgement}\n{model}"
 
 
@@ -64,7 +72,7 @@ def test_highs_shares_a_process_with_runs_on_more_threads():
     highspy.Highs.resetGlobalScheduler(True)
     for _ in range(2):
         assert run_on_three_threads() == highspy.HighsStatus.kOk
-        assert judge(MODEL, load("highs").solve(MODEL)).verdict == "exact"
+        assert judge(MODEL, ask(load("highs"), MODEL)).verdict == "exact"
 
 
 def script(code, *more):
@@ -77,7 +85,7 @@ def test_a_command_runs_without_a_shell(tmp_path, monkeypatch):
         "import sys; open('words', 'w').write(' '.join(sys.argv[3:]));"
         "open(sys.argv[2], 'w').write('x1 1')"
     )
-    claim = load(script(code) + " ; touch $HOME > other").solve(MODEL)
+    claim = ask(load(script(code) + " ; touch $HOME > other"), MODEL)
     assert judge(MODEL, claim).verdict == "exact"
     assert [path.name for path in tmp_path.iterdir()] == ["words"]
     assert (tmp_path / "words").read_text() == "; touch $HOME > other"
@@ -94,9 +102,61 @@ def test_a_command_runs_without_a_shell(tmp_path, monkeypatch):
 )
 def test_how_a_command_crashes(code, cause):
     with pytest.raises(Crash, match=cause):
-        load(script(code)).solve(MODEL)
+        ask(load(script(code)), MODEL)
 
 
 def test_an_exit_code_beside_a_solution_is_no_crash():
     code = "import sys; open(sys.argv[2], 'w').write('x1 1'); sys.exit(30)"
-    assert load(script(code)).solve(MODEL).values == [1]
+    assert ask(load(script(code)), MODEL).values == [1]
+
+
+def needs(solver):
+    program = {"cbc": "cbc", "glpk": "glpsol"}.get(solver)
+    if program and not shutil.which(program):
+        pytest.skip(f"{program} is not on the PATH")
+
+
+@pytest.mark.parametrize(
+    ("solver", "setting", "message"),
+    [
+        ("highs", "presolv=off", "no option 'presolv'; did you mean 'presolve'"),
+        ("highs", "presolve=perhaps", "'presolve' cannot be 'perhaps'"),
+        ("highs", "threads=1.5", "takes a whole number"),
+        ("scip", "lp/scalin=0", "did you mean 'lp/scaling'"),
+        ("scip", "lp/scaling=9", "'lp/scaling' cannot be '9'"),
+        ("scip", "heuristics=bold", "one of aggressive, default, fast, off"),
+        ("cbc", "fuzziness=1", "CBC has no option 'fuzziness'"),
+        ("cbc", "presolve=perhaps", "cannot be 'perhaps'"),
+        ("glpk", "fuzziness=true", "GLPK has no option"),
+        ("glpk", "tmlim=soon", "cannot be 'soon'"),
+        (script("pass"), "seed=1", "needs the word {options}"),
+    ],
+)
+def test_a_bad_option_is_bad_input(solver, setting, message):
+    needs(solver)
+    with pytest.raises(OptionError, match=message):
+        ask(load(solver), MODEL, **parse_options([setting]))
+
+
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [("highs", {"time_limit": 0, "presolve": "off"}), ("scip", {"limits/time": 0})],
+)
+def test_an_option_counts_for_one_call(solver, options):
+    model = read(TRAPS["greedy_knapsack"])
+    sketch, solver = Sketch.of(model), Solver(solver)
+    assert solver.ask(sketch, 60, options=options).answer.status == "limit"
+    with pytest.raises(OptionError):
+        solver.check({"no such": 1})
+    assert judge(model, solver.ask(sketch, 60).answer).verdict == "exact"
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "cbc", "glpk"])
+def test_the_solver_takes_each_variation(solver):
+    needs(solver)
+    adapter = load(solver)
+    variations = adapter.profile.variations
+    assert len(variations) >= 8
+    settings = [{name: value} for name, values in variations.items() for value in values]
+    for options in [adapter.profile.presolve_off, *settings]:
+        assert ask(adapter, MODEL, **options).objective == pytest.approx(9), options

@@ -5,8 +5,11 @@ from typing import Any
 
 from bilp_exact.model import Model, ModelError
 from bilp_exact.testing.solvers.adapter import Crash
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.host import Failure
 from bilp_exact.testing.solvers.isolation import Solver
-from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench, rounded, sketch_of
+from bilp_exact.testing.solvers.options import Options, checked_options
+from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, rounded, sketch_of
 from bilp_exact.testing.verdicts import Judgement, Tolerances, Verdict, judge
 
 
@@ -14,6 +17,7 @@ def assert_solves(
     solver: Callable[..., Any] | str,
     model: Model,
     *,
+    options: Options | None = None,
     tolerances: Tolerances | None = None,
     strict: bool = False,
     fractions: bool = False,
@@ -24,7 +28,8 @@ def assert_solves(
 
     A function with the call shape of `scipy.optimize.milp` runs in this process. A string names
     a solver as `bilp-exact fuzz --solver` does, and that runs apart, for `timeout` seconds at
-    most. With `fractions`, the solver gets exact numbers in place of doubles.
+    most. `options` are the solver's own, by name. With `fractions`,
+    the solver gets exact numbers in place of doubles.
 
     >>> from bilp_exact import milp
     >>> from bilp_exact.testing import random_model
@@ -33,27 +38,28 @@ def assert_solves(
     """
     __tracebackhide__ = True
     sketch = sketch_of(model) if fractions else rounded(sketch_of(model))
-    handed = sketch.model()
-    outcome: object
+    handed, options = sketch.model(), checked_options(options)
+    for name, seconds in (("timeout", timeout), ("time limit", time_limit)):
+        if seconds is not None and not seconds > 0:
+            raise ModelError(f"the {name} must be more than 0 seconds, not {seconds!r}")
     if isinstance(solver, str):
-        trial = Bench(Solver(solver, fractions), tolerances, strict, timeout, time_limit).run(
-            sketch
-        )
-        outcome = trial.outcome if isinstance(trial.outcome, Judgement) else trial
+        answer = Solver(solver, fractions).ask(sketch, timeout, options=options).answer
     elif callable(solver):
-        from bilp_exact.testing.solvers.function import call  # Imports SciPy.
+        from bilp_exact.testing.solvers.function import FunctionAdapter, Raised  # Imports SciPy.
 
         try:
-            claim = call(solver, handed, fractions=fractions)
+            flat = FlatModel.of(sketch, fractions=fractions)
+            answer = FunctionAdapter(solver).solve(flat, options).claim()
+        except Raised as raised:
+            raise raised.__cause__ or raised from None
         except Crash as crash:
-            outcome = f"crash: {crash}"
-        else:
-            outcome = judge(
-                handed, claim, tolerances=tolerances, strict=strict, time_limit=time_limit
-            )
+            answer = Failure("crash", crash.cause, crash.detail)
     else:
         raise ModelError(f"the solver must be a function or a string, not {solver!r}")
+    if isinstance(answer, Failure):
+        raise AssertionError(f"{answer.verdict}: {answer}\n{answer.output}\n{handed}")
+    outcome = judge(handed, answer, tolerances=tolerances, strict=strict, time_limit=time_limit)
     # A test that passed on `undecided` would pass a solver that always gives up.
-    if isinstance(outcome, Judgement) and outcome.passed and outcome.verdict != Verdict.UNDECIDED:
+    if outcome.passed and outcome.verdict != Verdict.UNDECIDED:
         return outcome
     raise AssertionError(f"{outcome}\n\n{handed}")

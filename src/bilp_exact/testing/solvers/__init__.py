@@ -1,4 +1,10 @@
-"""Other solvers. An adapter hands one a model, in a form that it reads as we mean it."""
+"""Other solvers, behind one interface.
+
+An `Adapter` (adapter.py) hands one solver a `FlatModel` (flat.py) with some options (options.py),
+and brings back its answer. Each solver has a module with its adapter. A solver may crash or hang,
+so callers go through a `Solver` (isolation.py), which runs the adapter in another process
+(host.py).
+"""
 
 import re
 from importlib import import_module
@@ -23,7 +29,7 @@ def adapter_module(solver: str) -> str:
     )
 
 
-def load(solver: str, *, fractions: bool = False) -> Adapter:
+def load(solver: str) -> Adapter:
     """The adapter for `solver`, to run in this process."""
-    adapter: Adapter = import_module(adapter_module(solver)).load(solver, fractions)
+    adapter: Adapter = import_module(adapter_module(solver)).load(solver)
     return adapter

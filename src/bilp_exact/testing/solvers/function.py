@@ -1,96 +1,96 @@
 """Any function that is called as `scipy.optimize.milp` is."""
 
-import math
 import sys
 from collections.abc import Callable, Mapping
-from fractions import Fraction
-from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
-from bilp_exact.formats.solutions import Claim
+from bilp_exact.formats.solutions import ClaimStatus
+from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.model import Model
-from bilp_exact.model.expression import ZERO
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers.adapter import (
+    MALFORMED,
     Adapter,
     Crash,
+    Profile,
+    RawAnswer,
     SolverError,
-    claim_of,
     fingerprint,
-    minimised,
     restated,
 )
+from bilp_exact.testing.solvers.arguments import milp_arguments
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
+from bilp_exact.testing.solvers.thresholds import HIGHS
 
-try:
-    import numpy
-    from scipy.optimize import Bounds, LinearConstraint
-
-    _HAS_SCIPY = True
-except ImportError:
-    _HAS_SCIPY = False
+# SciPy's codes. Its code 4 is for "unbounded or infeasible", and for errors too.
+_STATUSES = {0: "optimal", 1: "limit", 2: "infeasible", 3: "unbounded"}
 
 
-def load(solver: str, fractions: bool) -> Adapter:
+class Raised(Crash):
+    """The user's function raised the exception that is this one's `__cause__`."""
+
+
+def load(solver: str) -> Adapter:
     function = resolve_name(solver)
     if not callable(function):
         raise SolverError(f"it is a {type(function).__name__}, not a function")
-    return Adapter(partial(call, function, fractions=fractions), _version(solver.partition(":")[0]))
+    return FunctionAdapter(function, _version(solver.partition(":")[0]))
 
 
-def call(function: Callable[..., Any], model: Model, *, fractions: bool = False) -> Claim:
-    """What `function` claims about `model`. Its exceptions pass through."""
-    costs, keywords = _arguments(minimised(model), fractions)
-    return restated(_claim(function(costs, **keywords, options={})), model, model)
+class FunctionAdapter(Adapter):
+    def __init__(self, function: Callable[..., Any], version: str = "unknown") -> None:
+        self._function = function
+        self.profile = Profile(version)
+        if str(getattr(function, "__module__", "")).startswith("scipy.optimize"):
+            off = {"presolve": False}
+            self.profile = Profile(
+                version, {"presolve": [False]}, off, HIGHS._replace(solver="SciPy")
+            )
+
+    def check(self, options: Options) -> None:
+        """Only the function knows its options."""
+
+    def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
+        costs, keywords = milp_arguments(model.minimised())
+        try:
+            returned = self._function(costs, **keywords, options=dict(options))
+        except BaseException as error:
+            raise Raised(f"the solver raises {type(error).__name__}", str(error)[:200]) from error
+        claim = _answer(returned).claim()
+        if isinstance(claim.values, dict):
+            raise Crash(MALFORMED, "x must be a sequence, in the order of the columns")
+        if claim.values is None:
+            return restated(claim, None, model)
+        if len(claim.values) != len(model.columns):
+            counts = f"{len(claim.values)} values for {len(model.columns)} variables"
+            raise Crash(MALFORMED, f"the claim has {counts}")
+        return restated(claim, list(map(Rounded, claim.values, claim._margins)), model)
 
 
-def _arguments(sketch: Sketch, fractions: bool) -> tuple[Any, dict[str, Any]]:
-    """SciPy's own types where it is installed. They cannot hold fractions, so else plain tuples."""
-    number: Callable[[Fraction], Any] = Fraction if fractions else float
-    size = len(sketch.columns)
-    costs = [number(x.cost) for x in sketch.columns]
-    integrality = [int(x.is_integer) for x in sketch.columns]
-    matrix = [[number(row.terms.get(j, ZERO)) for j in range(size)] for row in sketch.lines]
-    bounds, sides = (
-        (
-            [-math.inf if span.lower is None else number(span.lower) for span in spans],
-            [math.inf if span.upper is None else number(span.upper) for span in spans],
-        )
-        for spans in (sketch.columns, sketch.lines)
-    )
-    if fractions or not _HAS_SCIPY:
-        constraints = (matrix, *sides) if matrix else None
-        return costs, {"integrality": integrality, "bounds": bounds, "constraints": constraints}
-    return numpy.array(costs), {
-        "integrality": numpy.array(integrality),
-        "bounds": Bounds(*bounds),
-        "constraints": LinearConstraint(numpy.array(matrix).reshape(len(matrix), size), *sides),
-    }
+def call(function: Callable[..., Any], model: Model) -> RawAnswer:
+    """What `function` answers for `model`."""
+    return FunctionAdapter(function).solve(FlatModel.of(Sketch.of(model)))
 
 
-def _claim(answer: Any) -> Claim:
-    status, fun, x, message = (
-        answer.get(key) if isinstance(answer, Mapping) else getattr(answer, key, None)
+def _answer(returned: Any) -> RawAnswer:
+    code, fun, x, message = (
+        returned.get(key) if isinstance(returned, Mapping) else getattr(returned, key, None)
         for key in ("status", "fun", "x", "message")
     )
-    match status:
-        case 0 if fun is None and x is None:
-            raise Crash("the answer is malformed", "the status is 0, with neither x nor fun")
-        case 0:
-            return claim_of("optimal", fun, x)
-        case 1:
-            return claim_of("limit", None if x is None else fun, x)
-        case 2:
-            return Claim("infeasible")
-        case 3:
-            return Claim("unbounded")
-        # SciPy files "unbounded or infeasible" under "other", along with its errors.
-        case 4 if not message or "unbounded" in str(message).lower():
-            return Claim("infeasible_or_unbounded")
-        case 4:
+    status = next((word for known, word in _STATUSES.items() if code == known), code)
+    if status == 4:
+        if message and "unbounded" not in str(message).lower():
             raise Crash("the solver reports an error", str(message))
-    found = f"the status {status!r}" if status is not None else f"a {type(answer).__name__}"
-    raise Crash("the answer is malformed", f"expected a status from 0 to 4, found {found}")
+        status = "infeasible_or_unbounded"
+    if status not in list(ClaimStatus):
+        found = f"the status {code!r}" if code is not None else f"a {type(returned).__name__}"
+        expected = f"a status from 0 to 4, or one of {', '.join(ClaimStatus)}"
+        raise Crash(MALFORMED, f"expected {expected}; found {found}")
+    if status == "optimal" and fun is None and x is None:
+        raise Crash(MALFORMED, f"the status is {code}, with neither x nor fun")
+    return RawAnswer(status, None if status == "limit" and x is None else fun, x)
 
 
 def _version(module: str) -> str:

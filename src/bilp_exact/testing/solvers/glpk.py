@@ -1,24 +1,50 @@
 """GLPK, through its command."""
 
 import re
-from functools import partial
 
-from bilp_exact.formats.solutions import Claim
-from bilp_exact.testing.solvers.adapter import Adapter
-from bilp_exact.testing.solvers.command import run, stated_version
+from bilp_exact.testing.solvers.adapter import Adapter, Profile, RawAnswer
+from bilp_exact.testing.solvers.command import CommandAdapter, printed_by, stated_version
+from bilp_exact.testing.solvers.options import Options, Value, refused, unknown
 
-_COMMAND = ("glpsol", "--freemps", "{model}", "--write", "{solution}")
-
-
-def load(solver: str, fractions: bool) -> Adapter:
-    version = stated_version(["glpsol", "--version"], r"Solver,? v?(\S+)")
-    return Adapter(partial(run, _COMMAND, read_log=_read_log), f"GLPK {version}")
+_SWITCHES = "nopresol nointopt noscale dual std bib nosteep norelax flip first mostf pcost dfs"
+_VARIATIONS: dict[str, list[Value]] = {
+    name: [True] for name in [*_SWITCHES.split(), "fpump", "gomory", "mir", "cover", "clique"]
+}
 
 
-def _read_log(log: str) -> Claim | None:
-    """Where the relaxation has no optimum, the solution file says no more than "undefined"."""
-    if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", log):
-        return Claim("infeasible")
-    if re.search(r"HAS (NO DUAL FEASIBLE|UNBOUNDED( PRIMAL)?) SOLUTION", log):
-        return Claim("dual_infeasible")
-    return None
+def load(solver: str) -> Adapter:
+    return GlpkAdapter()
+
+
+class GlpkAdapter(CommandAdapter):
+    def __init__(self) -> None:
+        version = stated_version(["glpsol", "--version"], r"Solver,? v?(\S+)")
+        super().__init__(
+            ["glpsol", "--freemps", "{model}", "{options}", "--write", "{solution}"],
+            Profile(f"GLPK {version}", _VARIATIONS, {"nopresol": True, "nointopt": True}),
+        )
+
+    def spelled(self, options: Options) -> list[str]:
+        """A switch is given with the value true."""
+        words = []
+        for name, value in options.items():
+            if value is not False:
+                words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
+        return words
+
+    def probe(self, name: str, value: Value) -> None:
+        """Given good options and no model, glpsol asks for a model."""
+        if "Invalid option" in printed_by(["glpsol", f"--{name}"]):
+            raise unknown("GLPK", name, _VARIATIONS)
+        if "No input problem" not in printed_by(
+            ["glpsol", *self.spelled({name: value}), "--check"]
+        ):
+            raise refused(name, value)
+
+    def read_log(self, log: str) -> RawAnswer | None:
+        """Where the relaxation has no optimum, the solution file says no more than "undefined"."""
+        if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", log):
+            return RawAnswer("infeasible")
+        if re.search(r"HAS (NO DUAL FEASIBLE|UNBOUNDED( PRIMAL)?) SOLUTION", log):
+            return RawAnswer("dual_infeasible")
+        return None

@@ -12,7 +12,9 @@ import signal
 import sys
 import tempfile
 import traceback
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
@@ -21,10 +23,11 @@ from typing import Any, Literal, NamedTuple, NoReturn
 
 from bilp_exact.formats.solutions import Claim
 from bilp_exact.model import BilpError
-from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers import adapter_module, load
-from bilp_exact.testing.solvers.adapter import Crash, SolverError
+from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile, RawAnswer, SolverError
 from bilp_exact.testing.solvers.command import ending
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.options import Options
 
 _SECONDS_TO_LOAD = 60.0
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -38,7 +41,7 @@ _EXTRAS = {"highspy": "highs", "pyscipopt": "scip"}
 class Failure(NamedTuple):
     """Why there is no claim. `cause` is the same for all failures of one kind."""
 
-    verdict: Literal["crash", "hang"]
+    verdict: Literal["crash", "hang", "undecided"]
     cause: str
     detail: str = ""
     output: str = ""
@@ -47,13 +50,37 @@ class Failure(NamedTuple):
         return f"{self.cause}: {self.detail}" if self.detail else self.cause
 
 
-class Reply(NamedTuple):
-    answer: Claim | Failure
+@dataclass(frozen=True)
+class Reply:
+    raw: RawAnswer | Failure
     version: str
+
+    @property
+    def answer(self) -> Claim | Failure:
+        """`raw` in exact numbers."""
+        try:
+            return self.raw if isinstance(self.raw, Failure) else self.raw.claim()
+        except Crash as crash:
+            return Failure("crash", crash.cause, crash.detail)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.answer, self.version))
+
+
+class Request(NamedTuple):
+    """A call of the adapter's method `task`, which may take so many `seconds`."""
+
+    task: Literal["solve", "check", "script"]
+    arguments: tuple[Options] | tuple[FlatModel, Options]
+    seconds: float = _SECONDS_TO_LOAD
+    hurry: bool = False
 
 
 def main() -> None:
-    """Answer each request with a `Reply`, or with the error that makes it bad input."""
+    """Answer each `Request` with the outcome, a `Failure` or a `BilpError`.
+
+    The first answer comes unasked, and is the solver's `Profile` or why there is none.
+    """
     client = Connection(int(sys.argv[1]))
     os.set_inheritable(client.fileno(), False)
     signal.signal(signal.SIGTERM, _leave)
@@ -62,8 +89,9 @@ def main() -> None:
     with suppress(EOFError, ConnectionError), tempfile.TemporaryDirectory() as tempfile.tempdir:
         host = _Host(client, *client.recv())
         try:
+            client.send(host.start())
             while True:
-                client.send(host.ask(*client.recv()))
+                client.send(host.ask(client.recv()))
         finally:
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
             host.stop()
@@ -74,34 +102,35 @@ def _leave(*_: object) -> NoReturn:
 
 
 class _Host:
-    def __init__(self, client: Connection, solver: str, fractions: bool, path: list[str]) -> None:
-        self.client, self.solver, self.fractions, self.path = client, solver, fractions, path
+    def __init__(self, client: Connection, solver: str, path: list[str]) -> None:
+        self.client, self.solver, self.path = client, solver, path
         self.pid = 0
-        self.version = ""
+        self.is_warm = False
         self.output = b""
         # The slowest answer so far, apart for a worker's first call, which may import things.
         self.slowest: dict[bool, float] = {}
         with suppress(ImportError):  # Import once here, and not again after each crash.
             import_module(adapter_module(solver))
 
-    def ask(self, sketch: Sketch, seconds: float, hurry: bool) -> Reply | BilpError:
-        is_first = not self.pid
-        if is_first and (error := self.start()):
+    def ask(self, request: Request) -> object:
+        if not self.pid and isinstance(error := self.start(), SolverError):
             return error
-        if hurry and is_first in self.slowest:
-            seconds = min(seconds, 0.25 + 4 * self.slowest[is_first])
+        seconds, was_warm = request.seconds, self.is_warm
+        if request.hurry and was_warm in self.slowest:
+            seconds = min(seconds, 0.25 + 4 * self.slowest[was_warm])
         self.output, began = b"", monotonic()
         with suppress(ConnectionError):
-            self.worker.send(sketch)
+            self.worker.send(request)
         answer = self.receive(seconds)
-        if isinstance(answer, BilpError):
-            return answer
         if isinstance(answer, Failure):
-            return Reply(answer._replace(output=_excerpt(self.output)), self.version)
-        self.slowest[is_first] = max(self.slowest.get(is_first, 0), monotonic() - began)
-        return Reply(answer, self.version)
+            return answer._replace(output=_excerpt(self.output))
+        if isinstance(answer, RawAnswer):
+            self.slowest[was_warm] = max(self.slowest.get(was_warm, 0), monotonic() - began)
+            self.is_warm = True
+        return answer
 
-    def start(self) -> SolverError | None:
+    def start(self) -> Profile | SolverError:
+        self.is_warm = False
         self.worker, other_end = Pipe()
         self.log, log_end = os.pipe()
         os.set_blocking(self.log, False)
@@ -116,9 +145,8 @@ class _Host:
         other_end.close()
         os.close(log_end)
         greeting = self.receive(_SECONDS_TO_LOAD)
-        if isinstance(greeting, str):
-            self.version = greeting
-            return None
+        if isinstance(greeting, Profile):
+            return greeting
         self.stop()
         return SolverError(f"cannot start the solver {self.solver!r}: {greeting}")
 
@@ -131,7 +159,7 @@ class _Host:
                 raise EOFError
             with suppress(BlockingIOError):
                 self.output = (self.output + os.read(self.log, 1 << 16))[-_BYTES_OF_OUTPUT_KEPT:]
-            if self.worker.poll():
+            if self.worker in ready or self.worker.poll():
                 with suppress(EOFError, ConnectionError):
                     return self.worker.recv()
             pid, status = os.waitpid(self.pid, os.WNOHANG)
@@ -168,21 +196,29 @@ class _Host:
         faulthandler.enable()
         sys.path[:0] = self.path
         try:
-            adapter = load(self.solver, fractions=self.fractions)
+            adapter = load(self.solver)
         except BaseException as error:
             host.send(SolverError(_why_not_loaded(error)))
             return
-        host.send(adapter.version)
-        is_users_code = adapter_module(self.solver).endswith(".function")
+        host.send(adapter.profile)
         while True:
-            model = host.recv().model()
-            try:
-                host.send(adapter.solve(model))
-            except Crash as crash:
-                host.send(Failure("crash", crash.cause, crash.detail))
-            except BaseException as error:
-                is_ours = isinstance(error, BilpError) and not is_users_code
-                host.send(error if is_ours else _raised(error))
+            host.send(_outcome(adapter, host.recv()))
+
+
+def _outcome(adapter: Adapter, request: Request) -> object:
+    """Only a `Crash` counts against the solver."""
+    try:
+        return getattr(adapter, request.task)(*request.arguments)
+    except Crash as crash:
+        place = _print_traceback(crash.__cause__) if crash.__cause__ else ""
+        return Failure("crash", crash.cause + place, crash.detail)
+    except BilpError as error:
+        return error
+    except Exception as error:
+        return SolverError(
+            f"our adapter cannot drive {adapter.profile.version}, which is no fault of the solver: "
+            f"{type(error).__name__}: {error}"
+        )
 
 
 def _excerpt(output: bytes) -> str:
@@ -201,14 +237,11 @@ def _why_not_loaded(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"
 
 
-def _raised(error: BaseException) -> Failure:
+def _print_traceback(error: BaseException) -> str:
+    """Print the frames that are not ours, and tell where the error was raised."""
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [frame for frame in frames if not frame.filename.startswith(_HERE)]
     print(
         *traceback.format_list(theirs), *traceback.format_exception_only(error), sep="", flush=True
     )
-    frame = frames[-1]
-    place = f"{os.path.basename(frame.filename)}:{frame.lineno}"
-    return Failure(
-        "crash", f"the solver raises {type(error).__name__} at {place}", str(error)[:200]
-    )
+    return f" at {os.path.basename(frames[-1].filename)}:{frames[-1].lineno}"

@@ -6,14 +6,19 @@ import subprocess
 import sys
 import threading
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from multiprocessing.connection import Pipe
+from typing import Any
 
 from bilp_exact.model import BilpError
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers import BUILT_IN, adapter_module
-from bilp_exact.testing.solvers.adapter import SolverError
-from bilp_exact.testing.solvers.host import Reply
+from bilp_exact.testing.solvers.adapter import Profile, SolverError
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.host import Failure, Reply, Request
+from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
 
 _START_HOST = (
     "import sys; sys.path += sys.argv[2:]; from bilp_exact.testing.solvers.host import main; main()"
@@ -40,31 +45,70 @@ class Solver:
         if not hasattr(os, "fork"):
             raise SolverError("running a solver in a process of its own needs a POSIX system")
 
-    def ask(self, sketch: Sketch, seconds: float, *, hurry: bool = False) -> Reply:
+    def profile(self) -> Profile:
+        with self._host() as host:
+            return host.profile
+
+    def check(self, options: Options) -> None:
+        """Raise `OptionError` if the solver is known to refuse one of the `options`."""
+        self._run(Request("check", (dict(options),)))
+
+    def ask(
+        self, sketch: Sketch, seconds: float, *, options: Options = NO_OPTIONS, hurry: bool = False
+    ) -> Reply:
         """The solver's reply. In a `hurry`, wait only a few times as long as it has yet needed."""
+        request = Request("solve", (self._flat(sketch), dict(options)), seconds, hurry)
+        with self._host() as host:
+            return Reply(host.exchange(request), host.profile.version)
+
+    def excuse(self, sketch: Sketch) -> str | None:
+        """Why no failure on this model counts: it has a number past a documented threshold."""
+        thresholds = self.profile().thresholds
+        return thresholds.passed_by(self._flat(sketch)) if thresholds else None
+
+    def _flat(self, sketch: Sketch) -> FlatModel:
+        """A file holds exact numbers as well as doubles, so the user's command gets those."""
+        is_command = adapter_module(self.name).endswith(".command")
+        return FlatModel.of(sketch, fractions=self.fractions or is_command)
+
+    def _run(self, request: Request) -> Any:
+        with self._host() as host:
+            outcome = host.exchange(request)
+        if isinstance(outcome, Failure):
+            raise SolverError(f"cannot set up the solver {self.name!r}: {outcome}")
+        return outcome
+
+    @contextmanager
+    def _host(self) -> Iterator["_Link"]:
+        """A host that no other thread uses meanwhile."""
         with _lock:
             if self.owner in _dismissed:
                 raise SolverError("the campaign is over")
-            if not _idle[self]:
-                _idle[self].append(_Host(self))
+            if is_new := not _idle[self]:
+                _idle[self].append(_Link(self))
                 _hosts[self.owner].append(_idle[self][-1])
             host = _idle[self].pop()
         try:
-            host.connection.send((sketch, seconds, hurry))
-            reply: Reply | BilpError = host.connection.recv()
+            if is_new:
+                host.profile = host.exchange(None)
+            yield host
         except BaseException as error:
-            host.close()
+            if not (isinstance(error, BilpError) and hasattr(host, "profile")):
+                host.close()
             if isinstance(error, EOFError | OSError):
                 raise SolverError(f"lost the process that runs {self.name!r}") from None
             raise
-        with _lock:
-            _idle[self].append(host)
-        if isinstance(reply, BilpError):
-            raise reply
-        return reply
+        finally:
+            if host.process.returncode is None:
+                with _lock:
+                    _idle[self].append(host)
 
 
-class _Host:
+class _Link:
+    """Our end of a host."""
+
+    profile: Profile
+
     def __init__(self, solver: Solver) -> None:
         self.connection, other_end = Pipe()
         with other_end:
@@ -79,7 +123,14 @@ class _Host:
                 env={"PYTHONHASHSEED": "0", **os.environ},
                 start_new_session=True,
             )
-        self.connection.send((solver.name, solver.fractions, [solver.directory, *solver.path]))
+        self.connection.send((solver.name, [solver.directory, *solver.path]))
+
+    def exchange(self, request: Request | None) -> Any:
+        if request:
+            self.connection.send(request)
+        if isinstance(outcome := self.connection.recv(), BilpError):
+            raise outcome
+        return outcome
 
     def close(self) -> None:
         self.process.terminate()
@@ -87,8 +138,8 @@ class _Host:
 
 
 _lock = threading.Lock()
-_hosts: defaultdict[str, list[_Host]] = defaultdict(list)
-_idle: defaultdict[Solver, list[_Host]] = defaultdict(list)
+_hosts: defaultdict[str, list[_Link]] = defaultdict(list)
+_idle: defaultdict[Solver, list[_Link]] = defaultdict(list)
 _dismissed: set[str] = set()
 
 

@@ -1,0 +1,40 @@
+"""The sizes of number past which a solver's manual says that it changes or refuses a model."""
+
+import math
+from typing import NamedTuple
+
+from bilp_exact.testing.solvers.flat import FlatModel
+
+
+class Thresholds(NamedTuple):
+    """A solver that is handed a number past these is not to blame for its answer."""
+
+    solver: str
+    infinite: float
+    zero: float = 0
+    largest_entry: float = math.inf
+    zero_is_for_entries_only: bool = True
+
+    def passed_by(self, model: FlatModel) -> str | None:
+        """The first threshold that a number of `model` is past, in words."""
+        entries = [math.fabs(a) for _, _, terms in model.rows for a in terms.values()]
+        others = [math.fabs(number) for column in model.columns for number in column[:3]]
+        others += [math.fabs(side) for row in model.rows for side in row[:2]]
+        others = [number for number in others if 0 < number < math.inf]
+        small = entries if self.zero_is_for_entries_only else entries + others
+        if max(entries + others, default=0) >= self.infinite:
+            return f"{self.solver} takes a number of {_short(self.infinite)} or more as infinite"
+        if max(entries, default=0) >= self.largest_entry:
+            return f"{self.solver} refuses a coefficient of {_short(self.largest_entry)} or more"
+        if min(small, default=math.inf) <= self.zero:
+            what = "coefficient" if self.zero_is_for_entries_only else "number"
+            return f"{self.solver} takes a {what} of {_short(self.zero)} or less as zero"
+        return None
+
+
+def _short(number: float) -> str:
+    return f"{number:g}".replace("e+", "e").replace("e-0", "e-")
+
+
+HIGHS = Thresholds("HiGHS", infinite=1e20, zero=1e-9, largest_entry=1e15)
+SCIP = Thresholds("SCIP", infinite=1e20, zero=1e-9, zero_is_for_entries_only=False)
