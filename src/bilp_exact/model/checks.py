@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, SemiContinuous
-from bilp_exact.model.expression import ZERO
+from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
+from bilp_exact.model.expression import ZERO, Variable
 from bilp_exact.model.model import Model
 
 
@@ -82,21 +82,52 @@ def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Violat
     return None
 
 
-def is_improving_ray(model: Model, ray: Sequence[Fraction]) -> bool:
-    """Whether whole steps along `ray` keep any feasible point feasible, and improve it."""
-    moves = [(step, x.lower, x.upper) for x, step in zip(model.variables, ray, strict=True)]
-    moves += [(dot(row.terms, ray), row.lower, row.upper) for row in model.rows]
-    for constraint in model.logical_constraints:
-        # Enough for any point: whichever case holds there goes on holding.
-        rows = (row for case in constraint.cases() for row in case)
-        moves += [(dot(row.terms, ray), row.lower, row.upper) for row in rows]
+def with_products(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
+    """`point`, with each product's variable set to the product of its literals."""
+    completed = list(point)
+    for each in model.logical_constraints:
+        if isinstance(each, Product):
+            completed[each.variable] = Fraction(all(completed[j] == v for j, v in each.literals))
+    return completed
+
+
+def is_improving_ray(
+    model: Model, ray: Sequence[Fraction], start: Sequence[Fraction] | None = None
+) -> bool:
+    """Whether whole steps along `ray` keep a feasible point feasible, and improve it.
+
+    That point is `start`, or else any. It matters only to logical constraints.
+    """
+    steps = list(zip(model.variables, ray, strict=True))
     gain = dot(model.objective.terms, ray)
     return (
         (gain > 0 if model.sense == "max" else gain < 0)
-        and all(ray[x.index].denominator == 1 for x in model.variables if x.is_integer)
-        and all(step >= 0 or lower is None for step, lower, _ in moves)
-        and all(step <= 0 or upper is None for step, _, upper in moves)
+        and all(step.denominator == 1 for x, step in steps if x.is_integer)
+        and all(_recedes(step, x) for x, step in steps)
+        and _keeps(model.rows, ray)
+        and all(_keeps_a_case(each, ray, start) for each in model.logical_constraints)
     )
+
+
+def _keeps_a_case(
+    constraint: Logical, ray: Sequence[Fraction], start: Sequence[Fraction] | None
+) -> bool:
+    if start is None:
+        return all(_keeps(case, ray) for case in constraint.cases())
+    return any(_holds(case, start) and _keeps(case, ray) for case in constraint.cases())
+
+
+def _holds(rows: Sequence[Row], point: Sequence[Fraction]) -> bool:
+    return all(_side_passed(dot(row.terms, point), row.lower, row.upper) is None for row in rows)
+
+
+def _keeps(rows: Sequence[Row], ray: Sequence[Fraction]) -> bool:
+    return all(_recedes(dot(row.terms, ray), row) for row in rows)
+
+
+def _recedes(step: Fraction, ranged: Variable | Row) -> bool:
+    """Whether `step` leads towards no finite side."""
+    return (step >= 0 or ranged.lower is None) and (step <= 0 or ranged.upper is None)
 
 
 def _side_passed(

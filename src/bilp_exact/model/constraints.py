@@ -30,9 +30,13 @@ class Indicator(NamedTuple):
     lower: Fraction | None
     upper: Fraction | None
 
+    @property
+    def row(self) -> Row:
+        return Row(self.name, self.terms, self.lower, self.upper)
+
     def cases(self) -> Iterator[list[Row]]:
         yield [_fixed(self.name, self.variable, 1 - self.value)]
-        yield [Row(self.name, self.terms, self.lower, self.upper)]
+        yield [self.row]
 
 
 class SOS(NamedTuple):

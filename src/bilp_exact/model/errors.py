@@ -13,6 +13,12 @@ class TooLargeError(ModelError):
     """The input is past one of the documented size limits."""
 
 
+class NoBigMError(ModelError):
+    """A logical constraint cannot be made linear, for want of a bound."""
+
+    names: tuple[str, ...] = ()  # Of all the model's constraints that cannot.
+
+
 class ReadError(BilpError, ValueError):
     """A file cannot be read. `line` counts from 1, and is None where no one line is to blame."""
 

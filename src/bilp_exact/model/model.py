@@ -386,7 +386,7 @@ class Builder:
         factors = tuple(dict.fromkeys(literals))
         self._require_booleans([j for j, _ in factors], "a product")
         if name is None:
-            name = _fresh(product_text(self.model, factors), self.model._variable_named)
+            name = fresh(product_text(self.model, factors), self.model._variable_named)
         x = self.variable(name, ZERO, ONE, True)
         self.conjunction(None, x.index, factors)
         return x
@@ -400,11 +400,19 @@ class Builder:
         name = self._claim(name, f"{self.model._variables[variable].name}_product")
         self.model._logic.append(product._replace(name=name))
 
+    def add(self, constraint: Row | Logical) -> None:
+        """Add a constraint of another model, which has the same variables in the same order."""
+        self._claim(constraint.name, "")
+        if isinstance(constraint, Row):
+            self.model._rows.append(constraint)
+        else:
+            self.model._logic.append(constraint)
+
     def _claim(self, name: str | None, default: str) -> str:
         """Take a constraint's name. Rows and logical constraints share one set of names."""
         names = self.model._row_names
         if name is None:
-            name = _fresh(default, names)
+            name = fresh(default, names)
         else:
             _check_name(name, "row", names)
         names.add(name)
@@ -438,7 +446,19 @@ def product_text(model: Model, literals: Iterable[tuple[int, int]]) -> str:
     return "*".join(factors) or "1"
 
 
-def _fresh(name: str, taken: Container[str]) -> str:
+def unnamed_products(model: Model) -> set[str]:
+    """The names of the variables that only stand for a term such as `x1 ~x2` in a file."""
+    return {
+        name
+        for each in model.logical_constraints
+        if isinstance(each, Product)
+        and (name := model.variables[each.variable].name).rstrip("_")
+        == product_text(model, each.literals).rstrip("_")
+    }
+
+
+def fresh(name: str, taken: Container[str]) -> str:
+    """`name`, with as many underscores as make it a new one."""
     while name in taken:
         name += "_"
     return name

@@ -11,8 +11,9 @@ from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, ModelError, Progress, Result, Status, Variable
+from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact, exact_bound
-from bilp_exact.solving.job import Job, Observer, checked_result
+from bilp_exact.solving.job import Job, Observer, checked_result, in_own_variables
 
 __all__ = ["lexmax", "solve"]
 
@@ -44,7 +45,7 @@ def solve(
     >>> print(result.status, result.objective, result[y])
     optimal 5/3 2/3
     """
-    limits = _start(model, time_limit, progress)
+    limits = start_limits(model, time_limit, progress)
     _require_one_of("method", method, METHODS)
     if search is not None:
         _require_one_of("search", search, SEARCHES)
@@ -52,6 +53,8 @@ def solve(
     needs_b = order is not None or trace is not None or wants_steps
     if needs_b and method not in ("auto", "b"):
         raise ModelError(f"only the method 'b' has an order, a trace and steps, not {method!r}")
+    lowering = lower(model)
+    model = lowering.model
     job = Job(
         model,
         limits,
@@ -68,7 +71,7 @@ def solve(
 
         return record(model, lambda proof: job.run(on_step, proof), certificate, verify=verify)
 
-    return _traced(model, run, trace, on_step)
+    return in_own_variables(lowering, _traced(model, run, trace, on_step))
 
 
 def lexmax(
@@ -91,11 +94,13 @@ def lexmax(
     >>> print(*lexmax(model).values.values(), *lexmax(model, order=[y, x]).values.values())
     1 0 0 1
     """
-    limits = _start(model, time_limit, progress)
+    limits = start_limits(model, time_limit, progress)
     try:
         least = exact_bound(threshold, -1 if model.sense == "max" else 1, model.floats)
     except ModelError as error:
         raise ModelError(f"the threshold: {error}") from None
+    lowering = lower(model)
+    model = lowering.model
 
     def run(on_step: Callable[[Step], None] | None) -> Result:
         try:
@@ -104,7 +109,7 @@ def lexmax(
             outcome = Outcome(Status.LIMIT, None, {"iterations": 0})
         return checked_result(model, outcome, "b", limits, is_optimum=False, threshold=least)
 
-    return _traced(model, run, trace, on_step)
+    return in_own_variables(lowering, _traced(model, run, trace, on_step))
 
 
 def _traced(
@@ -131,13 +136,12 @@ def _traced(
     return result
 
 
-def _start(
+def start_limits(
     model: Model, time_limit: Number | None, progress: Callable[[Progress], bool | None] | None
 ) -> Limits:
+    """Check what every run is given, and start its clock."""
     if not isinstance(model, Model):
         raise ModelError(f"expected a Model, found {type(model).__name__}; `read` reads a file")
-    if model.logical_constraints:
-        raise ModelError("a model with logical constraints cannot be solved")
     if time_limit is None:
         return Limits(None, progress)
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +14,7 @@ from bilp_exact.methods.choice import choose
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Result, Status
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
+from bilp_exact.model.lowering import Lowering
 
 if TYPE_CHECKING:
     from bilp_exact.methods.proof import Proof
@@ -108,16 +110,14 @@ def checked_result(
     status, point, stats, bound, ray = outcome
     objective = None
     if point is not None:
-        for violation in violations(model, point):
-            raise InternalError(f"the point found breaks the {violation.kind} {violation.name!r}")
+        _check_point(model, point)
         objective = objective_value(model, point)
         if _is_better(model, objective, bound) or _is_better(model, threshold, objective):
             raise InternalError("the point found is on the wrong side of a bound")
     elif status not in (Status.INFEASIBLE, Status.LIMIT):
         raise InternalError(f"the status {status} came with no point")
     if status is Status.UNBOUNDED:
-        if ray is None or not is_improving_ray(model, ray):
-            raise InternalError("the ray found does not show that the model is unbounded")
+        _check_ray(model, ray, point)
         objective = None
     names = [x.name for x in model.variables]
     return Result(
@@ -129,6 +129,29 @@ def checked_result(
         ray=None if ray is None else dict(zip(names, ray, strict=True)),
         stats={"seconds": limits.seconds, "pivots": limits.pivots} | stats,
     )
+
+
+def in_own_variables(lowering: Lowering, result: Result) -> Result:
+    """The lowered model's `result` in the user's variables, held against the user's model."""
+    model = lowering.original
+    if lowering.model is model or not result.values:
+        return result
+    values = {x.name: result.values[x.name] for x in model.variables}
+    ray = result.ray and {name: result.ray[name] for name in values}
+    _check_point(model, list(values.values()))
+    if ray:
+        _check_ray(model, list(ray.values()), list(values.values()))
+    return replace(result, values=values, ray=ray)
+
+
+def _check_point(model: Model, point: list[Fraction]) -> None:
+    for violation in violations(model, point):
+        raise InternalError(f"the point found breaks the {violation.kind} {violation.name!r}")
+
+
+def _check_ray(model: Model, ray: list[Fraction] | None, start: list[Fraction] | None) -> None:
+    if ray is None or not is_improving_ray(model, ray, start):
+        raise InternalError("the ray found does not show that the model is unbounded")
 
 
 def _is_better(model: Model, value: Fraction | None, other: Fraction | None) -> bool:
