@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from bilp_exact import Model, ModelError
+from bilp_exact.certificate import checker
 from tests.checker.samples import BOX, KNAPSACK, ROUNDED, first_word_of_line, knapsack, vipr
 
 
@@ -118,3 +119,11 @@ def test_a_negated_objective_gives_the_claim_in_the_models_terms(check):
 def test_a_path_is_not_a_model(check):
     with pytest.raises(ModelError, match="expected a Model"):
         check(vipr(ROUNDED), "knapsack.lp")
+
+
+def test_logical_constraints_are_never_overlooked(tmp_path):
+    model, path = knapsack(), tmp_path / "proof.vipr"
+    x, y = model.variables
+    model.add_indicator(x, y >= 1)
+    path.write_text(vipr(ROUNDED))
+    assert "must be lowered" in checker.check(str(path), model).reason

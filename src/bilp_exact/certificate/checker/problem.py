@@ -75,6 +75,8 @@ def require_same(problem: Problem, model: Any) -> int:
 
     Returns 1, or -1 if it is the model with the objective negated and the sense turned round.
     """
+    if model.logical_constraints:
+        raise Refused("a certificate is linear, so the model's logical constraints must be lowered")
     place = _places(problem, [variable.name for variable in model.variables])
     for j, k in enumerate(place):
         if (j in problem.integers) != model.variables[k].is_integer:
