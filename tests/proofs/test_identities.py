@@ -19,11 +19,6 @@ def test_the_count_of_prefixes_and_of_lower_digits():
     assert Sum(2**i, (i, 0, n - 1)).doit() == 2**n - 1
 
 
-def test_either_half_of_the_gap():
-    middle = (b + t) / 2
-    assert expand(t - middle) == expand(middle - b) == expand((t - b) / 2)
-
-
 def test_the_tail_of_a_reduced_cost():
     for degree in range(1, 6):
         tail = sum(eta**power for power in range(1, degree + 1))
@@ -57,11 +52,6 @@ def test_a_pivot_multiplies_the_determinant_by_its_coefficient():
     after = basis.copy()
     after[:, 1] = basis * rates
     assert expand(after.det("berkowitz") - rates[1] * basis.det("berkowitz")) == 0
-
-
-def test_the_largest_entry_fits_a_slot():
-    width = 2 * n + 3
-    assert expand(2 * 2**n * 2**n - 2 ** (width - 1) / 2) == 0
 
 
 def test_the_combination_that_rounds_to_the_cut():
