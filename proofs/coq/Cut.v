@@ -1,6 +1,6 @@
 (** Cut (13) keeps every feasible 0-1 point and removes the iterate. *)
 
-From BAlgorithm Require Export Order.
+From BilpExact Require Export Polyhedra.
 
 Definition sign (q : Q) : Q := match q ?= 0 with Gt => 1 | Eq => 0 | Lt => -(1) end.
 
@@ -41,15 +41,34 @@ Qed.
 Theorem cut_removes_the_iterate n x a : first_fractional n x a -> phi x a x < 1.
 Proof. intros (_ & I & F). rewrite (phi_on_prefix x a x I (agree_refl _ _)). lra. Qed.
 
+(** Only the Booleans up to place a need be 0 or 1. *)
 Theorem cut_keeps_every_integral_point n set x a y :
-  is_lexmax n set x -> first_fractional n x a -> set y -> integral n y -> 1 <= phi x a y.
+  is_lexmax n set x -> first_fractional n x a -> set y -> integral (S a) y -> 1 <= phi x a y.
 Proof.
   intros [_ Max] (Ha & Ix & F) Hy Iy.
   destruct (phi_on_bits x a y Ix) as [A | ?].
   - intros j ?. apply Iy. lia.
-  - rewrite (phi_on_prefix x a y Ix A). destruct (Iy a Ha) as [? | One]; [lra |].
+  - rewrite (phi_on_prefix x a y Ix A). destruct (Iy a (le_n _)) as [? | One]; [lra |].
     (* y begins with the prefix and then a 1, so it would lie above the maximum. *)
     destruct (lex_lt_not_le n x y); auto.
     exists a. repeat split; [exact Ha | apply agree_sym, A | lra].
-  - destruct (Iy a Ha); lra.
+  - destruct (Iy a (le_n _)); lra.
 Qed.
+
+Lemma phi_is_affine N x a : (a < N)%nat -> affine N (phi x a).
+Proof. intros ?. unfold phi. by_form. Qed.
+
+(** A cut is named by the iterate and the place that formula (13) is built from. *)
+Definition cut := (point * nat)%type.
+
+Definition slack (c : cut) (y : point) := phi (fst c) (snd c) y - 1.
+
+(** The current set: the relaxation R, within the cuts kept. *)
+Definition region (R : point -> Prop) (cuts : list cut) (y : point) :=
+  R y /\ Forall (fun c => 0 <= slack c y) cuts.
+
+Lemma region_with R x a cuts y : region R ((x, a) :: cuts) y <-> region R cuts y /\ 1 <= phi x a y.
+Proof. unfold region. rewrite Forall_cons_iff. unfold slack at 1. simpl. intuition lra. Qed.
+
+Lemma region_grows R kept cuts y : incl kept cuts -> region R cuts y -> region R kept y.
+Proof. intros Kept [? Cuts]. split; [assumption | exact (incl_Forall Kept Cuts)]. Qed.

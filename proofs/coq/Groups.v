@@ -1,6 +1,6 @@
 (** Theorem 4, without its condition (c): the members of a group may stand anywhere. *)
 
-From BAlgorithm Require Export Run.
+From BilpExact Require Export Counting.
 
 Record group := { members : list nat; is_equation : bool }.
 
@@ -87,7 +87,7 @@ End Totals.
 Section Branching.
   Variables (x : point) (a : nat) (up : bool).
   Hypothesis prefix : integral a x.
-  Hypothesis fraction : 0 < x a < 1.
+  Hypothesis fraction : if up then 0 < x a else x a < 1.
 
   (** The ones of the prefix followed by 1 if [up], and else by 0. *)
   Definition wanted (j : nat) := ((j < a)%nat /\ x j == 1) \/ (j = a /\ up = true).
@@ -104,7 +104,8 @@ Section Branching.
     unfold wanted. destruct (lt_dec i a), (Qeq_dec (x i) 1), (Nat.eq_dec i a), up; intuition.
   Qed.
 
-  Lemma an_option_fits g : respects x g -> exists pick, In pick (options g) /\ fits (members g) pick.
+  Lemma an_option_fits g :
+    respects x g -> exists pick, In pick (options g) /\ fits (members g) pick.
   Proof.
     intros Respects.
     assert (forall j, In j (members g) -> In [j] (options g)) as Single.
@@ -113,9 +114,13 @@ Section Branching.
     - exists [j]. split; [auto |]. split; [intros i [<- | []]; auto |].
       intros i Hi Wi. left. destruct (Nat.eq_dec j i) as [? | Differ]; [assumption | exfalso].
       pose proof (two_members x g j i Respects Hj Hi Differ).
-      destruct Wj as [[_ ?] | [-> _]], Wi as [[_ ?] | [-> _]]; lra || auto.
+      destruct Wj as [[_ ?] | [-> ?]], Wi as [[_ ?] | [-> ?]], up; easy || lra.
     - destruct (is_equation g) eqn:E.
-      + destruct (another_member x g a Respects E (proj2 fraction)) as (j & Hj & ? & ?).
+      + assert (exists j, In j (members g) /\ j <> a /\ 0 < x j) as (j & Hj & ? & ?).
+        { unfold wanted in None. destruct up; [| apply another_member; assumption].
+          destruct Respects as (_ & _ & Sum). rewrite E in Sum.
+          destruct (total_positive x (members g)) as (j & Hj & ?); [lra |].
+          exists j. repeat split; auto. intros ->. apply (None a Hj). auto. }
         exists [j]. split; [auto |]. split; [| intros i Hi Wi; destruct (None i Hi Wi)].
         intros i [<- | []]. destruct (lt_dec j a) as [Early | ?]; [right; left | left; lia].
         split; [exact Early |]. destruct (prefix j Early); lra.
@@ -152,15 +157,18 @@ Section Branching.
 End Branching.
 
 (** The groups need only cover the Booleans. The bound is 0 only if a group has no member. *)
-Theorem theorem_4 n (R : point -> Prop) groups :
-  (forall j, (j < n)%nat -> In j (flat_map members groups)) ->
-  (forall y, R y -> Forall (respects y) groups) -> bound groups <> 0%nat ->
-  forall k cuts, run n R k cuts -> (k + 1 <= bound groups)%nat.
+Definition has_groups n (R : point -> Prop) groups :=
+  (forall j, (j < n)%nat -> In j (flat_map members groups)) /\
+  (forall y, R y -> Forall (respects y) groups) /\ bound groups <> 0%nat.
+
+Lemma groups_give_marks n R groups : has_groups n R groups -> has_marks n R (bound groups).
 Proof.
-  intros Cover Respects Some k cuts.
-  rewrite <- picks_length, <- (map_length point_of) in *. apply counting.
-  - intros _ kept x a _ [[Rx _] _] (Ha & I & F).
-    split; [apply (picks_mark x a false) | apply (picks_mark x a true)]; auto;
-      intros j ?; apply Cover; lia.
-  - intros Empty. rewrite Empty in Some. auto.
+  intros (Cover & Respects & Some). exists (map point_of (picks groups)).
+  rewrite map_length, picks_length. split; [reflexivity |]. split; [lia |]. intros y a Y ? I.
+  split; intros ?; [apply (picks_mark y a false) | apply (picks_mark y a true)]; auto;
+    intros j ?; apply Cover; lia.
 Qed.
+
+Theorem theorem_4 n R groups k cuts :
+  has_groups n R groups -> run n R k cuts -> (k + 1 <= bound groups)%nat.
+Proof. intros Groups. apply marks_bound_a_run, groups_give_marks, Groups. Qed.

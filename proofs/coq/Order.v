@@ -1,12 +1,9 @@
-(** Rational points, and the lexicographic order of their first n coordinates.
-
-    Coordinates count from 0 here, where the paper counts from 1. The first n are the Booleans.
+(** The lexicographic order of the first n coordinates, which are the Booleans.
     The rest are continuous, and nothing is asked of them. *)
 
-From Coq Require Export QArith List Lia Lqa.
-Export ListNotations.
+From BilpExact Require Export Numbers.
 
-Definition point := nat -> Q.
+Definition with_value (s : point) (a : nat) (b : Q) : point := fun j => if j =? a then b else s j.
 
 Definition is_bit (q : Q) := q == 0 \/ q == 1.
 Definition integral (n : nat) (x : point) := forall j, (j < n)%nat -> is_bit (x j).
@@ -77,5 +74,34 @@ Proof.
     + right. exists a. split; [lia | exact F].
 Qed.
 
-Fixpoint sum (n : nat) (f : nat -> Q) : Q :=
-  match n with O => 0 | S m => sum m f + f m end.
+Lemma agree_last n x y : agree n x y -> x n == y n -> agree (S n) x y.
+Proof. intros A E j ?. destruct (Nat.eq_dec j n) as [-> | ?]; [exact E | apply A; lia]. Qed.
+
+Lemma lex_le_last n x y : agree n x y -> x n <= y n -> lex_le (S n) x y.
+Proof. intros A [L | E]%Qle_lteq; [left; exists n | right; apply agree_last]; auto. Qed.
+
+Lemma lex_total n x y : lex_le n x y \/ lex_lt n y x.
+Proof.
+  induction n as [| n [[(j & ? & ?) | A] | (j & ? & ?)]].
+  - left. right. intros j ?. lia.
+  - left. left. exists j. auto.
+  - destruct (Qlt_le_dec (y n) (x n)); [right; exists n | left];
+      auto using agree_sym, lex_le_last.
+  - right. exists j. auto.
+Qed.
+
+Lemma lex_le_trans n x y z : lex_le n x y -> lex_le n y z -> lex_le n x z.
+Proof.
+  intros XY YZ. destruct (lex_total n x z) as [? | L]; [assumption |].
+  destruct (lex_lt_not_le _ _ _ (lex_lt_le_trans _ _ _ _ L XY) YZ).
+Qed.
+
+Lemma lexmax_of_subset n (P P' : point -> Prop) x :
+  is_lexmax n P x -> (forall y, P' y -> P y) -> P' x -> is_lexmax n P' x.
+Proof. intros [_ Max] Subset X. split; auto. Qed.
+
+Lemma lex_le_lt_trans n x y z : lex_le n x y -> lex_lt n y z -> lex_lt n x z.
+Proof.
+  intros XY YZ. destruct (lex_total n z x) as [ZX | ?]; [| assumption].
+  destruct (lex_lt_not_le _ _ _ YZ (lex_le_trans _ _ _ _ ZX XY)).
+Qed.

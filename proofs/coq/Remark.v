@@ -1,8 +1,6 @@
 (** The Remark: if only the n integer variables have costs, a 1/q-optimal point is optimal. *)
 
-From BAlgorithm Require Export Order.
-
-Definition is_integer (v : Q) := exists z, v == inject_Z z.
+From BilpExact Require Export Order.
 
 Definition objective (n : nat) (cost : nat -> Q) (x : point) := sum n (fun j => cost j * x j).
 
@@ -34,10 +32,7 @@ Proof.
   intros Multiple I Gx Near y Gy. specialize (Near y Gy).
   pose proof (fun z => q_times_objective n cost _ z
     (fun j H => clears_denominator _ _ (Multiple j H))) as Whole.
-  destruct (Whole x (I x Gx)) as [u Eu], (Whole y (I y Gy)) as [v Ev].
   assert (0 < inject_Z (Zpos q)) by reflexivity.
   assert (inject_Z (Zpos q) * (1 # q) == 1) by (unfold Qeq; simpl; lia).
-  assert (v < u + 1)%Z by (rewrite Zlt_Qlt, inject_Z_plus; change (inject_Z 1) with 1; nra).
-  assert (inject_Z v <= inject_Z u) by (rewrite <- Zle_Qle; lia).
-  nra.
+  pose proof (integer_gap _ _ (Whole x (I x Gx)) (Whole y (I y Gy))). nra.
 Qed.

@@ -1,135 +1,96 @@
-(** Runs of the B-algorithm, and the counting behind Theorems 3, 4 and 5. *)
+(** Runs of the B-algorithm. No cut removes a point of G, and the iterates fall strictly. *)
 
-From BAlgorithm Require Export Cut.
-
-(** A cut is named by the iterate and the place that formula (13) is built from. *)
-Definition cut := (point * nat)%type.
+From BilpExact Require Export Dropping.
 
 Section Run.
   Variable n : nat.            (* The number of Booleans. *)
-  Variable R : point -> Prop.  (* The relaxation R(t). Any set will do. *)
+  Variable R : point -> Prop.  (* The relaxation R(t). *)
 
   Definition G (y : point) := R y /\ integral n y.
 
-  Definition region (cuts : list cut) (y : point) :=
-    R y /\ Forall (fun c => 1 <= phi (fst c) (snd c) y) cuts.
+  (** One fractional iteration, from the cuts before it to those after it: (12), (13) and (11). *)
+  Inductive iteration (cuts : list cut) : list cut -> Prop :=
+  | iterate x a kept :
+      is_lexmax n (region R cuts) x -> first_fractional n x a -> rule_11 n R x cuts kept ->
+      iteration cuts ((x, a) :: kept).
 
-  (** [run k cuts]: iterations 0 to k - 1 were fractional, and [cuts] are in force at iteration k.
-
-      The LP is not modelled. The two [is_lexmax] premises say what it is trusted for. The second
-      is what rule (11) ensures by dropping only cuts whose slack is basic. *)
+  (** [run k cuts]: iterations 0 to k - 1 were fractional, and [cuts] are in force at
+      iteration k. *)
   Inductive run : nat -> list cut -> Prop :=
   | start : run 0 []
-  | iterate k cuts x a kept :
-      run k cuts ->
-      is_lexmax n (region cuts) x -> first_fractional n x a ->
-      incl kept cuts -> is_lexmax n (region kept) x ->
-      run (S k) ((x, a) :: kept).
+  | go_on k cuts next : run k cuts -> iteration cuts next -> run (S k) next.
 
   (** The iteration under [cuts] is the last, and gives this answer. *)
   Inductive ends (cuts : list cut) : option point -> Prop :=
-  | empty : (forall y, ~ region cuts y) -> ends cuts None
-  | found x : is_lexmax n (region cuts) x -> integral n x -> ends cuts (Some x).
+  | empty : (forall y, ~ region R cuts y) -> ends cuts None
+  | found x : is_lexmax n (region R cuts) x -> integral n x -> ends cuts (Some x).
 
-  Theorem no_cut_removes_a_point_of_G k cuts y : run k cuts -> G y -> region cuts y.
+  Lemma iteration_keeps cuts next y :
+    iteration cuts next -> integral n y -> region R cuts y -> region R next y.
   Proof.
-    intros Run [Ry Iy]. induction Run as [| k cuts x a kept _ IH Max F Kept _]; split; auto.
-    constructor.
-    - exact (cut_keeps_every_integral_point n _ x a y Max F IH Iy).
-    - exact (incl_Forall Kept (proj2 IH)).
+    intros [x a kept Max F [Kept _]] I Y. apply region_with. split; [eauto using region_grows |].
+    apply (cut_keeps_every_integral_point n _ x a y Max F Y). intros j ?. apply I. destruct F. lia.
   Qed.
 
-  (** What is left after a cut lies below the iterate's prefix, or on it with no more than 0. *)
-  Lemma after_cut kept x a y :
-    is_lexmax n (region kept) x -> first_fractional n x a -> region ((x, a) :: kept) y ->
-    lex_lt a y x \/ (agree a y x /\ y a <= 0).
+  Theorem no_cut_removes_a_point_of_G k cuts y : run k cuts -> G y -> region R cuts y.
+  Proof. intros Run [Ry Iy]. induction Run; [split; auto | eauto using iteration_keeps]. Qed.
+
+  (** y is smaller than x before place a, or agrees with it there and then has no more than 0. *)
+  Definition is_past (x : point) (a : nat) (y : point) := lex_lt a y x \/ (agree a y x /\ y a <= 0).
+
+  Lemma after_cut cuts kept x a y :
+    is_lexmax n (region R cuts) x -> rule_11 n R x cuts kept -> (a < n)%nat -> integral a x ->
+    region R ((x, a) :: kept) y -> is_past x a y.
   Proof.
-    intros [_ Max] (Ha & I & _) [Ry Cuts]. inversion_clear Cuts as [| ? ? Cut Rest]. simpl in Cut.
-    destruct (lex_le_prefix a n y x) as [L | A]; [apply Max; split; auto | lia | auto |].
+    intros Max Rule ? I [Y Cut]%region_with.
+    destruct (rule_11_keeps_the_maximum _ _ _ _ _ Max Rule) as [_ Still].
+    destruct (lex_le_prefix a n y x (Still y Y)) as [L | A]; [lia | left; exact L |].
     rewrite (phi_on_prefix x a y I A) in Cut. right. split; [exact A | lra].
   Qed.
 
-  Theorem iterates_fall_strictly kept x a y :
-    is_lexmax n (region kept) x -> first_fractional n x a -> region ((x, a) :: kept) y ->
-    lex_lt n y x.
+  Lemma past_is_smaller m x a y : (a < m)%nat -> 0 < x a -> is_past x a y -> lex_lt m y x.
   Proof.
-    intros Max F Hy. destruct (after_cut _ _ _ _ Max F Hy) as [(j & ? & L) | [A ?]];
-      destruct F as (? & _ & ?).
-    - exists j. split; [lia | exact L].
-    - exists a. repeat split; auto. lra.
+    intros ? ? [(j & ? & L) | [A ?]]; [exists j; split; [lia | exact L] |].
+    exists a. repeat split; auto. lra.
   Qed.
 
-  (** One of the [marks] begins with the first a coordinates of x and then the value b. *)
-  Definition marked (marks : list point) (x : point) (a : nat) (b : Q) :=
-    exists s, In s marks /\ agree a s x /\ s a == b.
+  Lemma smaller_is_past x a y z : (a < n)%nat -> lex_le n z y -> is_past x a y -> is_past x a z.
+  Proof.
+    intros Ha ZY [L | [A ?]]; pose proof (lex_le_prefix a n z y ZY ltac:(lia)) as Front.
+    - left. exact (lex_le_lt_trans _ _ _ _ Front L).
+    - destruct Front as [L | B]; [left; exact (lex_lt_le_trans _ _ _ _ L (or_intror A)) | right].
+      split; [apply (agree_trans _ _ _ _ _ _ B A); lia |].
+      destruct (Qlt_le_dec 0 (z a)); [| assumption]. destruct (lex_lt_not_le n y z); [| exact ZY].
+      exists a. repeat split; auto using agree_sym. lra.
+  Qed.
 
-  Section Counting.
-    Variable marks : list point.
-    Hypothesis every_iterate_splits_the_marks : forall k cuts x a,
-      run k cuts -> is_lexmax n (region cuts) x -> first_fractional n x a ->
-      marked marks x a 0 /\ marked marks x a 1.
-
-    Lemma a_mark_is_passed k kept x a y b :
-      run (S k) ((x, a) :: kept) -> is_lexmax n (region ((x, a) :: kept)) y ->
-      first_fractional n y b -> exists s, In s marks /\ lex_lt n y s /\ lex_lt n s x.
-    Proof.
-      intros Run MaxY Fy.
-      destruct (every_iterate_splits_the_marks _ _ _ _ Run MaxY Fy) as [_ (t & Ht & At & Et)].
-      inversion_clear Run as [| ? cuts ? ? ? Before MaxX Fx _ MaxKept].
-      destruct (every_iterate_splits_the_marks _ _ _ _ Before MaxX Fx) as [(s & Hs & As & Es) _].
-      destruct (after_cut _ _ _ _ MaxKept Fx (proj1 MaxY)) as [(j & Hj & A & L) | [A Zero]];
-        destruct Fx as (Ha & Ix & Fx), Fy as (Hb & _ & Fy).
-      - exists s. repeat split; auto.
-        + exists j. split; [lia |]. split; [| specialize (As j Hj); lra].
-          apply (agree_trans _ j a y x s); auto using agree_sym; lia.
-        + exists a. repeat split; auto. lra.
-      - assert (a < b)%nat as Hab.
-        { destruct (Nat.lt_total a b) as [? | [-> | H]]; [assumption | lra |].
-          specialize (A b H). destruct (Ix b H); lra. }
-        exists t. repeat split; auto.
-        + exists b. repeat split; auto using agree_sym. lra.
-        + exists a. split; [exact Ha |]. split; [| specialize (At a Hab); lra].
-          apply (agree_trans _ b a t y x); auto; lia.
-    Qed.
-
-    Lemma strike_out (s : point) list : In s list ->
-      exists rest, length list = S (length rest) /\ forall t, In t list -> t = s \/ In t rest.
-    Proof.
-      intros H. destruct (in_split _ _ H) as (front & back & ->). exists (front ++ back). split.
-      - rewrite !app_length. simpl. lia.
-      - intros t. apply in_elt_inv.
-    Qed.
-
-    Lemma marks_run_out k cuts : run k cuts ->
-      forall x a, is_lexmax n (region cuts) x -> first_fractional n x a ->
-      exists below, (length below + k < length marks)%nat /\
-                    forall s, In s marks -> lex_lt n s x -> In s below.
-    Proof.
-      intros Run. induction Run as [| k cuts x a kept Run IH Max F Kept MaxKept]; intros y b MaxY Fy.
-      - destruct (every_iterate_splits_the_marks _ _ _ _ start MaxY Fy) as [_ (s & Hs & A & E)].
-        destruct (strike_out s marks Hs) as (rest & ? & Rest). exists rest. split; [lia |].
-        intros t Ht L. destruct (Rest t Ht) as [-> | ?]; auto.
-        destruct (lex_lt_not_le _ _ _ L). left. destruct Fy as (? & _ & ?).
-        exists b. repeat split; auto using agree_sym. lra.
-      - destruct (IH x a Max F) as (below & ? & Below).
-        destruct (a_mark_is_passed k kept x a y b) as (s & Hs & Lys & Lsx); eauto using iterate.
-        destruct (strike_out s below (Below s Hs Lsx)) as (rest & ? & Rest).
-        exists rest. split; [lia |]. intros t Ht Lty.
-        pose proof (lex_lt_trans _ _ _ _ Lty Lys) as Lts.
-        destruct (Rest t) as [-> | ?]; eauto using lex_lt_trans.
-        destruct (lex_lt_irrefl _ _ Lts).
-    Qed.
-
-    (** A run that has come to iteration k has had k + 1 of them, counting the zeroth. *)
-    Theorem counting k cuts : marks <> [] -> run k cuts -> (k + 1 <= length marks)%nat.
-    Proof.
-      intros Some Run. destruct Run as [| k cuts x a kept Run Max F _ _].
-      - destruct marks; [contradiction | simpl; lia].
-      - destruct (marks_run_out _ _ Run x a Max F) as (below & ? & Below).
-        destruct (every_iterate_splits_the_marks _ _ _ _ Run Max F) as [(s & Hs & A & E) _].
-        assert (In s below).
-        { apply (Below s Hs). destruct F as (? & _ & ?). exists a. repeat split; auto. lra. }
-        destruct below; [contradiction | simpl in *; lia].
-    Qed.
-  End Counting.
+  Lemma iteration_falls cuts next y :
+    iteration cuts next -> region R next y -> exists x, region R cuts x /\ lex_lt n y x.
+  Proof.
+    intros [x a kept Max (Ha & I & F) Rule] Y. exists x. split; [apply Max |].
+    apply (past_is_smaller _ _ a _ Ha (proj1 F)). eauto using after_cut.
+  Qed.
 End Run.
+
+(** From one relaxation and its cuts to later ones, by iterations and by raising the threshold. *)
+Inductive leads_to n (R : point -> Prop) (cuts : list cut) : (point -> Prop) -> list cut -> Prop :=
+| at_once : leads_to n R cuts R cuts
+| by_iteration R' last next :
+    leads_to n R cuts R' last -> iteration n R' last next -> leads_to n R cuts R' next
+| by_shrinking (R' R'' : point -> Prop) last :
+    leads_to n R cuts R' last -> (forall y, R'' y -> R' y) -> leads_to n R cuts R'' last.
+
+(** Every later current set lies past the iterate's prefix, even once its cut has been dropped. *)
+Theorem iterates_fall_strictly n R cuts x a kept R' later :
+  iteration n R cuts ((x, a) :: kept) -> leads_to n R ((x, a) :: kept) R' later ->
+  forall y, region R' later y -> is_past x a y /\ lex_lt n y x.
+Proof.
+  intros First Later. inversion_clear First as [? ? ? Max (Ha & I & F) Rule].
+  enough (forall y, region R' later y -> is_past x a y) as Past.
+  { intros y Y%Past. split; [exact Y | exact (past_is_smaller _ _ _ _ Ha (proj1 F) Y)]. }
+  induction Later as [| R' last next _ IH Step | R' R'' last _ IH Subset]; intros y Y.
+  - eauto using after_cut.
+  - destruct (iteration_falls _ _ _ _ _ Step Y) as (z & Z & L).
+    exact (smaller_is_past n _ _ _ _ Ha (or_introl L) (IH z Z)).
+  - destruct Y. apply IH. split; auto.
+Qed.

@@ -1,14 +1,13 @@
 (** Theorems 2, 3 and 5. A run that has come to iteration k has I = k + 1 so far. *)
 
-From BAlgorithm Require Export Run.
-
-Definition with_value (s : point) (a : nat) (b : Q) : point := fun j => if j =? a then b else s j.
+From BilpExact Require Export Counting.
 
 (** The 2^d points that are 0 or 1 in the first d coordinates, and 0 after them. *)
 Fixpoint corners (d : nat) : list point :=
   match d with
   | O => [fun _ => 0]
-  | S e => map (fun s => with_value s e 0) (corners e) ++ map (fun s => with_value s e 1) (corners e)
+  | S e => map (fun s => with_value s e 0) (corners e) ++
+           map (fun s => with_value s e 1) (corners e)
   end.
 
 Lemma corners_length d : length (corners d) = (2 ^ d)%nat.
@@ -35,34 +34,66 @@ Proof.
     + rewrite Nat.ltb_irrefl. reflexivity.
 Qed.
 
-Lemma depth_bounds_a_run n (R : point -> Prop) d :
-  (forall k cuts x a, run n R k cuts -> is_lexmax n (region R cuts) x -> first_fractional n x a ->
-                      (a < d)%nat) ->
-  forall k cuts, run n R k cuts -> (k + 1 <= 2 ^ d)%nat.
+Lemma corners_integral d s : In s (corners d) -> forall j, is_bit (s j).
 Proof.
-  intros Depth k cuts. rewrite <- corners_length. apply counting.
-  - intros i kept x a Run Max F.
-    split; apply corners_mark; eauto; try apply F; [left | right]; reflexivity.
-  - intros Empty. apply (Nat.pow_nonzero 2 d); [lia |]. rewrite <- corners_length, Empty. auto.
+  revert s. induction d as [| d IH]; simpl; intros s; [intros [<- | []] j; left; reflexivity |].
+  rewrite in_app_iff, !in_map_iff. unfold with_value.
+  intros [(r & <- & ?) | (r & <- & ?)] j; destruct (j =? d); auto; [left | right]; reflexivity.
 Qed.
 
-Theorem theorem_3 n (R : point -> Prop) k cuts : run n R k cuts -> (k + 1 <= 2 ^ n)%nat.
-Proof. apply depth_bounds_a_run. intros ? ? x a _ _ F. apply F. Qed.
+Lemma corners_split d x a : (a < d)%nat -> integral a x -> splits (corners d) x a.
+Proof. split; apply corners_mark; auto; [left | right]; reflexivity. Qed.
 
-(** Theorem 2 in three parts: a run is never stuck, cannot go on for ever, and ends truly. *)
+Lemma some_corner d : (0 < 2 ^ d)%nat.
+Proof. induction d; simpl; lia. Qed.
 
-Theorem theorem_2_progress n (R : point -> Prop) k cuts :
-  (forall y, R y -> in_cube n y) -> run n R k cuts ->
-  (forall y, ~ region R cuts y) \/ (exists x, is_lexmax n (region R cuts) x) ->
+Lemma corners_give_marks n R : has_marks n R (2 ^ n).
+Proof.
+  exists (corners n). split; [apply corners_length |]. split; [apply some_corner |].
+  intros y a _ Ha I. destruct (corners_split n y a Ha I). auto.
+Qed.
+
+Theorem theorem_3 n R k cuts : run n R k cuts -> (k + 1 <= 2 ^ n)%nat.
+Proof. apply marks_bound_a_run, corners_give_marks. Qed.
+
+(** Theorem 2 in four parts: a run is never stuck, cannot go on for ever, so ends, and truly. *)
+
+(** Relations (2) to (4), with N variables of which the first n are the Booleans. *)
+Definition is_relaxation n N (R : point -> Prop) :=
+  (n <= N)%nat /\ polyhedron N R /\ forall y, R y -> in_cube n y.
+
+Lemma cuts_are_on_booleans n R k cuts : run n R k cuts -> forall c, In c cuts -> (snd c < n)%nat.
+Proof.
+  induction 1 as [| k cuts next _ IH [x a kept _ F [Kept _]]]; [easy |].
+  intros c [<- | ?]; [apply F | auto].
+Qed.
+
+Theorem theorem_2_progress n N R k cuts : is_relaxation n N R -> run n R k cuts ->
   (exists answer, ends n R cuts answer) \/ (exists next, run n R (S k) next).
 Proof.
-  intros Cube Run [Empty | [x Max]]; [eauto using empty |].
-  destruct (integral_or_fractional n x) as [I | [a F]]; [apply Cube, Max | eauto using found |].
-  right. exists ((x, a) :: cuts). eauto using iterate, incl_refl.
+  intros (? & Poly & Cube) Run.
+  destruct (greatest_point_exists N n (region R cuts)) as [Empty | [x Max]];
+    [assumption | | intros y Y; apply Cube, Y | eauto using empty |].
+  - apply meet, meet_all; [exact Poly |]. intros c C%(cuts_are_on_booleans _ _ _ _ Run).
+    unfold slack, phi. by_form.
+  - destruct (integral_or_fractional n x) as [I | [a F]]; [apply Cube, Max | eauto using found |].
+    right. exists ((x, a) :: cuts). apply (go_on _ _ _ _ _ Run), iterate; auto.
+    eapply keeping_all_cuts, polyhedra_are_convex, Poly.
 Qed.
 
-Theorem theorem_2_finite n (R : point -> Prop) : exists k, forall cuts, ~ run n R k cuts.
+Theorem theorem_2_finite n R : exists k, forall cuts, ~ run n R k cuts.
 Proof. exists (2 ^ n)%nat. intros cuts Run. apply theorem_3 in Run. lia. Qed.
+
+Theorem theorem_2_ends n N R : is_relaxation n N R ->
+  exists k cuts answer, run n R k cuts /\ ends n R cuts answer.
+Proof.
+  intros Relaxation. destruct (theorem_2_finite n R) as [limit Never].
+  enough (forall k, (exists cuts, run n R k cuts) \/
+                    exists k cuts answer, run n R k cuts /\ ends n R cuts answer) as Either.
+  { destruct (Either limit) as [[cuts Run] | ?]; [destruct (Never _ Run) | assumption]. }
+  induction k as [| k [[cuts Run] | ?]]; eauto using start.
+  destruct (theorem_2_progress _ _ _ _ _ Relaxation Run) as [[? ?] | ?]; eauto 6.
+Qed.
 
 Theorem theorem_2_correct n (R : point -> Prop) k cuts answer :
   run n R k cuts -> ends n R cuts answer ->
@@ -82,8 +113,9 @@ Theorem theorem_5 n (R : point -> Prop) best d :
   (forall y, R y -> lex_lt n best y -> ~ integral d y) ->
   forall k cuts, run n R k cuts -> (k + 1 <= 2 ^ d)%nat.
 Proof.
-  intros [Best _] Property. apply depth_bounds_a_run.
-  intros k cuts x a Run [[Rx _] Max] (Ha & I & F).
+  intros [Best _] Property. rewrite <- corners_length.
+  apply counting; [rewrite corners_length; apply some_corner |].
+  intros k cuts x a Run [[Rx _] Max] (Ha & I & F). apply corners_split; [| exact I].
   destruct (le_lt_dec d a) as [Deep | ?]; [exfalso | assumption].
   destruct (Max best (no_cut_removes_a_point_of_G _ _ _ _ _ Run Best)) as [L | A].
   - apply (Property x Rx L). intros j ?. apply I. lia.

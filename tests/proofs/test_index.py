@@ -9,8 +9,13 @@ ROOT = Path(__file__).parents[2]
 INDEX = ROOT / "proofs/README.md"
 PAGES = [*sorted(INDEX.parent.glob("*.md")), ROOT / "docs/algorithm.md"]
 LINK = re.compile(r"\[([^\[\]]+)\]\(([^)]+)\)")
-DEFINITION = {".py": r"^ *(?:def|class) {}\b", ".v": r"^ *(?:Theorem|Example|Inductive) {}\b"}
+DEFINITION = {
+    ".py": r"^ *(?:def|class) {}\b",
+    ".v": r"^ *(?:Theorem|Example|Inductive|Definition) {}\b",
+}
 NO_CLAIM = {"cut.md#notation", "simplex.md#the-tableau"}
+COQ = "".join(path.read_text(encoding="utf-8") for path in sorted(INDEX.parent.glob("coq/*.v")))
+THEOREMS = set(re.findall(r"(?m)^ *Theorem (\w+)", COQ))
 
 
 def anchors(page):
@@ -34,7 +39,7 @@ def test_every_link_and_every_name_exists(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
-        if target.suffix in DEFINITION:
+        if target.suffix in DEFINITION and text != target.name:
             pattern = DEFINITION[target.suffix].format(re.escape(text.strip("`")))
             assert re.search(pattern, target.read_text(encoding="utf-8"), re.MULTILINE), text
 
@@ -52,3 +57,13 @@ def test_every_written_proof_is_in_the_index():
     pages = set(INDEX.parent.glob("*.md")) - {INDEX, INDEX.with_name("corrections.md")}
     written = {f"{page.name}#{anchor}" for page in pages for anchor in anchors(page)}
     assert {proof[0][1] for proof, *_ in claims()} == written - NO_CLAIM
+
+
+def test_every_theorem_in_coq_is_in_the_index():
+    assert {name.strip("`") for _, coq, *_ in claims() for name, _ in coq} == THEOREMS
+
+
+def test_every_theorem_in_coq_is_applied_to_an_example():
+    files = (INDEX.parent / "coq" / name for name in ("Examples.v", "Samples.v"))
+    words = re.findall(r"\w+", "".join(path.read_text(encoding="utf-8") for path in files))
+    assert not THEOREMS - set(words)
