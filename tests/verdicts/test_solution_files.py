@@ -185,7 +185,7 @@ def test_blanks_in_names_may_be_kept_dropped_or_replaced():
     [
         ("\n", None, "the file is empty"),
         ('<?xml version = "1.0" standalone="yes"?>\n', 1, "or a solution file of HiGHS"),
-        ("count 5\nlevel nan\n", 2, "expected a number, found 'nan'"),
+        ("count 5\nlevel none\n", 2, "expected a number, found 'none'"),
         ("count 5\nlevel 0,5\n", 2, "expected a number, found '0,5'"),
         ("count 5\ncount 4\n", 2, "given twice"),
         ("count 5\nother 1\n", 2, "is this its solution?"),

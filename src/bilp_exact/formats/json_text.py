@@ -18,8 +18,11 @@ MAX_NESTING = 100
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 
 
-def load_json(text: str, name: str) -> Any:
-    """The document in `text`. An integer is an int, and any other number a `Fraction`."""
+def load_json(text: str, name: str, *, allow_nan: bool = False) -> Any:
+    """The document in `text`. An integer is an int, and any other number a `Fraction`.
+
+    `allow_nan` lets NaN and Infinity through, as strings.
+    """
     _check_nesting(text, name)
     reading = Reading(name)
 
@@ -42,7 +45,7 @@ def load_json(text: str, name: str) -> Any:
             object_pairs_hook=members,
             parse_int=lambda literal: number(literal).numerator,
             parse_float=number,
-            parse_constant=number,
+            parse_constant=str if allow_nan else number,
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").replace("Expecting", "expected")

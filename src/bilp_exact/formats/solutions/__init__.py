@@ -1,13 +1,21 @@
-"""Solvers' solution files. Each module knows one habit: `recognizes` it, and `read`s it."""
+"""Solvers' solution files, each read into a `Claim`.
+
+Each writer has a module that `recognizes` its files and `read`s them from a `Sheet`. The sheet
+finds the model's variable for each name (`names`), and supplies the values that the file leaves
+out because the others imply them (`omitted`).
+"""
 
 from bilp_exact.formats.solutions import (
     cbc,
+    cplex,
     glpk,
     highs,
     json_solution,
     pairs,
     pseudo_boolean,
+    python_mip,
     scip,
+    xpress,
 )
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
 from bilp_exact.formats.solutions.sheet import Sheet
@@ -16,7 +24,7 @@ from bilp_exact.model import Model
 
 __all__ = ["Claim", "ClaimStatus", "read_claim"]
 
-_HABITS = (json_solution, highs, scip, cbc, glpk, pseudo_boolean)
+_HABITS = (cplex, json_solution, highs, scip, python_mip, cbc, xpress, glpk, pseudo_boolean)
 
 
 def read_claim(
@@ -37,6 +45,6 @@ def read_claim(
     claim: Claim = next((each for each in _HABITS if each.recognizes(sheet)), pairs).read(sheet)
     if status is None:
         return claim
-    point = claim._point(model)
-    values = None if point is None else dict(zip(model.variables, point, strict=True))
-    return Claim(status, claim._worth(), values)
+    bare = Claim(status)
+    is_bare = bare.status is not None and bare.status.denies_an_optimum
+    return bare if is_bare else claim._amended(status=bare.status)

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
+from bilp_exact.formats.solutions.names import is_renamed_by_cbc
 from bilp_exact.formats.solutions.sheet import Entry, Precision, Sheet
 
 _VALUE = Precision(8)
@@ -38,20 +39,27 @@ def read(sheet: Sheet) -> Claim:
     entries = _columns(sheet)
     omits_zeros = len(sheet.model.variables) >= _FEWEST_COLUMNS_TO_OMIT_ZEROS
     point = sheet.point(entries, _VALUE, hidden_below=_TAKEN_FOR_ZERO * omits_zeros)
-    return sheet.sparse_claim(status, sheet.number(head, text, _OBJECTIVE), entries, point)
+    objective = sheet.number(head, text, _OBJECTIVE)
+    if sheet.lists_only_integers(entries):  # As with `printingOptions integer`.
+        return sheet.claim_of_integers(status, objective, point)
+    return sheet.sparse_claim(status, objective, entries, point)
 
 
 def _columns(sheet: Sheet) -> list[Entry]:
     """Rows may come first. Nothing marks their end but the index, which starts again."""
-    blocks: list[list[Entry]] = [[]]
+    blocks: list[dict[int, Entry]] = [{}]
     last = -1
     for line in sheet.lines[1:]:
         pattern = r"(?:\*\*\s*)?(\d{1,12})\s++(.*\S)\s+(\S+)\s+\S+"  # `**` marks a violation.
         index, name, value = sheet.match(line, pattern, "an index, a name, a value and a cost")
         if int(index) <= last:
-            blocks.append([])
+            blocks.append({})
         if len(blocks) > 2:
             raise sheet.error(line, "the index starts again, after both rows and columns")
-        blocks[-1].append(Entry(line, name, value))
+        blocks[-1][int(index)] = Entry(line, name, value)
         last = int(index)
-    return blocks[-1]
+    columns, variables = blocks[-1], sheet.model.variables
+    is_numbered = all(entry.name == f"x{j}" and j < len(variables) for j, entry in columns.items())
+    if is_numbered and is_renamed_by_cbc(sheet.model):
+        return [entry._replace(name=variables[j].name) for j, entry in columns.items()]
+    return list(columns.values())

@@ -1,9 +1,12 @@
 """What a solver says about a model, and how precisely it says it."""
 
+import copy
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from numbers import Rational
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -13,6 +16,7 @@ from bilp_exact.model.numbers import Number, exact, quoted
 
 FEWEST_DIGITS_PRINTED = 6
 _DIGITS_OF_A_DOUBLE = 15
+_NON_FINITE = re.compile(r"\+?(-?)(?:(inf)(?:inity)?|nan(?:\(\w*\))?)")
 
 
 class ClaimStatus(StrEnum):
@@ -25,6 +29,7 @@ class ClaimStatus(StrEnum):
     INFEASIBLE_OR_UNBOUNDED = "infeasible_or_unbounded"
     DUAL_INFEASIBLE = "dual_infeasible"  # The model has an improving ray, and perhaps no point.
     LIMIT = "limit"
+    ERROR = "error"  # The solver says that it failed.
 
     @property
     def denies_an_optimum(self) -> bool:
@@ -78,6 +83,11 @@ class Claim:
     values: dict[str, Fraction] | list[Fraction] | None
     _objective_margin: Fraction = field(repr=False)
     _margins: list[Fraction] = field(repr=False)
+    # An objective or a point with "nan", "inf" or "-inf" in it is None above, and is noted here.
+    _non_finite_objective: str | None = field(repr=False)
+    _non_finite_values: dict[str | int, str] = field(repr=False)
+    # The variables whose values the solver did not print. They are 0 in `values`.
+    _unlisted: frozenset[str] = field(repr=False)
 
     def __init__(
         self,
@@ -91,27 +101,48 @@ class Claim:
         known = None if status is None else _status(status)
         if known and known.denies_an_optimum:
             objective = values = None
-        worth = None if objective is None else _rounded(objective, digits, "the objective")
+        odd_objective = non_finite(objective)
+        worth = None
+        if objective is not None and not odd_objective:
+            worth = _rounded(objective, digits, "the objective")
 
-        point: dict[str, Fraction] | list[Fraction] | None = None
-        numbers: list[Rounded] = []
+        given: dict[Any, Number | Rounded] = {}
         if isinstance(values, Mapping):
-            names = [key.name if isinstance(key, Variable) else key for key in values]
-            numbers = [_rounded(x, digits, f"the value of {key!r}") for key, x in values.items()]
-            point = {name: x.value for name, x in zip(names, numbers, strict=True)}
+            given = {key.name if isinstance(key, Variable) else key: x for key, x in values.items()}
         elif isinstance(values, Iterable) and not isinstance(values, str | bytes):
-            numbers = [_rounded(x, digits, f"values[{j}]") for j, x in enumerate(values)]
-            point = [x.value for x in numbers]
+            given = dict(enumerate(values))
         elif values is not None:
             raise ModelError(f"values must be a mapping or a sequence, not {quoted(str(values))}")
+        odd_values = {key: word for key, x in given.items() if (word := non_finite(x))}
+        place = "the value of {!r}" if isinstance(values, Mapping) else "values[{}]"
+        numbers = {
+            key: _rounded(x, digits, place.format(key))
+            for key, x in given.items()
+            if not odd_values
+        }
+        point = {key: x.value for key, x in numbers.items()}
+        if values is None or odd_values:
+            known_values: object = None
+            if not odd_values and known not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE):
+                odd_objective = odd_objective if odd_objective == "nan" else None  # No incumbent.
+        else:
+            known_values = point if isinstance(values, Mapping) else list(point.values())
 
         vars(self).update(
             status=known,
             objective=worth.value if worth else None,
-            values=point,
+            values=known_values,
             _objective_margin=worth.margin if worth else Fraction(0),
-            _margins=[x.margin for x in numbers],
+            _margins=[x.margin for x in numbers.values()],
+            _non_finite_objective=odd_objective,
+            _non_finite_values=odd_values,
+            _unlisted=frozenset(),
         )
+
+    def _amended(self, **fields: object) -> "Claim":
+        claim = copy.copy(self)
+        vars(claim).update(fields)
+        return claim
 
     def _worth(self) -> Rounded | None:
         return None if self.objective is None else Rounded(self.objective, self._objective_margin)
@@ -129,6 +160,18 @@ class Claim:
         for (name, value), margin in zip(self.values.items(), self._margins, strict=True):
             point[model.variable(name).index] = Rounded(value, margin)
         return point
+
+
+def non_finite(number: object) -> str | None:
+    """Which of "nan", "inf" and "-inf" a number or its text is, if any.
+
+    >>> [non_finite(x) for x in (float("inf"), "-nan(ind)", "-Infinity", 1e308)]
+    ['inf', 'nan', '-inf', None]
+    """
+    if isinstance(number, Rounded | Rational):
+        return None
+    match = _NON_FINITE.fullmatch(str(number).strip().lower())
+    return match and ("nan" if match[2] is None else f"{match[1]}inf")
 
 
 def check_digits(digits: int | None) -> None:

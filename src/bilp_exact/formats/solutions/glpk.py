@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Line, Precision, Sheet
+from bilp_exact.formats.solutions.sheet import Entry, Precision, Sheet, TextLine
 
 _RAW = Precision(15, Fraction(1, 10**12))  # HiGHS prints nothing finer in this style.
 _REPORTED_VALUE = Precision(6, Fraction(1, 10**9))
@@ -55,14 +55,16 @@ def read(sheet: Sheet) -> Claim:
 def _raw(sheet: Sheet) -> Claim:
     """This file has no names, so its columns are the model's variables in order."""
     start = sheet.find(r"s\s", "the line of the status")
-    head, variables = sheet.lines[start], sheet.model.variables
+    head, names = sheet.lines[start], [x.name for x in sheet.model.variables]
     pattern = r"s\s+(\w+)\s+\d+\s+(\d{1,12})\s+(\w(?:\s+\w)?)\s+(\S+)"
     kind, count, letters, objective = sheet.match(head, pattern, "sizes, status and objective")
     status = sheet.status(head, " ".join([kind, *letters.split()]), _RAW_STATUSES)
     if status in (None, ClaimStatus.FEASIBLE) and kind != "ipt":
         status = _in_the_comment(sheet.lines[:start]) or status
-    if int(count) != len(variables):
-        raise sheet.error(head, f"the file has {count} columns, and the model {len(variables)}")
+    if int(count) == len(names) + 1 and sheet.model.objective.constant:
+        names.append("Constant")  # As our LP files have it.
+    if int(count) != len(names):
+        raise sheet.error(head, f"the file has {count} columns, and the model {len(names)}")
     if status not in _WITH_A_POINT:
         return Claim(status)
 
@@ -71,15 +73,15 @@ def _raw(sheet: Sheet) -> Claim:
     for line in sheet.lines[start + 1 : end]:
         if line.text.split()[0] not in ("c", "i"):
             number, text = sheet.match(line, rf"j\s+(\d{{1,12}})\s+{value}", "a column's value")
-            if not 1 <= int(number) <= len(variables):
+            if not 1 <= int(number) <= len(names):
                 raise sheet.error(line, f"there is no column {number}")
-            entries.append(Entry(line, variables[int(number) - 1].name, text))
-    if len(entries) < len(variables):
+            entries.append(Entry(line, names[int(number) - 1], text))
+    if len(entries) < len(names):
         raise sheet.error(sheet.lines[end], f"only {len(entries)} of {count} columns have a value")
     return Claim(status, sheet.number(head, objective, _RAW), sheet.point(entries, _RAW))
 
 
-def _in_the_comment(lines: list[Line]) -> ClaimStatus | None:
+def _in_the_comment(lines: list[TextLine]) -> ClaimStatus | None:
     """HiGHS's letters describe only its last point, so its conclusion is in the comment alone."""
     words = (
         match[1] for line in lines if (match := re.fullmatch(r"c\s+Status:\s+(.*)", line.text))
@@ -116,11 +118,13 @@ def _columns(sheet: Sheet) -> list[Entry]:
     for number in range(1, int(count) + 1):
         line = next(lines, None)
         if line and len(line.text.split()) == 2 and (rest := next(lines, None)):
-            line = Line(rest.number, f"{line.text} {rest.text}")  # A long name has its own line.
+            line = TextLine(
+                rest.number, f"{line.text} {rest.text}"
+            )  # A long name has its own line.
         if line is None:
             raise sheet.cut_short(f"column {number} of {count}")
         pattern = rf"{number}\s+(\S+)\s+(?:(?:\*|B|N[LUFS])\s+)?(\S+).*"
-        entries.append(Entry(line, *sheet.match(line, pattern, f"column {number} of {count}")))
+        entries.append(sheet.entry(line, pattern, f"column {number} of {count}"))
     if next(lines, None) is None:
         raise sheet.cut_short("the end of the report")
     return entries

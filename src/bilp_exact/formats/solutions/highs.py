@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Line, Precision, Sheet
+from bilp_exact.formats.solutions.sheet import Entry, Precision, Sheet, TextLine
 
 _FULL = Precision(15, Fraction(1, 10**13))
 _PRETTY = Precision(6)
@@ -25,7 +25,10 @@ _STATUSES: dict[str, ClaimStatus | None] = {
         )
     },
     **{f"Interrupted by {who}": ClaimStatus.LIMIT for who in ("user", "HiGHS")},
-    **{f"{step} error": None for step in ("Load", "Model", "Presolve", "Solve", "Postsolve")},
+    **{
+        f"{step} error": ClaimStatus.ERROR
+        for step in ("Load", "Model", "Presolve", "Solve", "Postsolve")
+    },
     **dict.fromkeys(("Not Set", "Empty", "Unknown")),
 }
 
@@ -39,7 +42,7 @@ def read(sheet: Sheet) -> Claim:
 
 
 def _raw(sheet: Sheet) -> Claim:
-    def line_at(place: int, what: str) -> Line:
+    def line_at(place: int, what: str) -> TextLine:
         if place >= len(sheet.lines):
             raise sheet.cut_short(what)
         return sheet.lines[place]
@@ -65,7 +68,7 @@ def _raw(sheet: Sheet) -> Claim:
     entries = []
     for place in range(1, int(count) + 1):
         line = line_at(head + place, f"column {place} of {count}")
-        entries.append(Entry(line, *sheet.match(line, pattern, "a name and a value")))
+        entries.append(sheet.entry(line, pattern, "a name and a value"))
     if not minus and 0 < len(entries) < len(sheet.model.variables):
         cause = f"the file has {count} columns, and the model {len(sheet.model.variables)}"
         raise sheet.error(sheet.lines[head], cause)

@@ -1,15 +1,12 @@
 """JSON: what `bilp-exact solve --json` prints, and Gurobi's."""
 
-from fractions import Fraction
 from typing import Any
 
 from bilp_exact.formats.json_text import Path, line_of, load_json
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Line, Sheet
+from bilp_exact.formats.solutions.sheet import NOWHERE, Entry, Sheet
 from bilp_exact.model import ModelError, ReadError
-from bilp_exact.model.numbers import decimal_text, fraction_text, parse_number
 
-_NOWHERE = Line(None, "")
 _GUROBI_STATUSES = {
     "2": ClaimStatus.OPTIMAL,
     "3": ClaimStatus.INFEASIBLE,
@@ -23,7 +20,7 @@ def recognizes(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet) -> Claim:
-    document = load_json(sheet.text, sheet.name)
+    document = load_json(sheet.text, sheet.name, allow_nan=True)
     if isinstance(document, dict) and "SolutionInfo" in document:
         return _gurobi(sheet, document)
     if isinstance(document, dict) and document.keys() & {"status", "objective", "values"}:
@@ -83,18 +80,14 @@ def _gurobi(sheet: Sheet, document: dict[str, Any]) -> Claim:
 
 
 def _entry(sheet: Sheet, name: str, value: object, path: Path) -> Entry:
-    """A number as text again, since its digits tell how it was rounded."""
-    if isinstance(value, bool) or not isinstance(value, str | int | Fraction):
+    text = sheet.text_of(value)
+    if text is None:
         raise _error(sheet, path, 'expected a number, or a string such as "-7/2"')
     try:
-        number = parse_number(value.strip()) if isinstance(value, str) else value
-    except ModelError as error:
-        raise _error(sheet, path, str(error)) from None
-    if isinstance(value, str):
-        return Entry(_NOWHERE, name, value.strip())
-    text = decimal_text(number, 30)
-    is_decimal = number.denominator != 1 and parse_number(text) == number
-    return Entry(_NOWHERE, name, text if is_decimal else fraction_text(number))
+        sheet.number(NOWHERE, text.strip())
+    except ReadError as error:
+        raise _error(sheet, path, error.cause) from None
+    return Entry(NOWHERE, name, text.strip())
 
 
 def _error(sheet: Sheet, path: Path, cause: str) -> ReadError:

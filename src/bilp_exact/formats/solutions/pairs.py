@@ -10,7 +10,10 @@ _STATUS = re.compile(r"# status: (\w+)")  # `solve --solution` adds this unless 
 _STATUSES = {str(status): status for status in ClaimStatus} | {
     "epsilon_optimal": ClaimStatus.FEASIBLE
 }
-_EXPECTED = "a name and a value, or a solution file of HiGHS, SCIP, CBC, GLPK or a PB solver"
+_EXPECTED = (
+    "a name and a value, or a solution file of HiGHS, SCIP, CBC, GLPK, CPLEX, Xpress, python-mip "
+    "or a pseudo-Boolean solver"
+)
 
 
 def read(sheet: Sheet) -> Claim:
@@ -28,8 +31,8 @@ def read(sheet: Sheet) -> Claim:
             objective = sheet.number(line, match[1])
         elif not line.text.startswith("#") or line.text.split()[0] in names:
             # If even the first value is no number, this is another kind of file.
-            number = r"\S+" if entries or objective else r"[-+.\d]\S*"
-            entries.append(Entry(line, *sheet.match(line, rf"(.*\S)\s+({number})", _EXPECTED)))
+            number = r"\S+" if entries or objective else r"[-+.\d]\S*|(?i:nan|inf)"
+            entries.append(sheet.entry(line, rf"(.*\S)\s+({number})", _EXPECTED))
     if status == ClaimStatus.INFEASIBLE and entries:
         raise sheet.error(entries[0].line, "the file gives a point, yet says =infeas=")
 
@@ -38,7 +41,9 @@ def read(sheet: Sheet) -> Claim:
     digits = max((digits_shown(entry.text) for entry in entries if "." in entry.text), default=0)
     if digits >= FEWEST_DIGITS_PRINTED:
         for x in sheet.model.variables:
-            value, margin = point[x.name]
-            if not x.is_integer:
+            if not x.is_integer and isinstance(printed := point[x.name], Rounded):
+                value, margin = printed
                 point[x.name] = Rounded(value, max(margin, Rounded.to_digits(value, digits).margin))
+    if sheet.lines[0].text == "# MIP start" and sheet.lists_only_integers(entries):
+        return sheet.claim_of_integers(status, objective, point)
     return sheet.sparse_claim(status, objective, entries, point)

@@ -3,7 +3,8 @@
 import re
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Line, Sheet
+from bilp_exact.formats.solutions.sheet import Entry, Sheet, TextLine
+from bilp_exact.model.model import unnamed_products
 from bilp_exact.model.numbers import quoted
 
 _STATUSES = {
@@ -21,10 +22,10 @@ def recognizes(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet) -> Claim:
-    kinds: dict[str, list[Line]] = {kind: [] for kind in "svo"}
+    kinds: dict[str, list[TextLine]] = {kind: [] for kind in "svo"}
     for line in sheet.lines:
         if match := re.fullmatch(r"([svo])(?:\s+(.*))?", line.text):  # The rest is comment.
-            kinds[match[1]].append(Line(line.number, match[2] or ""))
+            kinds[match[1]].append(TextLine(line.number, match[2] or ""))
     if len(kinds["s"]) > 1:
         raise sheet.error(kinds["s"][1], "the file has a second `s` line")
     status = None
@@ -50,6 +51,7 @@ def read(sheet: Sheet) -> Claim:
         entries = [entry for entry in entries if entry.name not in unused]
     point = sheet.point(entries)
     given = {entry.name for entry in entries}
+    given |= unnamed_products(sheet.model)
     missing = next((name for name in point if name not in given), None)
     if missing and any(entry.text == "0" for entry in entries):
         raise sheet.error(kinds["v"][-1], f"the `v` lines give no value to {quoted(missing)}")

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Precision, Sheet
+from bilp_exact.formats.solutions.sheet import Precision, Sheet
 
 _PRECISION = Precision(15)
 _TAKEN_FOR_ZERO = Fraction(1, 10**9)
@@ -43,6 +43,6 @@ def read(sheet: Sheet) -> Claim:
         return Claim(ClaimStatus.UNBOUNDED)
     objective = sheet.number(lines[0], text, _PRECISION)
     pattern = r"(.*?\S)\s+([^\s(]+)(?:\s+\(obj:[^()]*\))?"
-    entries = [Entry(line, *sheet.match(line, pattern, "a name and a value")) for line in lines[1:]]
+    entries = [sheet.entry(line, pattern, "a name and a value") for line in lines[1:]]
     point = sheet.point(entries, _PRECISION, hidden_below=_TAKEN_FOR_ZERO)
     return sheet.sparse_claim(status, objective, entries, point)

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from bilp_exact.formats.solutions.claim import (
     FEWEST_DIGITS_PRINTED,
@@ -12,29 +12,38 @@ from bilp_exact.formats.solutions.claim import (
     ClaimStatus,
     Rounded,
     check_digits,
+    non_finite,
 )
+from bilp_exact.formats.solutions.names import Spellings
+from bilp_exact.formats.solutions.omitted import implied_values
 from bilp_exact.formats.source import numbered_lines
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
-from bilp_exact.model.numbers import parse_number, quoted
+from bilp_exact.model.numbers import decimal_text, fraction_text, parse_number, quoted
+
+Printed: TypeAlias = Rounded | str  # The text is "nan", "inf" or "-inf".
 
 _T = TypeVar("_T")
 _FEWEST_DECIMALS_BY_HAND = 3
 _DIGITS = re.compile(r"[+-]?([0-9]*)(\.[0-9]*)?([eEdD].*)?")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     """A line that is not blank, stripped. `number` counts from 1."""
 
     number: int | None
     text: str
 
 
-class Entry(NamedTuple):
-    """A variable's name and the text of its value."""
+NOWHERE = TextLine(None, "")
 
-    line: Line
+
+class Entry(NamedTuple):
+    """A variable's name, the text of its value, and its index if CPLEX gives one."""
+
+    line: TextLine
     name: str
     text: str
+    place: int | None = None
 
 
 class Precision(NamedTuple):
@@ -50,22 +59,27 @@ class Sheet:
     def __init__(self, text: str, name: str, model: Model, digits: int | None) -> None:
         check_digits(digits)
         self.text, self.name, self.model, self._digits = text, name, model, digits
-        self.lines = [Line(number, line.strip()) for number, line in numbered_lines(text)]
+        self.lines = [TextLine(number, line.strip()) for number, line in numbered_lines(text)]
 
-    def error(self, line: Line | None, cause: str) -> ReadError:
+    def error(self, line: TextLine | None, cause: str) -> ReadError:
         return ReadError(self.name, line and line.number, cause)
 
     def cut_short(self, missing: str) -> ReadError:
         return self.error(self.lines[-1], f"the file is cut short: {missing} is missing")
 
-    def warn(self, line: Line | None, cause: str) -> None:
+    def warn(self, line: TextLine | None, cause: str) -> None:
         warnings.warn(str(self.error(line, cause)), ReadWarning, stacklevel=2)
 
-    def match(self, line: Line, pattern: str, expected: str) -> tuple[str, ...]:
+    def match(self, line: TextLine, pattern: str, expected: str) -> tuple[str, ...]:
         """The groups of `pattern`, which must match all of `line`."""
         if not (match := re.fullmatch(pattern, line.text)):
             raise self.error(line, f"expected {expected}, found {quoted(line.text)}")
         return match.groups("")
+
+    def entry(self, line: TextLine, pattern: str, expected: str) -> Entry:
+        """The name and the value that the two groups of `pattern` find in `line`."""
+        name, text = self.match(line, pattern, expected)
+        return Entry(line, name, text)
 
     def find(self, start: str, missing: str | None = None) -> int:
         """Where in `lines` the first line that matches the pattern `start` is."""
@@ -74,13 +88,15 @@ class Sheet:
                 return place
         raise self.cut_short(missing or f"the line {start!r}")
 
-    def status(self, line: Line, words: str, meanings: Mapping[str, _T]) -> _T:
+    def status(self, line: TextLine, words: str, meanings: Mapping[str, _T]) -> _T:
         if words not in meanings:
             raise self.error(line, f"the status {quoted(words)} is not known")
         return meanings[words]
 
-    def number(self, line: Line, text: str, precision: Precision | None = None) -> Rounded:
+    def number(self, line: TextLine, text: str, precision: Precision | None = None) -> Printed:
         """A printed number, as rounded as its own digits or the solver's habit suggest."""
+        if word := non_finite(text):
+            return word
         try:
             value = parse_number(text)
         except ModelError as error:
@@ -100,25 +116,83 @@ class Sheet:
         precision: Precision | None = None,
         *,
         hidden_below: Fraction = Fraction(0),
-    ) -> dict[str, Rounded]:
-        """Every variable's value. One that is not listed is 0, give or take `hidden_below`."""
+        is_complete: bool = False,
+    ) -> dict[str, Printed]:
+        """Every variable's value. One that is not listed is 0, give or take `hidden_below`.
+
+        `is_complete` says that the format lists every variable that the solver knows.
+        """
+        listed = self._listed(entries, precision)
         point = {x.name: Rounded(Fraction(0), hidden_below) for x in self.model.variables}
-        seen: set[str] = set()
+        point |= {name: x for name, x in listed.items() if isinstance(x, Rounded)}
+        listed |= implied_values(self.model, point, listed)
+        if is_complete and len(listed) < len(point):
+            name = quoted(next(name for name in point if name not in listed))
+            raise self.error(None, f"the file has no value for {name}: is this its solution?")
+        return {**point, **listed}
+
+    def sparse_claim(
+        self,
+        status: ClaimStatus | None,
+        objective: Printed | None,
+        entries: Sequence[Entry],
+        point: Mapping[str, Printed],
+    ) -> Claim:
+        """Where zeros are left out, an empty list is the origin only if the objective says so."""
+        numbers = list(point.values())
+        costs = self.model.objective
+        at_origin = costs.constant + sum(
+            a * x.value for j, a in costs.terms.items() if isinstance(x := numbers[j], Rounded)
+        )
+        if entries or (
+            isinstance(objective, Rounded) and abs(objective.value - at_origin) <= objective.margin
+        ):
+            return Claim(status, objective, point)
+        if objective is not None:
+            self.warn(None, "the file lists no variable, so no point is checked")
+        return Claim(status, objective)
+
+    def lists_only_integers(self, entries: Iterable[Entry]) -> bool:
+        """Whether the model has both kinds of variable, and `entries` has no continuous one."""
+        continuous = {x.name for x in self.model.variables if not x.is_integer}
+        spellings = Spellings(self.model)
+        is_mixed = 0 < len(continuous) < len(self.model.variables)
+        return is_mixed and continuous.isdisjoint(spellings.variable(e.name) for e in entries)
+
+    def claim_of_integers(
+        self, status: ClaimStatus | None, objective: Printed | None, point: Mapping[str, Printed]
+    ) -> Claim:
+        """The claim of a file that does not print the continuous variables."""
+        unlisted = frozenset(x.name for x in self.model.variables if not x.is_integer)
+        values = {name: Rounded(Fraction(0)) if name in unlisted else point[name] for name in point}
+        return Claim(status, objective, values)._amended(_unlisted=unlisted)
+
+    @staticmethod
+    def text_of(value: object) -> str | None:
+        """A number or a string of JSON as text again, since its digits tell how it was rounded."""
+        if isinstance(value, bool) or not isinstance(value, int | Fraction):
+            return value if isinstance(value, str) else None
+        text = decimal_text(value, 30)
+        is_decimal = value.denominator != 1 and parse_number(text) == value
+        return text if is_decimal else fraction_text(value)
+
+    def _listed(self, entries: Iterable[Entry], precision: Precision | None) -> dict[str, Printed]:
+        listed: dict[str, Printed] = {}
         strangers: list[Entry] = []
-        respelt = _respellings(point)
+        spellings = Spellings(self.model)
         for entry in entries:
             number = self.number(entry.line, entry.text, precision)
-            name = entry.name if entry.name in point else respelt.get(entry.name)
-            if name in seen:
-                raise self.error(entry.line, f"the variable {quoted(entry.name)} is given twice")
+            value = number.value if isinstance(number, Rounded) else number
+            name = spellings.variable(entry.name, entry.place)
+            if name in listed:
+                raise self.error(entry.line, f"the variable {quoted(name)} is given twice")
             if name is not None:
-                point[name] = number
-                seen.add(name)
-            elif number.value:
-                raise self._stranger(entry)
-            else:
+                listed[name] = number
+            elif not spellings.is_auxiliary(entry.name, is_one=value == 1):
+                if value:
+                    raise self._stranger(entry)
                 strangers.append(entry)
-        if strangers and not seen:
+        if strangers and not listed:
             raise self._stranger(strangers[0])
         if strangers:
             names = ", ".join(quoted(entry.name) for entry in strangers[:5])
@@ -127,27 +201,17 @@ class Sheet:
                 f"the model has no variable named {names}{', ...' if strangers[5:] else ''}: "
                 "left out, being 0; the solver may have read another model",
             )
-        return point
-
-    def sparse_claim(
-        self,
-        status: ClaimStatus | None,
-        objective: Rounded | None,
-        entries: Sequence[Entry],
-        point: Mapping[str, Rounded],
-    ) -> Claim:
-        """Where zeros are left out, an empty list is the origin only if the objective says so."""
-        constant = self.model.objective.constant
-        is_origin = objective is not None and abs(objective.value - constant) <= objective.margin
-        if entries or is_origin:
-            return Claim(status, objective, point)
-        if objective is not None:
-            self.warn(None, "the file lists no variable, so no point is checked")
-        return Claim(status, objective)
+        return listed
 
     def _stranger(self, entry: Entry) -> ReadError:
-        cause = f"the model has no variable named {quoted(entry.name)}: is this its solution?"
-        return self.error(entry.line, cause)
+        which = f"named {quoted(entry.name)}" if entry.name else f"for the index {entry.place}"
+        hint = "is this its solution?"
+        if re.fullmatch(r"[BCINS]\d+\(\d+\)", entry.name):
+            hint = (
+                "Gurobi replaces all names if one has a blank or a colon, "
+                "so use its MPS file, or its solution in JSON"
+            )
+        return self.error(entry.line, f"the model has no variable {which}: {hint}")
 
 
 def digits_shown(text: str) -> int:
@@ -170,13 +234,3 @@ def _margin_shown(text: str, value: Fraction, *, is_habit_known: bool) -> Fracti
         return Fraction(0) if re.search("[eEdD]", text) else Fraction(1, 2 * 10**decimals)
     # The 16th and 17th digits of a double are noise.
     return Rounded.to_digits(value, 15 if digits in (16, 17) else digits).margin
-
-
-def _respellings(names: Iterable[str]) -> dict[str, str | None]:
-    """Solvers drop or replace the blanks that a fixed MPS file may have in its names."""
-    respelt: dict[str, str | None] = {}
-    for name in names:
-        if " " in name:
-            for other in (name.replace(" ", ""), name.replace(" ", "_")):
-                respelt[other] = None if other in respelt else name
-    return respelt
