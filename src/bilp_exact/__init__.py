@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bilp_exact.certificate import verify
+    from bilp_exact.explaining import Explanation, explain
     from bilp_exact.formats import WriteWarning, read, write
     from bilp_exact.interop.scipy import milp
+    from bilp_exact.listing import solutions
     from bilp_exact.model import (
         BilpError,
         Constraint,
@@ -31,6 +33,7 @@ __version__ = "1.0.0"
 __all__ = [
     "BilpError",
     "Constraint",
+    "Explanation",
     "Expression",
     "Model",
     "ModelError",
@@ -42,19 +45,24 @@ __all__ = [
     "Variable",
     "WriteError",
     "WriteWarning",
+    "explain",
     "lexmax",
     "milp",
     "read",
+    "solutions",
     "solve",
     "verify",
     "write",
 ]
 
 _HOMES = dict.fromkeys(__all__, "model") | {
+    "Explanation": "explaining",
     "WriteWarning": "formats",
+    "explain": "explaining",
     "lexmax": "solving",
     "milp": "interop.scipy",
     "read": "formats",
+    "solutions": "listing",
     "solve": "solving",
     "verify": "certificate",
     "write": "formats",

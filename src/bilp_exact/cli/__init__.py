@@ -15,6 +15,8 @@ from bilp_exact.model import BilpError, InternalError, ReadWarning
 
 _COMMANDS = (
     "solve",
+    "explain",
+    "solutions",
     "lexmax",
     "convert",
     "verify",

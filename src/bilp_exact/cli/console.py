@@ -2,13 +2,14 @@
 
 import os
 import sys
+from collections.abc import Callable
 from enum import IntEnum
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 import click
 
 from bilp_exact.model import WriteError
-from bilp_exact.model.numbers import one_line
+from bilp_exact.model.numbers import fraction_text, one_line
 
 
 class ExitCode(IntEnum):
@@ -23,17 +24,35 @@ STANDARD_OUTPUT = frozenset(["-", "/dev/stdout", "/dev/fd/1"])
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 
-def say(text: str) -> None:
-    """Print a result. Control characters in users' names must not reach the terminal."""
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+def model_options(command: _Command) -> _Command:
+    """The argument and the options of every command that solves a model."""
+    command = json_option(command)
+    command = click.option("--time-limit", metavar="SECONDS", help="Stop after so long.")(command)
+    command = click.option(
+        "--format",
+        type=click.Choice(["mps", "lp", "opb", "json"], case_sensitive=False),
+        help="The format of MODEL, if neither its name nor its content tells.",
+    )(command)
+    return click.argument("path", metavar="MODEL")(command)
+
+
+def say(text: str) -> bool:
+    """Print a result, and return False if its reader has just gone away.
+
+    Control characters in users' names must not reach the terminal.
+    """
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    _print(_printable(text).encode(encoding, "backslashreplace").decode(encoding))
+    return _print(_printable(text).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def say_json(document: object) -> None:
-    """Print a result as JSON."""
+    """Print a result as JSON. A fraction becomes a string, such as "-7/2"."""
     import json
 
-    _print(json.dumps(document, indent=2))
+    _print(json.dumps(document, indent=2, default=fraction_text))
 
 
 def tell(text: str) -> None:
@@ -53,7 +72,7 @@ def _printable(text: str) -> str:
     return "\n".join(map(one_line, text.split("\n")))
 
 
-def _print(text: str) -> None:
+def _print(text: str) -> bool:
     try:
         click.echo(text)
     except OSError as error:
@@ -61,6 +80,8 @@ def _print(text: str) -> None:
         # A reader such as `head` has seen enough. The exit code still tells the outcome.
         if not isinstance(error, BrokenPipeError):
             raise WriteError(f"cannot write to standard output: {error.strerror}") from None
+        return False
+    return True
 
 
 def _abandon(stream: TextIO) -> None:

@@ -1,0 +1,157 @@
+"""What `explain` answers, as data and in words."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from bilp_exact.explaining.subsystem import Member, Subsystem
+from bilp_exact.model import Model, Result, Row, Status
+from bilp_exact.model.checks import dot
+from bilp_exact.model.expression import range_text
+from bilp_exact.model.model import constraint_text, unnamed_products
+from bilp_exact.model.numbers import one_line, readable_text
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Explanation:
+    """Why `result` is the answer to `model`. docs/explain.md describes each attribute.
+
+    Whatever is filled in is proved. What a limit cut short, or belongs to another status, is empty.
+    """
+
+    model: Model = field(compare=False)
+    result: Result
+
+    rows: list[Member] = field(default_factory=list)
+    bounds: list[Member] = field(default_factory=list)
+    is_irreducible: bool = False
+    needs_integrality: bool | None = None
+    margin: Fraction | None = None
+    is_margin_known: bool = False
+
+    tight_rows: list[str] = field(default_factory=list)
+    duals: dict[str, Fraction] | None = None
+    reduced_costs: dict[str, Fraction] | None = None
+    is_unique: bool | None = None
+
+    @property
+    def status(self) -> Status:
+        """The model's status. It is `limit` only if not even that is proved."""
+        return self.result.status
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether no part was cut short."""
+        if self.status is Status.INFEASIBLE:
+            return self.is_irreducible and self.is_margin_known
+        return self.status is Status.UNBOUNDED or self.is_unique is not None
+
+    def __repr__(self) -> str:
+        return f"<Explanation: {self.status}{'' if self.is_complete else ', incomplete'}>"
+
+    def __str__(self) -> str:
+        words = {Status.INFEASIBLE: _infeasible, Status.OPTIMAL: _optimal}
+        words |= {Status.UNBOUNDED: _unbounded, Status.LIMIT: _undecided}
+        return "\n".join(map(one_line, words[self.status](self)))
+
+
+def _infeasible(why: Explanation) -> Iterator[str]:
+    yield "The model is infeasible."
+    if why.needs_integrality:
+        yield "Integrality is to blame: with fractional values allowed, the model has a point."
+    elif why.needs_integrality is not None:
+        yield "Integrality is not to blame: fractional values would not help."
+    if not why.is_margin_known:
+        yield "A limit was reached before the margin was found."
+    elif why.margin is None:
+        yield "It has no margin: however far the rows' sides move out, there is no point."
+    else:
+        yield f"Its margin is {readable_text(why.margin)}."
+        yield "Move the sides of every row out by that much, and no less, and there is a point."
+    if not why.rows and not why.bounds:
+        yield "A limit was reached before a subsystem was found."
+        return
+    yield ""
+    if why.is_irreducible:
+        yield "These cannot all hold, but without any one of them the rest can:"
+    else:
+        yield "These cannot all hold. A limit was reached, so fewer of them may conflict too:"
+    yield from _subsystem(why)
+
+
+def _subsystem(why: Explanation) -> Iterator[str]:
+    part = Subsystem(why.rows, why.bounds).model(why.model)
+    bounded = {member.name for member in why.bounds}
+    used: set[int] = set()
+    for each in [*part.rows, *part.logical_constraints]:
+        yield f"  {each.name}: {constraint_text(part, each)}"
+        for case in [[each]] if isinstance(each, Row) else each.cases():
+            used.update(*(row.terms for row in case))
+    for x in part.variables:
+        if x.name in bounded:
+            lower = x.lower if (x.name, "lower") in why.bounds else None
+            upper = x.upper if (x.name, "upper") in why.bounds else None
+            yield f"  {range_text(x.name, lower, upper)}"
+            used.add(x.index)
+    if integers := [x.name for x in part.variables if x.is_integer and x.index in used]:
+        yield f"Integer among their variables: {', '.join(integers)}"
+
+
+def _optimal(why: Explanation) -> Iterator[str]:
+    model, result = why.model, why.result
+    has_integers = any(x.is_integer for x in model.variables)
+    yield f"The model has the optimum {readable_text(result[model.objective])}."
+    if why.is_unique is None:
+        yield "A limit was reached before it was known whether other integer values reach it too."
+    elif not why.is_unique:
+        yield "Other values of the integer variables reach it too, and `solutions` lists them."
+    elif has_integers:
+        yield "No other values of the integer variables reach it."
+    yield from _point(why)
+    if why.tight_rows:
+        yield from ["", f"Tight rows: {', '.join(why.tight_rows)}"]
+    if why.duals is None or why.reduced_costs is None:
+        yield "A limit was reached before the dual values were found."
+        return
+    fixed = ", with the integers fixed" if has_integers else ""
+    yield from _values(f"Dual values{fixed}", why.duals, ":")
+    yield from _values(f"Reduced costs{fixed}", why.reduced_costs, ":")
+
+
+def _unbounded(why: Explanation) -> Iterator[str]:
+    ray = why.result.ray or {}
+    change = dot(why.model.objective.terms, list(ray.values()))
+    yield "The model is unbounded."
+    yield "From the point below, this step can be taken any number of times:"
+    for name, step in ray.items():
+        if step:
+            yield f"  {'raise' if step > 0 else 'lower'} {name} by {readable_text(abs(step))}"
+    direction = "rises" if change > 0 else "falls"
+    yield f"Each time, the objective {direction} by {readable_text(abs(change))}."
+    yield from _point(why)
+
+
+def _undecided(why: Explanation) -> Iterator[str]:
+    result = why.result
+    yield "A limit was reached before the model was solved."
+    if result.objective is None:
+        yield "It is not known whether it has a point."
+    else:
+        yield f"The model is feasible: the best point so far has {readable_text(result.objective)}."
+    if result.bound is not None:
+        yield f"No point is better than {readable_text(result.bound)}."
+    yield from _point(why)
+
+
+def _point(why: Explanation) -> Iterator[str]:
+    hidden, values = unnamed_products(why.model), why.result.values
+    return _values("The point", {name: x for name, x in values.items() if name not in hidden})
+
+
+def _values(heading: str, values: Mapping[str, Fraction], sign: str = " =") -> Iterator[str]:
+    shown = {name: value for name, value in values.items() if value}
+    if values:
+        others = "" if len(shown) == len(values) else " (zeros left out)"
+        yield from ["", f"{heading}{others}:" if shown else f"{heading}: all 0"]
+    for name, value in shown.items():
+        yield f"  {name}{sign} {readable_text(value)}"

@@ -1,0 +1,33 @@
+"""How far a model is from having a point."""
+
+from fractions import Fraction
+
+from bilp_exact.explaining.cases import solved_by_cases
+from bilp_exact.explaining.subsystem import Subsystem
+from bilp_exact.methods.run import Limits
+from bilp_exact.model import Builder, Model
+from bilp_exact.model.checks import dot
+from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.solving.subproblems import fresh_variable, point_of
+
+
+def margin(model: Model, limits: Limits) -> Fraction | None:
+    """The least t for which `model` has a point once each row's sides are moved out by t.
+
+    Bounds, integrality and logical constraints stay. It is None if no t will do.
+    """
+    whole = Subsystem.whole(model)
+    without_rows = whole._replace(rows=[member for member in whole.rows if member.side is None])
+    build = Builder(without_rows.model(model))
+    start = solved_by_cases(build.model, limits)
+    if not start.values:
+        return None
+    point = point_of(start)
+    sides = [(row, -ONE, row.lower) for row in model.rows if row.lower is not None]
+    sides += [(row, ONE, row.upper) for row in model.rows if row.upper is not None]
+    enough = max([ZERO, *(sign * (dot(row.terms, point) - side) for row, sign, side in sides)])
+    t = fresh_variable(build.model, enough, False).index
+    for row, sign, side in sides:
+        build.row(None, row.terms | {t: -sign}, *((None, side) if sign > 0 else (side, None)))
+    build.objective("min", {t: ONE})
+    return solved_by_cases(build.model, limits).objective

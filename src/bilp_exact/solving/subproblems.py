@@ -1,0 +1,64 @@
+"""Solving variants of a model, one after another, on the clock of one run."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+from bilp_exact.methods.run import Limits, Stopped
+from bilp_exact.model import Builder, Model, Progress, Result, Status, Variable
+from bilp_exact.model.expression import ZERO
+from bilp_exact.model.model import fresh
+from bilp_exact.solving import solve
+
+Point: TypeAlias = list[Fraction]
+
+_A_LONG_TIME = 10**9  # Seconds
+
+
+def attempt(
+    model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
+) -> Result:
+    """`solve`, until `limits` run out.
+
+    Unless it `is_patient`, it also gives up on a search over unbounded integers that shows no end.
+    """
+
+    def has_run_out(_: Progress) -> bool:
+        try:
+            limits.check()
+        except Stopped:
+            return True
+        return False
+
+    time_limit = _A_LONG_TIME if is_patient else None
+    return solve(model, time_limit=time_limit, verify=verify, progress=has_run_out)
+
+
+def solved(
+    model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
+) -> Result:
+    """The result of an `attempt` that decides the model. Raises `Stopped` for any other."""
+    limits.check()
+    result = attempt(model, limits, is_patient=is_patient, verify=verify)
+    if result.status is Status.LIMIT:
+        raise Stopped
+    return result
+
+
+def point_of(result: Result) -> Point:
+    """The values of `result` in the model's order."""
+    return list(result.values.values())
+
+
+def within(model: Model, bounds: Mapping[int, tuple[Fraction, Fraction]]) -> Model:
+    """A copy of `model` in which the variables with these indices have these bounds."""
+    copy = model.copy()
+    for j, (lower, upper) in bounds.items():
+        copy.variables[j].lower, copy.variables[j].upper = lower, upper
+    return copy
+
+
+def fresh_variable(model: Model, upper: Fraction | None, is_integer: bool) -> Variable:
+    """Add a variable from 0 to `upper`, under a name that is not taken."""
+    name = fresh(f"#{len(model.variables)}", model._variable_named)
+    return Builder(model).variable(name, ZERO, upper, is_integer)

@@ -1,0 +1,187 @@
+"""`explain` against enumeration."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+
+from bilp_exact import Model, explain, solve
+from bilp_exact.explaining.subsystem import Subsystem
+from bilp_exact.model.constraints import booleans_of
+from tests.explaining.oracle import (
+    all_parts,
+    best,
+    fixed_at,
+    integer_names,
+    randoms,
+    restricted,
+    small,
+)
+
+
+def drawn(random, is_wanted, **options):
+    while not is_wanted(model := small(random, **options)):
+        pass
+    return model
+
+
+def infeasible(random):
+    """Half of them have a feasible relaxation."""
+    needs_more = random.random() < 0.5
+    return drawn(
+        random,
+        lambda model: not solve(model).values and bool(solve(model.relaxed()).values) == needs_more,
+        tightness=2,
+    )
+
+
+def has_point(model, reach):
+    """Whether there is a point whose integers are at most `reach` from 0."""
+    return bool(best(model, dict.fromkeys(integer_names(model), (-reach, reach))).values)
+
+
+@given(randoms)
+def test_the_subsystem_is_infeasible_and_irreducible(random):
+    model = infeasible(random)
+    why = explain(model)
+    assert why.status == "infeasible"
+    assert why.is_complete
+    rows, bounds = set(why.rows), set(why.bounds)
+    assert not has_point(restricted(model, rows, bounds), 2)
+    parts = [restricted(model, rows - {member}, bounds) for member in rows]
+    parts += [restricted(model, rows, bounds - {member}) for member in bounds]
+    for part in parts:
+        assert any(has_point(part, reach) for reach in (1, 3, 9, 27))
+    whole = Subsystem.whole(model)
+    fractional = restricted(model, whole.rows, whole.bounds)
+    booleans = {j for each in model.logical_constraints for j in booleans_of(each)}
+    for x in fractional.variables:
+        x.is_integer = x.index in booleans
+    assert why.needs_integrality == bool(best(fractional).values)
+
+
+def widened(model, t):
+    wide = restricted(
+        model, {(c.name, None) for c in model.logical_constraints}, Subsystem.whole(model).bounds
+    )
+    for row in model.rows:
+        left = sum(a * wide.variables[j] for j, a in row.terms.items())
+        wide.add(left, lower=-(10**99) if row.lower is None else row.lower - t)
+        wide.add(left, upper=10**99 if row.upper is None else row.upper + t)
+    return wide
+
+
+@given(randoms)
+def test_the_margin_is_the_least_that_gives_a_point(random):
+    model = infeasible(random)
+    margin = explain(model).margin
+    if margin is None:
+        assert not best(widened(model, 10**9)).values
+    else:
+        assert best(widened(model, margin)).values
+        assert not best(widened(model, margin - Fraction(1, 10**30))).values
+
+
+@given(randoms)
+def test_the_duals_prove_the_optimum(random):
+    """Priced by the duals, the rows can go: the bounds alone then give the same optimum."""
+    model = drawn(random, lambda model: solve(model).status == "optimal", tightness=1)
+    why, sign = explain(model), 1 if model.sense == "max" else -1
+    optima = [part for part, value in all_parts(model) if value == why.result.objective]
+    assert why.is_unique == (len(optima) == 1)
+
+    def left(row):
+        return sum((a * model.variables[j] for j, a in row.terms.items()), 0 * model.variables[0])
+
+    tight = [row.name for row in model.rows if why.result[left(row)] in (row.lower, row.upper)]
+    assert why.tight_rows == tight
+    priced, paid = model.objective, 0
+    for row in (*model.rows, *model.logical_constraints):
+        if dual := why.duals.get(row.name):
+            priced -= dual * left(row)
+            paid += dual * (row.upper if sign * dual > 0 else row.lower)
+    assert why.reduced_costs == {x.name: priced.terms.get(x.index, 0) for x in model.variables}
+    assert why.result[priced] + paid == why.result.objective
+    if all(booleans_of(each) for each in model.logical_constraints):
+        box = restricted(model, [], Subsystem.whole(model).bounds)
+        objective = sum(a * box.variables[j] for j, a in priced.terms.items()) + priced.constant
+        (box.maximize if sign > 0 else box.minimize)(objective + paid)
+        part = [why.result[name] for name in integer_names(model)]
+        assert best(box, fixed_at(model, part)).objective == why.result.objective
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_dual_is_the_change_for_each_unit_that_the_side_rises(sign):
+    def plan(capacity):
+        model = Model()
+        x, y = model.continuous("x"), model.continuous("y")
+        is_open = model.binary("open")
+        model.add(3 * x + 2 * y <= capacity + 6 * is_open, name="capacity")
+        model.add(x <= 100, name="loose")
+        (model.maximize if sign > 0 else model.minimize)(sign * (2 * x + y - is_open))
+        return model
+
+    why = explain(plan(12))
+    assert why.duals == {"capacity": solve(plan(13)).objective - why.result.objective, "loose": 0}
+    assert why.reduced_costs == {"x": 0, "y": sign * Fraction(-1, 3), "open": sign * 3}
+
+
+def test_an_optimum_with_a_free_integer_is_not_unique():
+    model = Model()
+    model.integer("n")
+    assert explain(model).is_unique is False
+
+
+def test_logic_needs_no_bound_to_stand_in_a_subsystem():
+    model = Model()
+    on, flow = model.binary("on"), model.continuous("flow")
+    model.add(flow <= 100, name="pipe")
+    model.add(flow >= 3, name="demand")
+    model.add(on <= 0, name="closed")
+    model.add_indicator(on == 0, flow <= 0, name="valve")
+    why = explain(model)
+    assert why.rows == [("demand", "lower"), ("closed", "upper"), ("valve", None)]
+    assert (why.bounds, why.margin, why.needs_integrality) == ([], 1, False)
+    assert "  valve: on = 0 -> flow <= 0" in str(why).splitlines()
+
+
+@pytest.mark.parametrize("lower", [0, None])
+def test_parity_is_explained_though_the_integers_are_unbounded(lower):
+    model = Model()
+    model.add(2 * model.integer("x", lower) - 2 * model.integer("y", lower) == 1, name="odd")
+    why = explain(model)
+    assert why.rows == [("odd", "lower"), ("odd", "upper")]
+    assert (why.bounds, why.margin, why.needs_integrality) == ([], 1, True)
+
+
+def test_bounds_alone_have_no_margin():
+    model = Model()
+    model.integer("n", "1/3", "2/3")
+    why = explain(model)
+    assert (why.rows, why.bounds) == ([], [("n", "lower"), ("n", "upper")])
+    assert why.margin is None
+    assert why.is_complete
+
+
+@pytest.mark.parametrize("right", [5, 6])
+def test_whenever_it_is_stopped_it_says_only_what_is_true(right, monkeypatch):
+    monkeypatch.setattr("bilp_exact.methods.run._SECONDS_BETWEEN_REPORTS", 0)
+    model = Model()
+    x, y, slack = model.binary("x"), model.binary("y"), model.continuous("slack", 0, "1/2")
+    model.add(2 * x + 4 * y + slack == right)
+    model.add(x + y <= 7)
+    model.maximize(x + slack)
+    full, seen = explain(model), set()
+    for patience in (k * k for k in range(100)):
+        calls = iter(range(patience))
+        why = explain(model, progress=lambda _, calls=calls: next(calls, None) is None)
+        seen.add((why.status, why.is_complete))
+        if why.is_complete:
+            break
+        assert "A limit was reached" in str(why)
+        assert why.margin in (None, full.margin)
+        assert why.duals in (None, full.duals)
+        if why.rows:
+            assert not has_point(restricted(model, why.rows, why.bounds), 2)
+    assert why == full
+    assert seen == {("limit", False), (full.status, False), (full.status, True)}
