@@ -6,9 +6,8 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-from bilp_exact.interop import _arrays
 from bilp_exact.interop._adapter import located, solve_keywords, summary
-from bilp_exact.model import Model, ModelError, Progress, Result, Status
+from bilp_exact.model import Model, ModelError, Progress, Result, Status, matrices
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import Floats, exact, fraction_text, quoted
 from bilp_exact.solving import solve
@@ -91,15 +90,18 @@ def _model(c: Any, integrality: Any, bounds: Any, constraints: Any, floats: Floa
     model = Model(floats=floats)
     place = "c"
     try:
-        costs = _arrays.vector(c)
+        costs = matrices.vector(c)
         if not (size := len(costs)):
             raise ModelError("expected at least one cost")
-        model._set_objective("min", _arrays.terms(costs, floats))
+        model._set_objective("min", matrices.terms(costs, floats))
         place = "integrality"
-        kinds = _arrays.broadcast(_are_integer(integrality), size)
+        kinds = matrices.broadcast(_are_integer(integrality), size)
         place = "bounds"
         lower, upper = _bounds(bounds)
-        lower, upper = _arrays.sides(lower, -1, size, floats), _arrays.sides(upper, 1, size, floats)
+        lower, upper = (
+            matrices.sides(lower, -1, size, floats),
+            matrices.sides(upper, 1, size, floats),
+        )
         for j in range(size):
             model._add_variable(f"x{j}", lower[j], upper[j], kinds[j])
         place = "constraints"
@@ -116,7 +118,7 @@ def _model(c: Any, integrality: Any, bounds: Any, constraints: Any, floats: Floa
 def _are_integer(integrality: Any) -> list[bool]:
     if integrality is None:
         return [False]
-    kinds = _arrays.vector(integrality)
+    kinds = matrices.vector(integrality)
     for kind in kinds:
         if type(kind) is not int or not 0 <= kind <= 1:
             _check_kind(kind)
@@ -136,7 +138,7 @@ def _bounds(bounds: Any) -> tuple[Any, Any]:
         return 0, None
     if hasattr(bounds, "lb"):
         return bounds.lb, bounds.ub
-    arguments = _arrays.entries(bounds)
+    arguments = matrices.entries(bounds)
     if arguments is None or not 1 <= len(arguments) <= 3:
         raise ModelError("expected Bounds, or (lower, upper) with a number or a vector for each")
     return arguments[0], arguments[1] if len(arguments) > 1 else None
@@ -146,7 +148,7 @@ def _blocks(constraints: Any) -> Sequence[Any]:
     """`constraints` as a list, even if it is one constraint."""
     if constraints is None:
         return []
-    items = _arrays.entries(constraints)
+    items = matrices.entries(constraints)
     # A constraint's second item is a number or a vector. In a list, it is another constraint.
     if items is None or (len(items) > 1 and _is_side(items[1])):
         return [constraints]
@@ -154,10 +156,10 @@ def _blocks(constraints: Any) -> Sequence[Any]:
 
 
 def _is_side(value: Any) -> bool:
-    items = _arrays.entries(value)
+    items = matrices.entries(value)
     if items is None:
         return not hasattr(value, "lb")
-    return not items or (not hasattr(items[0], "tocoo") and _arrays.entries(items[0]) is None)
+    return not items or (not hasattr(items[0], "tocoo") and matrices.entries(items[0]) is None)
 
 
 def _parts(constraint: Any) -> Sequence[Any]:
@@ -172,9 +174,9 @@ def _parts(constraint: Any) -> Sequence[Any]:
 
 
 def _add_rows(model: Model, matrix: Any, lower: Any = None, upper: Any = None) -> None:
-    rows = _arrays.matrix(matrix, len(model.variables), model.floats)
-    lower = _arrays.sides(lower, -1, len(rows), model.floats)
-    upper = _arrays.sides(upper, 1, len(rows), model.floats)
+    rows = matrices.matrix(matrix, len(model.variables), model.floats)
+    lower = matrices.sides(lower, -1, len(rows), model.floats)
+    upper = matrices.sides(upper, 1, len(rows), model.floats)
     for i, terms in enumerate(rows):
         model._add_row(None, terms, lower[i], upper[i])
 

@@ -1,6 +1,14 @@
-"""Exact numbers, expressions, the model, results and errors."""
+"""Exact numbers, expressions, the model, results and errors.
+
+Each module uses only those named before it. `numbers` and `matrices` make a user's input exact.
+`expression` and `arrays` are the algebra, and `constraints` the rows and logical constraints that
+come of it. `data` holds these, `checks` judges a point against them, and `display` shows them.
+`model` builds and edits them, and `result` is the answer. `lowering` turns logical constraints
+into rows, with the big Ms that `implied` proves.
+"""
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
+from bilp_exact.model.data import constraint_text, unnamed_products
 from bilp_exact.model.errors import (
     BilpError,
     InternalError,
@@ -38,4 +46,6 @@ __all__ = [
     "TooLargeError",
     "Variable",
     "WriteError",
+    "constraint_text",
+    "unnamed_products",
 ]

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
+from bilp_exact.model.data import ModelData
 from bilp_exact.model.expression import ZERO, Variable
-from bilp_exact.model.model import Model
 
 
 class Violation(NamedTuple):
@@ -37,12 +37,12 @@ def dot(terms: Mapping[int, Fraction], point: Sequence[Fraction]) -> Fraction:
     return Fraction(total, denominator)
 
 
-def objective_value(model: Model, point: Sequence[Fraction]) -> Fraction:
+def objective_value(model: ModelData, point: Sequence[Fraction]) -> Fraction:
     """The objective at `point`, with its constant."""
     return dot(model.objective.terms, point) + model.objective.constant
 
 
-def violations(model: Model, point: Sequence[Fraction]) -> Iterator[Violation]:
+def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Violation]:
     """Everything that keeps `point`, in the model's order, from being feasible."""
     for variable, value in zip(model.variables, point, strict=True):
         if variable.is_integer and value.denominator != 1:
@@ -82,7 +82,7 @@ def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Violat
     return None
 
 
-def with_products(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
+def with_products(model: ModelData, point: Sequence[Fraction]) -> list[Fraction]:
     """`point`, with each product's variable set to the product of its literals."""
     completed = list(point)
     for each in model.logical_constraints:
@@ -92,7 +92,7 @@ def with_products(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
 
 
 def is_improving_ray(
-    model: Model, ray: Sequence[Fraction], start: Sequence[Fraction] | None = None
+    model: ModelData, ray: Sequence[Fraction], start: Sequence[Fraction] | None = None
 ) -> bool:
     """Whether whole steps along `ray` keep a feasible point feasible, and improve it.
 

@@ -7,20 +7,28 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from html import escape
 from itertools import islice
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import Row
+from bilp_exact.model.data import ModelData, constraint_text
 from bilp_exact.model.expression import ZERO, Variable
-from bilp_exact.model.model import Model
 from bilp_exact.model.numbers import decimal_text, fraction_text, one_line, readable_text
-from bilp_exact.model.result import Result, Status
 
 Content: TypeAlias = "str | Iterable[Content] | None"
 
 _MOST_LINES = 50
 _LONGEST_NAME = 80
 _LONGEST_VALUE = 1000
+
+
+class _Vectors(Protocol):
+    """What is shown of a result."""
+
+    @property
+    def values(self) -> Mapping[str, Fraction]: ...
+    @property
+    def ray(self) -> Mapping[str, Fraction] | None: ...
 
 
 class Html(str):
@@ -118,12 +126,12 @@ def table(
     return tag("table", head, tag("tbody", body))
 
 
-def objective_line(model: Model) -> Html:
+def objective_line(model: ModelData) -> Html:
     objective = linear(_named_terms(model, model.objective.terms), model.objective.constant)
     return tag("p", tag("b", f"{model.sense}imize "), objective, class_="objective")
 
 
-def rows_table(model: Model, point: Sequence[Fraction] = ()) -> Html | None:
+def rows_table(model: ModelData, point: Sequence[Fraction] = ()) -> Html | None:
     """The rows and, given a `point`, their values there."""
 
     def line(row: Row) -> Iterator[Content]:
@@ -138,13 +146,19 @@ def rows_table(model: Model, point: Sequence[Fraction] = ()) -> Html | None:
     return table(header, lines, len(model.rows)) if model.rows else None
 
 
-def variables_table(model: Model) -> Html | None:
+def _logic_table(model: ModelData) -> Html | None:
+    logic = model.logical_constraints
+    lines = ([shown(each.name), shown(constraint_text(model, each), 200)] for each in logic)
+    return table(["Name", "Logical constraint"], lines, len(logic)) if logic else None
+
+
+def variables_table(model: ModelData) -> Html | None:
     lines = ([named(x.name), _kind(x), _domain(x)] for x in model.variables)
     header = ["Variable", "Kind", "Range"]
     return table(header, lines, len(model.variables)) if model.variables else None
 
 
-def point_table(result: Result, most: int = _MOST_LINES) -> Content:
+def point_table(result: _Vectors, most: int = _MOST_LINES) -> Content:
     """The point, and the ray if there is one. A long table leaves out the zeros."""
     columns = [result.values, *([result.ray] if result.ray else [])]
     names = list(result.values)
@@ -159,21 +173,17 @@ def point_table(result: Result, most: int = _MOST_LINES) -> Content:
     ]
 
 
-def model_html(model: Model) -> str:
+def model_html(model: ModelData) -> str:
     """What a notebook shows for a model."""
     title = tag("p", tag("b", shown(model.name))) if model.name else None
-    return _in_notebook(title, objective_line(model), rows_table(model), variables_table(model))
+    tables = rows_table(model), _logic_table(model), variables_table(model)
+    return _in_notebook(title, objective_line(model), tables)
 
 
-def result_html(result: Result) -> str:
+def result_html(facts: Mapping[str, str | Fraction], result: _Vectors) -> str:
     """What a notebook shows for a result."""
-    facts = {"Status": str(result.status)}
-    if result.objective is not None:
-        facts["Objective"] = answer(result.objective)
-    if result.bound is not None and result.status is not Status.OPTIMAL:
-        facts["Bound"] = answer(result.bound)
-    facts["Method"] = result.method
-    return _in_notebook(table(list(facts), [list(facts.values())]), point_table(result))
+    cells = [fact if isinstance(fact, str) else answer(fact) for fact in facts.values()]
+    return _in_notebook(table([name.title() for name in facts], [cells]), point_table(result))
 
 
 def _in_notebook(*content: Content) -> str:
@@ -181,7 +191,7 @@ def _in_notebook(*content: Content) -> str:
     return "".join(tag("div", content, class_="tex2jax_ignore mathjax_ignore"))
 
 
-def _named_terms(model: Model, terms: Mapping[int, Fraction]) -> list[tuple[str, Fraction]]:
+def _named_terms(model: ModelData, terms: Mapping[int, Fraction]) -> list[tuple[str, Fraction]]:
     return [(model.variables[j].name, a) for j, a in terms.items()]
 
 

@@ -19,10 +19,11 @@ from bilp_exact.model.constraints import (
     SemiContinuous,
     booleans_of,
 )
+from bilp_exact.model.data import fresh
 from bilp_exact.model.errors import NoBigMError
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.implied import AtMost, ImpliedBounds, inequalities
-from bilp_exact.model.model import Builder, Model, fresh
+from bilp_exact.model.model import Builder, Model
 from bilp_exact.model.numbers import quoted
 
 

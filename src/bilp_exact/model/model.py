@@ -1,12 +1,15 @@
-"""The mixed-integer linear program, as the user states it."""
+"""The two ways to build a model: `Model` for users, and `Builder` for the rest of the package."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from fractions import Fraction
-from typing import Literal
+from itertools import product
+from numbers import Integral
+from typing import Any, Literal, SupportsIndex, TypeAlias, overload
 
+from bilp_exact.model.arrays import Array, Shape, broadcast, flattened
 from bilp_exact.model.constraints import (
     SOS,
     Indicator,
@@ -16,20 +19,18 @@ from bilp_exact.model.constraints import (
     SemiContinuous,
     booleans_of,
 )
+from bilp_exact.model.data import ModelData, Sense, check_name, fresh, product_text
+from bilp_exact.model.data import constraint_text as constraint_text
+from bilp_exact.model.data import unnamed_products as unnamed_products
 from bilp_exact.model.errors import ModelError
-from bilp_exact.model.expression import (
-    ONE,
-    ZERO,
-    Constraint,
-    Expression,
-    Variable,
-    range_text,
-    sum_text,
-)
-from bilp_exact.model.numbers import Floats, Number, exact, exact_bound, quoted
+from bilp_exact.model.expression import ONE, ZERO, Constraint, Expression, Variable, as_expression
+from bilp_exact.model.numbers import Number, exact, exact_bound, quoted
+
+_Index: TypeAlias = SupportsIndex | Iterable[Hashable]
+_Body: TypeAlias = Constraint | Expression | Variable | Number
 
 
-class Model:
+class Model(ModelData):
     """Variables, rows and an objective, all rational. Without an objective it minimises 0.
 
     >>> model = Model()
@@ -42,40 +43,6 @@ class Model:
     0 <= pick <= 1, integer
     0 <= count <= 7, integer
     """
-
-    def __init__(self, name: str = "", *, floats: Floats = "decimal") -> None:
-        if floats not in ("decimal", "binary"):
-            raise ModelError(f"floats must be 'decimal' or 'binary', not {floats!r}")
-        self.name = name
-        self.floats: Floats = floats
-        self.sense: Literal["min", "max"] = "min"
-        self.objective = Expression(self, {}, ZERO)
-        self._variables: list[Variable] = []
-        self._rows: list[Row] = []
-        self._logic: list[Logical] = []
-        self._variable_named: dict[str, Variable] = {}
-        self._row_names: set[str] = set()
-
-    @property
-    def variables(self) -> Sequence[Variable]:
-        """The variables in the model's order, which is the order of their making."""
-        return self._variables
-
-    @property
-    def rows(self) -> Sequence[Row]:
-        """The rows, in the order of their adding."""
-        return self._rows
-
-    @property
-    def logical_constraints(self) -> Sequence[Logical]:
-        """The indicators, special ordered sets, semi-continuous variables and products."""
-        return self._logic
-
-    def variable(self, name: str) -> Variable:
-        """The variable with this name."""
-        if name not in self._variable_named:
-            raise ModelError(f"the model has no variable named {quoted(str(name))}")
-        return self._variable_named[name]
 
     def binary(self, name: str) -> Variable:
         """Add a variable that is 0 or 1."""
@@ -91,6 +58,24 @@ class Model:
         """Add a continuous variable. A bound of None is infinite."""
         return Builder(self).variable(name, *self._range(lower, upper), False)
 
+    def binaries(self, name: str, index: _Index) -> Any:
+        """Add a family of variables that are 0 or 1.
+
+        If `index` is a count or a shape, they come as an array. If it is any other iterable, they
+        come as a dict with those keys.
+        """
+        return self._family(name, index, ZERO, ONE, True)
+
+    def integers(self, name: str, index: _Index, lower: Any = 0, upper: Any = None) -> Any:
+        """Add a family of integer variables. A bound is one number, or has one for each."""
+        return self._family(name, index, lower, upper, True)
+
+    def continuous_variables(
+        self, name: str, index: _Index, lower: Any = 0, upper: Any = None
+    ) -> Any:
+        """Add a family of continuous variables. A bound is one number, or has one for each."""
+        return self._family(name, index, lower, upper, False)
+
     def semicontinuous(self, name: str, lower: Number | None, upper: Number | None) -> Variable:
         """Add a variable that is 0, or else between `lower` and `upper`."""
         return Builder(self).semicontinuous(name, *self._range(lower, upper), False)
@@ -105,21 +90,48 @@ class Model:
         """Add a Boolean variable that is the product of `literals`, each `x` or `1 - x`."""
         return Builder(self).product(name, map(self._literal, literals))
 
+    @overload
     def add(
         self,
-        constraint: Constraint | Expression | Variable | Number,
+        constraint: _Body,
         name: str | None = None,
         *,
         lower: Number | None = None,
         upper: Number | None = None,
-    ) -> Row:
-        """Add a row: a comparison, or an expression with `lower`, `upper` or both."""
-        return Builder(self).row(name, *self._linear(constraint, lower, upper))
+    ) -> Row: ...
+
+    @overload
+    def add(
+        self,
+        constraint: Iterable[Any],
+        name: str | None = None,
+        *,
+        lower: Any = None,
+        upper: Any = None,
+    ) -> list[Row]: ...
+
+    def add(
+        self, constraint: Any, name: str | None = None, *, lower: Any = None, upper: Any = None
+    ) -> Row | list[Row]:
+        """Add a row: a comparison, or an expression with `lower`, `upper` or both.
+
+        An array, a list or a generator of those adds one row for each.
+        """
+        shape, items = flattened(
+            list(constraint) if isinstance(constraint, Iterator) else constraint
+        )
+        if not shape:
+            return Builder(self).row(name, *self._linear(constraint, lower, upper))
+        rows = list(map(self._linear, items, broadcast(lower, shape), broadcast(upper, shape)))
+        names: Iterable[str | None] = [None] * len(rows)
+        if name is not None:
+            names = _indexed_names(name, _positions(shape), "row", self._constraint_names)
+        return [Builder(self).row(each, *row) for each, row in zip(names, rows, strict=True)]
 
     def add_indicator(
         self,
         condition: Variable | Expression | Constraint,
-        constraint: Constraint | Expression | Variable | Number,
+        constraint: _Body,
         name: str | None = None,
         *,
         lower: Number | None = None,
@@ -154,11 +166,34 @@ class Model:
 
     def minimize(self, objective: Expression | Variable | Number) -> None:
         """Set the objective, to be made as small as possible."""
-        self.sense, self.objective = "min", self._expression(objective)
+        self.objective, self._sense = objective, "min"
 
     def maximize(self, objective: Expression | Variable | Number) -> None:
         """Set the objective, to be made as large as possible."""
-        self.sense, self.objective = "max", self._expression(objective)
+        self.objective, self._sense = objective, "max"
+
+    def remove(self, row_or_name: Row | Logical | str | Iterable[Row | Logical | str]) -> None:
+        """Take out a row or a logical constraint, or each of a list."""
+        is_one = isinstance(row_or_name, str | Row | Logical) or not isinstance(
+            row_or_name, Iterable
+        )
+        given: list[Any] = [row_or_name] if is_one else list(row_or_name)
+        constraints: list[Row | Logical] = [*self._rows, *self._logic]
+        named = {each.name: each for each in constraints}
+        for each in given:
+            if isinstance(each, str):
+                if each not in named:
+                    raise ModelError(f"the model has no constraint named {quoted(each)}")
+            elif not isinstance(each, Row | Logical):
+                raise ModelError(
+                    f"expected a row, as `add` returns it, or its name, found {quoted(repr(each))}"
+                )
+            elif named.get(each.name) != each:
+                raise ModelError(f"the constraint {quoted(each.name)} is not in this model")
+        self._constraint_names -= {each if isinstance(each, str) else each.name for each in given}
+        # New lists, so that a loop over the old ones misses nothing.
+        self._rows = [row for row in self._rows if row.name in self._constraint_names]
+        self._logic = [each for each in self._logic if each.name in self._constraint_names]
 
     def copy(self) -> Model:
         """An independent model that says the same. `variable` finds its variables by name."""
@@ -166,7 +201,7 @@ class Model:
         for x, twin in zip(self._variables, copy._variables, strict=True):
             twin.is_integer = x.is_integer
         copy._logic = deepcopy(self._logic)
-        copy._row_names = self._row_names.copy()
+        copy._constraint_names = self._constraint_names.copy()
         return copy
 
     __copy__ = copy
@@ -196,9 +231,27 @@ class Model:
         return Builder(self).row(name, terms, lower, upper)
 
     def _set_objective(
-        self, sense: Literal["min", "max"], terms: dict[int, Fraction], constant: Fraction = ZERO
+        self, sense: Sense, terms: dict[int, Fraction], constant: Fraction = ZERO
     ) -> None:
         Builder(self).objective(sense, terms, constant)
+
+    def _family(self, name: str, index: Any, lower: Any, upper: Any, is_integer: bool) -> Any:
+        shape = _shape_in(index)
+        keys = list(index if shape is None else _positions(shape))
+        names = _indexed_names(name, keys, "variable", self._variable_named)
+
+        def for_each(bound: Any) -> list[Any]:
+            if not isinstance(bound, Mapping):
+                return broadcast(bound, shape or (len(keys),))
+            try:
+                return [bound[key] for key in keys]
+            except KeyError as error:
+                raise ModelError(f"the bounds of {quoted(name)} lack the key {error}") from None
+
+        ranges = list(map(self._range, for_each(lower), for_each(upper)))
+        add = Builder(self).variable
+        made = [add(each, *ends, is_integer) for each, ends in zip(names, ranges, strict=True)]
+        return dict(zip(keys, made, strict=True)) if shape is None else Array(self, shape, made)
 
     def _linear(
         self, constraint: object, lower: Number | None, upper: Number | None
@@ -207,15 +260,15 @@ class Model:
         if isinstance(constraint, Constraint):
             if lower is not None or upper is not None:
                 raise ModelError("give a comparison, or an expression with sides, but not both")
-            expression = self._expression(constraint._expression)
+            expression = as_expression(self, constraint._expression)
             low, high = constraint._lower, constraint._upper
         elif isinstance(constraint, bool):
             # What `sum([]) <= 1` gives: a row with no variable, which holds or does not.
-            expression, low, high = self._expression(0), ZERO if constraint else ONE, None
+            expression, low, high = as_expression(self, 0), ZERO if constraint else ONE, None
         elif lower is None and upper is None:
             raise ModelError(f"the row {constraint!r} has no side: compare it, or give one")
         else:
-            expression = self._expression(constraint)
+            expression = as_expression(self, constraint)
             low, high = self._range(lower, upper)
         low, high = (None if side is None else side - expression.constant for side in (low, high))
         return expression.terms.copy(), low, high
@@ -234,22 +287,11 @@ class Model:
     def _index(self, variable: object) -> int:
         if not isinstance(variable, Variable):
             raise ModelError(f"expected a variable, found {quoted(repr(variable))}")
-        (index,) = self._expression(variable).terms
+        (index,) = as_expression(self, variable).terms
         return index
 
     def _range(self, lower: object, upper: object) -> tuple[Fraction | None, Fraction | None]:
         return exact_bound(lower, -1, self.floats), exact_bound(upper, 1, self.floats)
-
-    def _expression(self, value: object) -> Expression:
-        if not isinstance(value, Variable | Expression):
-            return Expression(self, {}, exact(value, self.floats))
-        if value._model is not self:
-            raise ModelError(f"{value!r} belongs to another model")
-        return value._expression()
-
-    def __repr__(self) -> str:
-        name = f" {self.name!r}" if self.name else ""
-        return f"<Model{name}: {len(self._variables)} variables, {len(self._rows)} rows>"
 
     def _with_bounds(
         self, bounds: Iterable[tuple[Fraction | None, Fraction | None]], *, is_relaxed: bool = False
@@ -264,19 +306,44 @@ class Model:
         return copy
 
     def _repr_html_(self) -> str:
-        from bilp_exact.model.display import model_html
+        from bilp_exact.model.display import model_html  # Slow to import, and seldom needed.
 
         return model_html(self)
 
-    def __str__(self) -> str:
-        lines = [f"{self.sense}imize {self.objective!r}"]
-        lines += [f"{row.name}: {constraint_text(self, row)}" for row in self._rows]
-        lines += [f"{each.name}: {constraint_text(self, each)}" for each in self._logic]
-        lines += [
-            range_text(x.name, x.lower, x.upper) + (", integer" if x.is_integer else "")
-            for x in self._variables
-        ]
-        return "\n".join(lines)
+
+def _shape_in(index: Any) -> Shape | None:
+    """The shape that `index` states, or None if it holds keys."""
+    sizes = index if isinstance(index, tuple) else (index,)
+    if sizes and all(isinstance(n, Integral) and not isinstance(n, bool) for n in sizes):
+        if min(sizes) < 0:
+            raise ModelError(f"a count of variables cannot be negative, but it is {index}")
+        return tuple(map(int, sizes))
+    if isinstance(index, str) or not isinstance(index, Iterable):
+        raise ModelError(f"expected a count, a shape or keys, found {quoted(repr(index))}")
+    return None
+
+
+def _positions(shape: Shape) -> Iterable[Hashable]:
+    return range(shape[0]) if len(shape) == 1 else product(*map(range, shape))
+
+
+def _indexed_names(
+    stem: str, keys: Iterable[Hashable], kind: str, taken: Container[str]
+) -> list[str]:
+    """A name such as `x[2,3]` for each key. All are checked before any is used."""
+    check_name(stem, kind, ())
+    names: dict[Hashable, str] = {}
+    seen: set[str] = set()
+    for key in keys:
+        if not isinstance(key, Hashable):
+            raise ModelError(f"a key must be hashable, as a tuple is, but not {quoted(repr(key))}")
+        name = f"{stem}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+        if key in names or name in seen:
+            raise ModelError(f"two keys stand for {quoted(name)}")
+        check_name(name, kind, taken)
+        names[key] = name
+        seen.add(name)
+    return list(names.values())
 
 
 class Builder:
@@ -304,7 +371,7 @@ class Builder:
         self, name: str, lower: Fraction | None, upper: Fraction | None, is_integer: bool
     ) -> Variable:
         model = self.model
-        _check_name(name, "variable", model._variable_named)
+        check_name(name, "variable", model._variable_named)
         variable = Variable(model, len(model._variables), name, lower, upper, is_integer)
         model._variables.append(variable)
         model._variable_named[name] = variable
@@ -322,9 +389,9 @@ class Builder:
         return rows[-1]
 
     def objective(
-        self, sense: Literal["min", "max"], terms: dict[int, Fraction], constant: Fraction = ZERO
+        self, sense: Sense, terms: dict[int, Fraction], constant: Fraction = ZERO
     ) -> None:
-        self.model.sense, self.model.objective = sense, Expression(self.model, terms, constant)
+        self.model._sense, self.model._objective = sense, Expression(self.model, terms, constant)
 
     def indicator(
         self,
@@ -410,11 +477,11 @@ class Builder:
 
     def _claim(self, name: str | None, default: str) -> str:
         """Take a constraint's name. Rows and logical constraints share one set of names."""
-        names = self.model._row_names
+        names = self.model._constraint_names
         if name is None:
             name = fresh(default, names)
         else:
-            _check_name(name, "row", names)
+            check_name(name, "row", names)
         names.add(name)
         return name
 
@@ -422,50 +489,3 @@ class Builder:
         for j in variables:
             if not (x := self.model._variables[j]).is_boolean:
                 raise ModelError(f"{user} needs a Boolean variable, and {quoted(x.name)} is none")
-
-
-def constraint_text(model: Model, constraint: Row | Logical) -> str:
-    """A row or a logical constraint as people write it, without its name."""
-    x = model.variables
-    match constraint:
-        case Row(_, terms, lower, upper):
-            return range_text(sum_text((x[j].name, a) for j, a in terms.items()), lower, upper)
-        case Indicator(name, j, value, terms, lower, upper):
-            row = constraint_text(model, Row(name, terms, lower, upper))
-            return f"{x[j].name} = {value} -> {row}"
-        case SOS(_, type, weights):
-            return f"SOS{type}({', '.join(x[j].name for j in weights)})"
-        case SemiContinuous():
-            return " or ".join(constraint_text(model, row) for (row,) in constraint.cases())
-        case Product(_, j, literals):
-            return f"{x[j].name} = {product_text(model, literals)}"
-
-
-def product_text(model: Model, literals: Iterable[tuple[int, int]]) -> str:
-    factors = (("" if value else "~") + model.variables[j].name for j, value in literals)
-    return "*".join(factors) or "1"
-
-
-def unnamed_products(model: Model) -> set[str]:
-    """The names of the variables that only stand for a term such as `x1 ~x2` in a file."""
-    return {
-        name
-        for each in model.logical_constraints
-        if isinstance(each, Product)
-        and (name := model.variables[each.variable].name).rstrip("_")
-        == product_text(model, each.literals).rstrip("_")
-    }
-
-
-def fresh(name: str, taken: Container[str]) -> str:
-    """`name`, with as many underscores as make it a new one."""
-    while name in taken:
-        name += "_"
-    return name
-
-
-def _check_name(name: object, kind: str, taken: Container[str]) -> None:
-    if not isinstance(name, str) or not name:
-        raise ModelError(f"a {kind}'s name must be a non-empty string, not {name!r}")
-    if name in taken:
-        raise ModelError(f"the model already has a {kind} named {quoted(name)}")

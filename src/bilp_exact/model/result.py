@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
+from bilp_exact.model.arrays import Array
 from bilp_exact.model.errors import ModelError
 from bilp_exact.model.expression import Expression, Variable
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import fraction_text, one_line, quoted, readable_text
 
 
 class Status(StrEnum):
@@ -40,14 +42,48 @@ class Result:
     ray: dict[str, Fraction] | None = None
     stats: dict[str, Any] = field(default_factory=dict, compare=False)
 
-    def __getitem__(self, key: Variable | Expression | str) -> Fraction:
-        """The value of a variable, of a variable's name, or of an expression."""
-        if not self.values:
+    @overload
+    def __getitem__(self, key: Variable | Expression | str) -> Fraction: ...
+    @overload
+    def __getitem__(self, key: Iterable[Any]) -> Any: ...
+
+    def __getitem__(self, key: Any) -> Any:
+        """The value of a variable, a name or an expression, or the values of a family of them."""
+        if not self.values and self.objective is None:
             raise ModelError(f"the result has no point: its status is {self.status}")
+        if isinstance(key, str | Variable):
+            return self.values[key if isinstance(key, str) else key.name]
         if isinstance(key, Expression):
             variables = key._model.variables
             return sum((a * self[variables[j]] for j, a in key.terms.items()), key.constant)
-        return self.values[key if isinstance(key, str) else key.name]
+        if isinstance(key, Mapping):
+            return {name: self[each] for name, each in key.items()}
+        if isinstance(key, Array):
+            values = key.map(self.__getitem__)
+            try:
+                return values.to_numpy()
+            except ImportError:
+                return values.tolist()
+        if isinstance(key, Iterable):
+            return [self[each] for each in key]
+        raise ModelError(f"expected a variable, a name or an expression, found {quoted(repr(key))}")
+
+    def _facts(self) -> dict[str, str | Fraction]:
+        facts: dict[str, str | Fraction | None] = {
+            "status": str(self.status),
+            "objective": self.objective,
+            "bound": None if self.status is Status.OPTIMAL else self.bound,
+            "method": self.method,
+        }
+        return {name: fact for name, fact in facts.items() if fact is not None}
+
+    def __str__(self) -> str:
+        lines = [
+            f"{name:<11}{fact if isinstance(fact, str) else readable_text(fact)}"
+            for name, fact in self._facts().items()
+        ]
+        vectors = *vector_lines("point", self.values), *vector_lines("ray", self.ray or {})
+        return "\n".join([*lines, *vectors])
 
     def __repr__(self) -> str:
         value = "" if self.objective is None else f" {fraction_text(self.objective)}"
@@ -56,7 +92,16 @@ class Result:
     def _repr_html_(self) -> str:
         from bilp_exact.model.display import result_html
 
-        return result_html(self)
+        return result_html(self._facts(), self)
+
+
+def vector_lines(heading: str, values: Mapping[str, Fraction]) -> Iterator[str]:
+    """A point or a ray for people to read. A long one leaves out its zeros."""
+    shown = {name: value for name, value in values.items() if value or len(values) <= 20}
+    if values:
+        yield heading if len(shown) == len(values) else f"{heading} (zeros left out)"
+    for name, value in shown.items():
+        yield f"  {one_line(name)} = {readable_text(value)}"
 
 
 class Progress(NamedTuple):

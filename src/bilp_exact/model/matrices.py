@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal
 
-from bilp_exact.model import ModelError
+from bilp_exact.model.errors import ModelError
 from bilp_exact.model.numbers import Floats, exact, exact_bound
 
 # Making a Fraction is the dearest step in building a tiny model.
