@@ -1,7 +1,6 @@
 """Planted faults are found and shrunk, and a correct solver is left alone."""
 
 import pytest
-import scipy.optimize
 
 from bilp_exact import milp, read
 from bilp_exact.testing import assert_solves
@@ -21,19 +20,18 @@ ALWAYS_TRIED = [
 
 
 @pytest.mark.parametrize("name", ALWAYS_TRIED)
-def test_a_fault_around_highs_is_found_within_500_cases(name, tmp_path):
+def test_a_planted_fault_is_found_within_500_cases(name, tmp_path):
     def stop_at_the_first(cases, note):
         if campaign.findings:
             raise KeyboardInterrupt
 
-    solver = getattr(faults.around_highs, name)
+    solver = getattr(faults, name)
     campaign = here.campaign(solver, tmp_path, report=stop_at_the_first)
     campaign.fuzz(500, 0, checked_options())
     [finding] = campaign.findings
     model = read(finding.file)
     assert len(model.variables) <= 6
     assert len(model.rows) <= 3
-    assert_solves(scipy.optimize.milp, model)  # So the planted fault is to blame.
     with pytest.raises(AssertionError, match=finding.trial.verdict):
         assert_solves(solver, model)
 

@@ -1,5 +1,6 @@
 from collections import Counter
 from fractions import Fraction
+from itertools import combinations, product
 
 import pytest
 from hypothesis import find, given, settings
@@ -7,7 +8,8 @@ from hypothesis import find, given, settings
 from bilp_exact import ModelError, solve
 from bilp_exact.methods.b_algorithm.theorems import groups
 from bilp_exact.testing import models, random_model
-from bilp_exact.testing.generation import FAMILIES
+from bilp_exact.testing.generation import FAMILIES, build, checked_options
+from bilp_exact.testing.generation.choices import seeded
 from bilp_exact.testing.sketch import Sketch
 
 
@@ -63,26 +65,108 @@ def test_each_family_keeps_to_the_options(family):
             assert kind != "binary" or {x.lower, x.upper} <= {0, 1}
 
 
-@pytest.mark.parametrize(
-    ("family", "has_it"),
-    [
-        ("empty_rows", lambda m: any(not row.terms for row in m.rows)),
-        ("singleton_rows", lambda m: any(len(row.terms) == 1 for row in m.rows)),
-        ("duplicate_rows", lambda m: len({str(row.terms) for row in m.rows}) < len(m.rows)),
-        ("equalities", lambda m: any(row.lower == row.upper for row in m.rows)),
-        ("fixed_variables", lambda m: any(x.lower == x.upper for x in m.variables)),
-        ("free_variables", lambda m: any(None in (x.lower, x.upper) for x in m.variables)),
-        ("zero_costs", lambda m: len(m.objective.terms) < len(m.variables)),
-        ("big_m", lambda m: any(a <= -20 for row in m.rows for a in row.terms.values())),
-    ],
-)
-def test_a_family_has_what_it_is_named_for(family, has_it):
-    assert sum(has_it(random_model(seed, families=family)) for seed in range(20)) >= 15
+def is_knapsack(m):
+    [row] = m.rows
+    profits, size = m.objective.terms.values(), len(m.variables)
+    return (
+        all(x.is_boolean for x in m.variables)
+        and (m.sense, len(profits), len(row.terms), row.lower) == ("max", size, size, None)
+        and min(*profits, *row.terms.values()) > 0
+        and 0 < row.upper < sum(row.terms.values())
+    )
 
 
-def test_theorem_4_applies_to_the_groups():
-    found = [groups(random_model(seed, families="groups", bounded=True)) for seed in range(10)]
-    assert all(any(len(group) > 1 for group in each) for each in found)
+def is_assignment(m):
+    n = len(m.rows) // 2
+    cells = {tuple(i for i, row in enumerate(m.rows) if x.index in row.terms) for x in m.variables}
+    return (
+        len(m.variables) == n * n > 1
+        and cells == set(product(range(n), range(n, 2 * n)))
+        and all({row.lower, row.upper, *row.terms.values()} == {1} for row in m.rows)
+    )
+
+
+def is_covering(m):
+    numbers = [a for row in m.rows for a in (row.lower, *row.terms.values())]
+    is_least_cost = m.sense == "min" and min(m.objective.terms.values()) > 0
+    return is_least_cost and min(numbers) > 0 and all(row.upper is None for row in m.rows)
+
+
+def is_network(m):
+    arcs = [[row.terms[x.index] for row in m.rows if x.index in row.terms] for x in m.variables]
+    return all(sorted(arc) == [-1, 1] for arc in arcs)
+
+
+def has_twins(m):
+    kinds = Counter((x.lower, x.upper, m.objective.terms.get(x.index)) for x in m.variables)
+    return min(kinds.values()) > 1
+
+
+def columns(m):
+    return [[row.terms.get(x.index, 0) for row in m.rows] for x in m.variables]
+
+
+def equations(m):
+    return [set(row.terms) for row in m.rows if row.lower == row.upper]
+
+
+NAMED_FOR = {
+    "knapsack": is_knapsack,
+    "assignment": is_assignment,
+    "covering": is_covering,
+    "network": is_network,
+    "partitioning": lambda m: all({row.upper, *row.terms.values()} == {1} for row in m.rows),
+    "groups": lambda m: sum(len(group.names) > 1 for group in groups(m)) > 1,
+    "big_m": lambda m: any(a <= -20 for row in m.rows for a in row.terms.values()),
+    "symmetry": has_twins,
+    "empty_rows": lambda m: any(not row.terms for row in m.rows),
+    "singleton_rows": lambda m: any(len(row.terms) == 1 for row in m.rows),
+    "duplicate_rows": lambda m: len({str(row.terms) for row in m.rows}) < len(m.rows),
+    "equalities": equations,
+    "chains": lambda m: any(one & other for one, other in combinations(equations(m), 2)),
+    "ranges": lambda m: any(None not in (r.lower, r.upper) and r.lower < r.upper for r in m.rows),
+    "empty_columns": lambda m: not all(map(any, columns(m))),
+    "singleton_columns": lambda m: any(sum(map(bool, each)) == 1 for each in columns(m)),
+    "fixed_variables": lambda m: any(x.lower == x.upper for x in m.variables),
+    "free_variables": lambda m: any(x.lower is x.upper is None for x in m.variables),
+    "unbounded_above": lambda m: any(x.upper is None for x in m.variables),
+    "negative_bounds": lambda m: any(x.lower is None or x.lower < 0 for x in m.variables),
+    "zero_costs": lambda m: len(m.objective.terms) < len(m.variables),
+}
+
+
+@pytest.mark.parametrize("family", NAMED_FOR)
+def test_a_family_always_gives_what_it_is_named_for(family):
+    for seed in range(40):
+        model = random_model(seed, families=family)
+        assert NAMED_FOR[family](model), f"{seed}: {model}"
+
+
+def test_the_strategy_keeps_a_named_family_whole():
+    @given(models(families="knapsack"))
+    def check(model):
+        assert is_knapsack(model)
+
+    check()
+
+
+@pytest.mark.parametrize("numbers", ["double", "decimal"])
+def test_feasible_models_have_a_point_and_bounded_ones_an_optimum(numbers):
+    @settings(max_examples=30)
+    @given(models(feasible=True, numbers=numbers), models(feasible=True, bounded=True))
+    def check(feasible, bounded):
+        assert solve(feasible).status != "infeasible"
+        assert solve(bounded).status == "optimal"
+
+    check()
+
+
+def test_a_large_model_is_grown_around_a_feasible_point():
+    options = checked_options(40, 40, numbers="decimal")
+    sketches = [build(seeded(seed), options) for seed in range(40)]
+    large = [sketch for sketch in sketches if len(sketch.columns) > 12]
+    assert max(len(sketch.columns) for sketch in large) > 30
+    assert all(sketch.has_feasible_point() for sketch in large)
 
 
 def test_branching_ends_on_each_model():

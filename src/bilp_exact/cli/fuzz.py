@@ -16,7 +16,8 @@ from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
 from bilp_exact.testing.fuzzing.campaign import SHRINKS, Campaign
 from bilp_exact.testing.fuzzing.runners import running
 from bilp_exact.testing.generation import FAMILIES, MAX_ROWS, MAX_VARIABLES, checked_options
-from bilp_exact.testing.generation.options import DENOMINATORS, KINDS
+from bilp_exact.testing.generation.options import KINDS
+from bilp_exact.testing.generation.palettes import PALETTES
 from bilp_exact.testing.solvers.isolation import Solver
 from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench
 from bilp_exact.testing.verdicts import Tolerances
@@ -154,7 +155,7 @@ def _count(flag: str, least: int, default: int, text: str) -> Callable[[_Command
 )
 @click.option(
     "--numbers",
-    type=click.Choice([*DENOMINATORS]),
+    type=click.Choice([*PALETTES]),
     default="double",
     show_default=True,
     help="The kind of number. A double holds the first two exactly.",

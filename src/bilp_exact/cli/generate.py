@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from bilp_exact.cli.console import json_option, say, say_json
-from bilp_exact.testing.generation.options import DENOMINATORS
+from bilp_exact.testing.generation.palettes import PALETTES
 from bilp_exact.testing.vectors import write_vectors
 
 
@@ -24,7 +24,7 @@ from bilp_exact.testing.vectors import write_vectors
     help="Counted before ranges and bounds become rows of their own.",
 )
 @click.option("--pure", is_flag=True, help="Use no continuous variable.")
-@click.option("--numbers", type=click.Choice([*DENOMINATORS]), default="integer", show_default=True)
+@click.option("--numbers", type=click.Choice([*PALETTES]), default="integer", show_default=True)
 @json_option
 def command(out: str, pure: bool, as_json: bool, **options: Any) -> None:
     """Write seeded models with exact answers and traces.

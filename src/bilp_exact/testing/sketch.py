@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from bilp_exact.model import Model
+from bilp_exact.model import Builder, Model, ModelError
+from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import exact
 
@@ -33,6 +34,10 @@ class Span:
     @property
     def is_crossed(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower > self.upper
+
+    def holds(self, value: Fraction) -> bool:
+        is_above = self.lower is None or self.lower <= value
+        return is_above and (self.upper is None or value <= self.upper)
 
     def map_ends(self, change: Callable[[Fraction], Fraction]) -> None:
         self.lower = None if self.lower is None else change(self.lower)
@@ -77,13 +82,21 @@ class Line(Span):
 
 @dataclass(slots=True)
 class Sketch:
+    """`point` is believed to be feasible: the planted point, or a witness against a solver.
+
+    It follows each change of variables. Whoever relies on it checks it first.
+    """
+
     columns: list[Column] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     sense: Literal["min", "max"] = "min"
     constant: Fraction = ZERO
+    point: list[Fraction] = field(default_factory=list)
 
     @classmethod
     def of(cls, model: Model) -> Sketch:
+        if model.logical_constraints:
+            raise ModelError("a sketch holds no logical constraint: lower the model first")
         costs = model.objective.terms
         return cls(
             [
@@ -101,19 +114,20 @@ class Sketch:
             [Line(row.lower, row.upper, dict(row.terms), row.name) for row in self.lines],
             self.sense,
             self.constant,
+            list(self.point),
         )
 
     def model(self) -> Model:
         """The model that this sketches. What has no name is numbered: x1, x2, r1, r2."""
-        model = Model()
+        build = Builder()
         for j, x in enumerate(self.columns, 1):
-            model._add_variable(x.name or f"x{j}", x.lower, x.upper, x.is_integer)
+            build.variable(x.name or f"x{j}", x.lower, x.upper, x.is_integer)
         for row in self.lines:
             terms = {j: a for j, a in sorted(row.terms.items()) if a}
-            model._add_row(row.name or None, terms, row.lower, row.upper)
+            build.row(row.name or None, terms, row.lower, row.upper)
         costs = {j: x.cost for j, x in enumerate(self.columns) if x.cost}
-        model._set_objective(self.sense, costs, self.constant)
-        return model
+        build.objective(self.sense, costs, self.constant)
+        return build.model
 
     def digest(self) -> str:
         """Equal for sketches of the same model."""
@@ -125,6 +139,17 @@ class Sketch:
             yield from (x.cost, *x.ends)
         for row in self.lines:
             yield from (*row.terms.values(), *row.ends)
+
+    def has_feasible_point(self) -> bool:
+        """Whether `point` is given, and is feasible."""
+        return (
+            bool(self.point)
+            and all(
+                x.holds(value) and (value.denominator == 1 or not x.is_integer)
+                for x, value in zip(self.columns, self.point, strict=True)
+            )
+            and all(row.holds(dot(row.terms, self.point)) for row in self.lines)
+        )
 
     def map_numbers(self, change: Callable[[Fraction], Fraction]) -> None:
         self.constant = change(self.constant)
@@ -145,6 +170,8 @@ class Sketch:
     def shift_column(self, j: int, step: Fraction) -> None:
         """Put x + `step` in the place of variable j."""
         self.columns[j].shift(step)
+        if self.point:
+            self.point[j] += step
         for row in self.lines:
             if j in row.terms:
                 row.shift(row.terms[j] * step)
@@ -153,6 +180,8 @@ class Sketch:
         """Put `factor` times x in the place of variable j."""
         self.columns[j].stretch(factor)
         self.columns[j].cost /= factor
+        if self.point:
+            self.point[j] *= factor
         for row in self.lines:
             if j in row.terms:
                 row.terms[j] /= factor
@@ -161,6 +190,7 @@ class Sketch:
         """Leave only these columns, in this order."""
         place = {j: k for k, j in enumerate(kept)}
         self.columns = [self.columns[j] for j in kept]
+        self.point = self.point and [self.point[j] for j in kept]
         for row in self.lines:
             row.terms = {place[j]: a for j, a in row.terms.items() if j in place}
 
@@ -175,6 +205,8 @@ class Sketch:
 
         Branching ends if there is at most one. With two it may not, as on 2x - 2y = 1.
         """
+        if all(len(x.ends) == 2 for x in self.columns if x.is_integer):
+            return []
         open_ends = {(j, -1) for j, x in enumerate(self.columns) if x.lower is None}
         open_ends |= {(j, 1) for j, x in enumerate(self.columns) if x.upper is None}
         sides = [

@@ -6,10 +6,9 @@ from hypothesis import note
 from hypothesis import strategies as st
 
 from bilp_exact.model import Model
-from bilp_exact.model.expression import ZERO
-from bilp_exact.testing.generation import MAX_ROWS, MAX_VARIABLES, build, checked_options
+from bilp_exact.testing.generation import FAMILIES, MAX_ROWS, MAX_VARIABLES, build, checked_options
 from bilp_exact.testing.generation.choices import Draw
-from bilp_exact.testing.generation.options import Options
+from bilp_exact.testing.generation.options import ModelOptions
 from bilp_exact.testing.sketch import Sketch
 
 _ODDS_OF_KEEPING = 200
@@ -23,23 +22,28 @@ def models(
     numbers: str = "double",
     families: str | Iterable[str] | None = None,
     bounded: bool = False,
+    feasible: bool = False,
 ) -> st.SearchStrategy[Model]:
     """Small models, feasible, infeasible and unbounded, that shrink to readable ones.
 
     `kinds` are among "binary", "integer" and "continuous". `numbers` is "integer", "double"
     (what a double holds exactly), "decimal" or "rational". `families` names the structures and
     twists to draw on, which are all by default. With `bounded`, every variable has both bounds.
+    With `feasible`, every model has a point, and with both it has an optimum.
     """
-    return _models(checked_options(max_variables, max_rows, kinds, numbers, families, bounded))
+    return _models(
+        checked_options(max_variables, max_rows, kinds, numbers, families, bounded, feasible)
+    )
 
 
 @st.composite
-def _models(draw: st.DrawFn, options: Options) -> Model:
+def _models(draw: st.DrawFn, options: ModelOptions) -> Model:
     # Hypothesis shrinks these draws like any others. With a strategy for each, it would spend most
     # examples on swapping one draw for another, which seldom changes the model.
     random = draw(st.randoms(use_true_random=False))
     sketch = build(random.randrange, options)
-    _prune(sketch, random.randrange)
+    if options.families == FAMILIES:  # A family that was asked for must stay whole.
+        _prune(sketch, random.randrange)
     note(str(model := sketch.model()))
     return model
 
@@ -53,4 +57,4 @@ def _prune(sketch: Sketch, draw: Draw) -> None:
                 sketch.lines.insert(i, row)
     for j in reversed(range(len(sketch.columns))):
         if not draw(_ODDS_OF_KEEPING) and len(sketch.columns) > 1:
-            sketch.substitute({j: ZERO})
+            sketch.substitute({j: sketch.point[j]})

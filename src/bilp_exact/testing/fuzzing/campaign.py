@@ -13,7 +13,7 @@ from bilp_exact.testing.fuzzing.runners import Runner
 from bilp_exact.testing.fuzzing.shrinker import Shrinker, size
 from bilp_exact.testing.generation import build
 from bilp_exact.testing.generation.choices import seeded
-from bilp_exact.testing.generation.options import Options
+from bilp_exact.testing.generation.options import ModelOptions
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.trial import Symptom, Trial, sketch_of
 
@@ -41,7 +41,7 @@ class Campaign:
     findings: list[Finding] = field(default_factory=list, init=False)
     _shrunk: Counter[Symptom | None] = field(default_factory=Counter, init=False)
 
-    def fuzz(self, cases: int, seed: int, options: Options) -> None:
+    def fuzz(self, cases: int, seed: int, options: ModelOptions) -> None:
         """Case k is `random_model(f"{seed}/{k}")`. An interrupt ends the campaign, and no more."""
         self.seed = seed
         self._run(build(seeded(f"{seed}/{case}"), options) for case in range(cases))

@@ -8,14 +8,15 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.testing.generation.choices import Choices, Draw
-from bilp_exact.testing.generation.options import DENOMINATORS, Options
+from bilp_exact.testing.generation.options import ModelOptions
+from bilp_exact.testing.generation.palettes import DENOMINATORS, Palette
 from bilp_exact.testing.sketch import Column, Line, Sketch
 
-_MAGNITUDES = (1, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 9)
 _WIDTHS = (2, 1, 3, 4, 5, 7, 10, 12, 20)
 _STAND_INS = {
     "binary": ("binary", "integer", "continuous"),
@@ -28,28 +29,32 @@ class NoRoom(Exception):
     """The options allow no more of what a family asked for. What it built so far stands."""
 
 
-class Builder(Choices):
+class Style(NamedTuple):
+    """The habits of one model. Each share is in tenths."""
+
+    palette: Palette
+    negative_share: int = 5
+    tight_share: int = 4
+    on_bound_share: int = 0
+
+
+class SketchBuilder(Choices):
     """The sketch minimises, and `point` is feasible in it."""
 
-    def __init__(self, draw: Draw, options: Options) -> None:
+    def __init__(self, draw: Draw, options: ModelOptions, style: Style) -> None:
         super().__init__(draw)
-        self.options = options
+        self.options, self.style = options, style
         self.sketch = Sketch()
         self.columns, self.lines = self.sketch.columns, self.sketch.lines
-        self.point: list[Fraction] = []
+        self.point = self.sketch.point
         self.has_fractions = options.numbers != "integer"
-        # Many reductions apply only to whole coefficients, so most models have no others.
-        self._has_fractional_terms = self.one_in(4 if options.numbers == "double" else 2)
 
-    def part(self, *, spare_rows: int) -> "Builder":
-        """A builder for the room that is left."""
-        variables = self.options.max_variables - len(self.columns)
-        rows = max(0, self.options.max_rows - len(self.lines) - spare_rows)
-        if self.columns and not (variables and rows):
-            raise NoRoom
-        return Builder(self._draw, replace(self.options, max_variables=variables, max_rows=rows))
+    def part(self, *, max_variables: int, max_rows: int) -> "SketchBuilder":
+        """A builder for another model in the same style."""
+        room = replace(self.options, max_variables=max_variables, max_rows=max_rows)
+        return SketchBuilder(self._draw, room, self.style)
 
-    def absorb(self, part: "Builder") -> None:
+    def absorb(self, part: Sketch) -> None:
         for row in part.lines:
             row.terms = {len(self.columns) + j: a for j, a in row.terms.items()}
         self.lines += part.lines
@@ -62,15 +67,18 @@ class Builder(Choices):
         return Fraction(self.integer(1, denominator - 1), denominator) % 1
 
     def magnitude(self) -> Fraction:
-        whole = Fraction(self.pick(_MAGNITUDES))
-        return whole - self.fraction() if self._has_fractional_terms and self.one_in(2) else whole
+        return self.pick(self.style.palette)
 
     def coefficient(self) -> Fraction:
-        return self.magnitude() * self.sign()
+        size = self.magnitude()
+        return -size if self.tenths(self.style.negative_share) else size
 
     def slack(self) -> Fraction:
-        whole = Fraction(self.pick((0, 0, 0, 1, 1, 2, 3, 5)))
-        return whole + self.fraction() if self.one_in(4) else whole
+        """How far a side lies from the point, on the scale of the coefficients."""
+        if not self.tenths(10 - self.style.tight_share):
+            return ZERO
+        whole = Fraction(self.integer(0, 2 * math.ceil(self.magnitude())))
+        return whole + self.fraction() if self.one_in(4) or not whole else whole
 
     @property
     def indices(self) -> range:
@@ -83,8 +91,9 @@ class Builder(Choices):
         kinds = self.options.kinds
         kind = next(k for k in _STAND_INS[kind or self.pick(kinds)] if k in kinds)
         width = 1 if kind == "binary" else width or self.pick(_WIDTHS)
-        value = Fraction(self.integer(0, width))
-        if kind == "continuous" and value and self.one_in(3):
+        is_on_bound = self.tenths(self.style.on_bound_share)
+        value = Fraction(self.pick((0, width)) if is_on_bound else self.integer(0, width))
+        if kind == "continuous" and value and not is_on_bound and self.one_in(3):
             value -= self.fraction()
         self.columns.append(Column(ZERO, Fraction(width), kind != "continuous", self.coefficient()))
         self.point.append(value)
@@ -118,6 +127,18 @@ class Builder(Choices):
         old = [j for j, x in enumerate(self.columns) if x.is_integer == (kind == "integer")]
         return self.pick(old) if old else self.newcomer(kind)
 
+    def integers(self, low: int, high: int) -> list[int]:
+        """From `low` to `high` of the integer variables, which are made if there are too few."""
+        old = [j for j, x in enumerate(self.columns) if x.is_integer]
+        new = [self.variable("integer") for _ in range(low - len(old))]
+        return self.some(old + new, low, high)
+
+    def binaries(self, low: int, high: int) -> list[int]:
+        """The same, of the variables that are 0 or 1."""
+        old = [j for j, x in enumerate(self.columns) if x.is_integer and x.ends == [0, 1]]
+        new = [self.variable("binary", 1) for _ in range(low - len(old))]
+        return self.some(old + new, low, high)
+
     def move(self, j: int, value: Fraction) -> None:
         """Move the point, and the rows along with it."""
         for row in self.lines:
@@ -126,11 +147,9 @@ class Builder(Choices):
 
     def shift(self, j: int, step: Fraction | int) -> None:
         self.sketch.shift_column(j, Fraction(step))
-        self.point[j] += step
 
     def stretch(self, j: int, factor: Fraction | int) -> None:
         self.sketch.stretch_column(j, Fraction(factor))
-        self.point[j] *= factor
 
     def terms(self, low: int = 2, high: int = 5) -> dict[int, Fraction]:
         return {j: self.coefficient() for j in self.some(self.indices, low, high)}

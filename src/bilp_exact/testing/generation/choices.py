@@ -27,10 +27,14 @@ class Choices:
         return low + self._draw(high - low + 1) if high > low else low
 
     def pick(self, items: Sequence[T]) -> T:
-        return items[self.integer(0, len(items) - 1)]
+        return items[self._draw(len(items)) if len(items) > 1 else 0]
 
     def one_in(self, count: int) -> bool:
         return self.integer(1, count) == count
+
+    def tenths(self, share: int) -> bool:
+        """True in `share` cases of ten."""
+        return share > 0 and self._draw(10) >= 10 - share
 
     def sign(self) -> int:
         return self.pick((1, -1))
@@ -41,6 +45,10 @@ class Choices:
             if turn >= low and not self.integer(0, high - turn):
                 return
             yield turn
+
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        left = list(items)
+        return [left.pop(self.integer(0, last)) for last in reversed(range(len(left)))]
 
     def some(self, items: Iterable[T], low: int, high: int) -> list[T]:
         """From `low` to `high` distinct items, as far as there are so many."""

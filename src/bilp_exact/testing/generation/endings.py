@@ -3,19 +3,19 @@
 from fractions import Fraction
 
 from bilp_exact.model.expression import ZERO
-from bilp_exact.testing.generation.builder import Builder
+from bilp_exact.testing.generation.builder import SketchBuilder
 
 
-def infeasible(b: Builder) -> None:
+def infeasible(b: SketchBuilder) -> None:
     """Cut the planted point off, and as a rule all the others."""
     b.pick((_contradict, _contradict, _overreach, _break_parity, _break_empty_row, _no_integer))(b)
 
 
-def _gap(b: Builder) -> Fraction:
+def _gap(b: SketchBuilder) -> Fraction:
     return b.pick((Fraction(1), b.fraction() or Fraction(2)))
 
 
-def _contradict(b: Builder) -> None:
+def _contradict(b: SketchBuilder) -> None:
     """Ask for more than one row allows, or than the sum of two does."""
     b.old_row()
     terms: dict[int, Fraction] = {}
@@ -28,13 +28,13 @@ def _contradict(b: Builder) -> None:
     b.row(terms, most + _gap(b), None).scale(Fraction(b.pick((1, -1, 2, -2))))
 
 
-def _overreach(b: Builder) -> None:
+def _overreach(b: SketchBuilder) -> None:
     """Ask for more than the bounds allow."""
     terms = b.terms(1, 4)
     b.row(terms, b.reach(terms, 1) + _gap(b), None).scale(Fraction(b.sign()))
 
 
-def _break_parity(b: Builder) -> None:
+def _break_parity(b: SketchBuilder) -> None:
     """An equality that the relaxation can meet and integers cannot."""
     integers = b.some((j for j in b.indices if b.columns[j].is_integer), 1, 3)
     divisor = b.pick((2, 3))
@@ -42,19 +42,19 @@ def _break_parity(b: Builder) -> None:
     b.fit(terms, "=").shift(Fraction(b.sign()))
 
 
-def _break_empty_row(b: Builder) -> None:
+def _break_empty_row(b: SketchBuilder) -> None:
     gap = _gap(b)
     b.row({}, gap, b.pick((None, gap, gap + 1))).scale(Fraction(b.sign()))
 
 
-def _no_integer(b: Builder) -> None:
+def _no_integer(b: SketchBuilder) -> None:
     """Bounds with no integer between them."""
     j = b.pliable("integer")
     if b.columns[j].is_integer and b.has_fractions:
         b.columns[j].lower, b.columns[j].upper = sorted(b.point[j] + b.fraction() for _ in "lu")
 
 
-def unbounded(b: Builder) -> None:
+def unbounded(b: SketchBuilder) -> None:
     """Open a ray: along a variable in no row, two that make up for each other, or one."""
     j = b.pliable()
     x = b.columns[j]

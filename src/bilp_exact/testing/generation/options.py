@@ -4,33 +4,27 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from bilp_exact.model import ModelError
+from bilp_exact.testing.generation.palettes import PALETTES
 
 KINDS = ("binary", "integer", "continuous")
 
-# For each kind of number, the denominators that it draws on.
-DENOMINATORS = {
-    "integer": (1,),
-    "double": (2, 2, 4, 8),
-    "decimal": (10, 10, 5, 100),
-    "rational": (3, 2, 7, 6, 11),
-}
-
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class ModelOptions:
     max_variables: int
     max_rows: int
     kinds: tuple[str, ...]
     numbers: str
     families: tuple[str, ...]
     bounded: bool
+    feasible: bool
 
     def __post_init__(self) -> None:
         for name, least in (("max_variables", 1), ("max_rows", 0)):
             size = getattr(self, name)
             if type(size) is not int or size < least:
                 raise ModelError(f"{name} must be an integer of at least {least}, not {size!r}")
-        chosen("numbers", [self.numbers], DENOMINATORS)
+        chosen("numbers", [self.numbers], PALETTES)
 
 
 def chosen(
