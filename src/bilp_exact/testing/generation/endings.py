@@ -56,7 +56,7 @@ def _no_integer(b: SketchBuilder) -> None:
 
 def unbounded(b: SketchBuilder) -> None:
     """Open a ray: along a variable in no row, two that make up for each other, or one."""
-    j = b.pliable()
+    j = b.pliable(b.pick(("continuous", None)))
     x = b.columns[j]
     if b.one_in(4):
         for row in b.lines:
