@@ -22,19 +22,19 @@ class Relaxation:
     model's objective without its constant, scaled, and negated if need be so that more is better.
     """
 
-    def __init__(self, model: Model, on_pivot: Callable[[], None] = lambda: None) -> None:
-        count = len(model.variables)
-        if count * (len(model.rows) + 1) > MAX_TABLEAU_ENTRIES:
-            raise TooLargeError(
-                f"a tableau of {len(model.rows):,} rows and {count:,} columns is past the limit "
-                f"of {MAX_TABLEAU_ENTRIES:,} entries"
-            )
+    def __init__(
+        self,
+        model: Model,
+        on_pivot: Callable[[], None] = lambda: None,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
         self.model, self._on_pivot = model, on_pivot
         self.rows: list[dict[int, int]] = []
         self.scales: list[mpq] = []
         self.lower = _bounds([x.lower for x in model.variables])
         self.upper = _bounds([x.upper for x in model.variables])
         for row in model.rows:
+            check()
             terms, scale = _coprime(row.terms, 1)
             self.rows.append(terms)
             self.scales.append(scale)
@@ -46,7 +46,12 @@ class Relaxation:
 
     def tableau(self, at_upper: Iterable[int] = ()) -> Tableau:
         """A new tableau, at the basis of the rows' own variables."""
-        rows = [*self.rows, self.costs]
+        rows, count = [*self.rows, self.costs], len(self.model.variables)
+        if count * len(rows) > MAX_TABLEAU_ENTRIES:
+            raise TooLargeError(
+                f"a tableau of {len(self.rows):,} rows and {count:,} columns is past the limit "
+                f"of {MAX_TABLEAU_ENTRIES:,} entries: use the method 'branch'"
+            )
         return Tableau(
             rows, [*self.lower, None], [*self.upper, None], set(at_upper), self._on_pivot
         )
@@ -98,6 +103,12 @@ def to_fraction(value: mpq) -> Fraction:
     if not value:
         return ZERO
     return ONE if value == _ONE else Fraction(int(value.numerator), int(value.denominator))
+
+
+def over_one_denominator(form: Mapping[int, mpq]) -> tuple[dict[int, int], int]:
+    """The numerators of `form` over its least common denominator, and that denominator."""
+    common = lcm(*{a.denominator for a in form.values()})
+    return {j: int(a * common) for j, a in form.items()}, int(common)
 
 
 def _bounds(bounds: list[Fraction | None]) -> list[mpq | None]:
