@@ -15,16 +15,17 @@ from benchmarks.tables import figure, table
 
 # For each technique, the name to replace and what stands in for it.
 _SWITCHES: dict[str, tuple[str, Callable[..., object]]] = {
-    "Pseudo-costs": ("pseudocosts.PseudoCosts.choose", lambda self, node, found: min(found)),
+    "Reliability branching": (
+        "reliability_branching.PseudoCosts.choose",
+        lambda self, lp, cutoff: min(lp.fractional),
+    ),
     "Propagation": ("root.Activities", lambda *_: None),
-    "Reduced-cost fixing": ("context.fix_by_reduced_costs", lambda *_: False),
-    "Forgetting fixed columns": ("node.Node.forget_fixed_columns", lambda *_: None),
-    "Bound tightening": ("strengthening.tighten_bounds", lambda *_: None),
-    "Coefficient tightening": ("strengthening.tighten_coefficients", lambda *_: None),
+    "Reduced-cost fixing": ("context.fix_by_reduced_costs", lambda *_: 0),
+    "Bound tightening": ("presolve.tighten_bounds", lambda *_: []),
+    "Coefficient tightening": ("presolve.tighten_coefficients", lambda *_: False),
     "Gomory cuts": ("cuts.rounds.gomory_bases", lambda *_: ()),
-    "Cuts from sums of rows": ("cuts.aggregation.Aggregator.bases", lambda *_: ()),
-    "The dive": ("root.dive", lambda *_: None),
-    "The search nearby": ("root.search_nearby", lambda *_: None),
+    "Complemented MIR cuts": ("cuts.aggregation.Aggregator.bases", lambda *_: ()),
+    "The guide's own search": ("search._BranchAndCut._ask_the_guide", lambda *_: None),
 }
 
 

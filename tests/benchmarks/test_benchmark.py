@@ -44,7 +44,7 @@ def test_each_technique_can_be_switched_off(tmp_path):
     write(models.grown(2, 0), tmp_path / "grown.json")
     run = benchmark(tmp_path, "--parts", "techniques", "--solvers", "branch")
     assert run.exit_code == 0
-    assert "| The search nearby " in run.stdout
+    assert "| Gomory cuts " in run.stdout
     assert "compared on 10 models, and all agree" in run.stdout
 
 

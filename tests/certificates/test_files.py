@@ -56,11 +56,11 @@ def test_an_interrupted_run_writes_nothing(old):
 
 
 def test_a_full_disk_writes_nothing(old, monkeypatch):
-    def fill(source, stream):
-        stream.flush()
+    def fill(self):
+        yield "DER 1\n"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("shutil.copyfileobj", fill)
+    monkeypatch.setattr(ViprWriter, "_derivations", fill)
     with pytest.raises(WriteError, match="No space left"):
         solve(MODEL, certificate=old)
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from bilp_exact import Model
+from bilp_exact.methods.branch import search
 from bilp_exact.testing.generation import random_model
 
 
@@ -89,6 +90,12 @@ def stubborn(random):
     costed = xs + flows if random.random() < 0.7 else xs
     model.maximize(sum(random.randint(-6, 20) * x for x in costed))
     return model
+
+
+def hurry(patch):
+    """Bring forward the techniques that an easy model never gets as far as."""
+    patch.setattr(search, "_PLAIN_NODES", 0)
+    patch.setattr(search, "_FIRST_PHASE", 1)
 
 
 def integer_part(model, result):

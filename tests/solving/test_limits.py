@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from bilp_exact import Model, ModelError, Status, TooLargeError, lexmax, solve
 from bilp_exact.methods import run
 from bilp_exact.methods.branch import root, tree
-from tests.solving.samples import models, randoms, stubborn
+from tests.solving.samples import hurry, models, randoms, stubborn
 
 
 @pytest.mark.parametrize("method", ["b", "auto", "branch", "branch in phases"])
@@ -19,8 +19,7 @@ def test_the_point_and_the_bound_enclose_the_optimum(method, model, looks):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(run, "_SECONDS_BETWEEN_REPORTS", 0)
         if method == "branch in phases":
-            patch.setattr(root, "_PLAIN_NODES", 0)
-            patch.setattr(root, "_FIRST_PHASE", 1)
+            hurry(patch)
         result = solve(
             model,
             method=method.split()[0],
@@ -59,12 +58,14 @@ def test_a_search_without_end_stops_by_itself(monkeypatch):
     assert solve(model).status is Status.LIMIT
 
 
-def test_a_tableau_past_the_limit_is_refused():
+def test_only_the_b_algorithm_refuses_a_tableau_past_the_limit():
     model = Model()
     for j in range(4500):
-        model.add(model.continuous(f"y{j}", 0, 1) <= 1)
+        model.add(2 * model.continuous(f"y{j}", 0, 1) <= 1)
+    model.maximize(sum(model.variables[:50]))
     with pytest.raises(TooLargeError, match="20,000,000 entries"):
-        solve(model)
+        solve(model, method="b")
+    assert solve(model, guide="none").objective == 25
 
 
 @pytest.mark.parametrize(
@@ -72,6 +73,7 @@ def test_a_tableau_past_the_limit_is_refused():
     [
         ({"method": "simplex"}, "method must be one of"),
         ({"search": "binary"}, "search must be one of"),
+        ({"guide": "scip"}, "guide must be one of"),
         ({"epsilon": 0}, "epsilon must be positive"),
         ({"epsilon": "tiny"}, "epsilon: "),
         ({"time_limit": -1}, "must not be negative"),

@@ -14,102 +14,118 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, Status, solve
-from bilp_exact.methods.branch import frontier, root
+from bilp_exact.lp import choice
+from bilp_exact.lp.dense import DenseLP
+from bilp_exact.lp.interface import LpStatus
+from bilp_exact.methods.branch import node_queue, search
+from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import rounding
-from bilp_exact.methods.branch.cuts.shrinking import shrink
-from bilp_exact.methods.branch.dive import dive
-from bilp_exact.methods.branch.fixing import fix_by_reduced_costs
+from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.scaling import scaled_cut
+from bilp_exact.methods.branch.diving import dive
+from bilp_exact.methods.branch.formulation import Formulation, sides_of
 from bilp_exact.methods.branch.incumbent import Incumbent
-from bilp_exact.methods.branch.neighbourhood import search_nearby
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.branch.propagation import Activities
-from bilp_exact.methods.branch.tightening import tighten_bounds, tighten_coefficients
+from bilp_exact.methods.branch.presolve import presolve
+from bilp_exact.methods.branch.propagation import propagate
+from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.run import Limits
 from bilp_exact.model.checks import violations
-from bilp_exact.simplex import Relaxation, maximize, to_fraction
-from tests.solving.samples import models, randoms, stubborn
+from bilp_exact.simplex import Relaxation, to_fraction
+from tests.solving.samples import hurry, models, randoms, stubborn
 
 
-class Root:
-    """A model at its LP optimum. `facts` are all that the tableau claims, as `terms <= rhs`."""
+def nothing():
+    pass
+
+
+def facts(formulation, bounds):
+    """All that the bounds of variables and rows claim, as `terms <= rhs`."""
+    return {
+        (tuple(formulation.signed(j, side).items()), rhs)
+        for j in [*range(formulation.size), *formulation.rows]
+        for side, rhs in sides_of(bounds, j)
+    }
+
+
+class AtRoot:
+    """A model at its LP optimum."""
 
     def __init__(self, seed):
         self.model = stubborn(Random(seed))
         self.truth = solve(self.model, method="enumerate")
-        self.relaxation = relaxation = Relaxation(self.model)
-        self.program = Program(relaxation, None)
-        self.incumbent = Incumbent(
-            is_integer=relaxation.gain_is_integer, epsilon=None, conceded=None
-        )
-        self.context = Context(self.program, self.incumbent, Limits())
-        self.node = Node(self.program.start(), None)
-        self.tableau = self.node.tableau
-        is_solved = maximize(self.tableau, self.program.objective) == (None, None)
-        self.fractional = is_solved and self.context.settle(self.node)
+        self.relaxation = Relaxation(self.model)
+        self.formulation = Formulation(self.relaxation, None)
+        self.incumbent = Incumbent(self.formulation, None, None)
+        self.context = Context(self.formulation, self.incumbent, Limits())
+        self.lp = DenseLP(self.formulation, nothing)
+        self.node = Node(self.lp, None)
+        self.is_open = self.lp.solve(None) is LpStatus.OPEN and self.context.solve(self.node)
 
     def facts(self):
-        return {
-            (tuple(self.program.signed(j, side).items()), side * bound)
-            for j in [*range(self.program.size), *self.program.rows]
-            for side, bound in [(-1, self.tableau.lower[j]), (1, self.tableau.upper[j])]
-            if bound is not None
-        }
+        return facts(self.formulation, self.lp)
 
-    def assert_keeps_every_point(self, facts):
-        for terms, rhs in facts:
+    def assert_keeps_every_point(self, claims):
+        for terms, rhs in claims:
             self.model.maximize(sum(to_fraction(a) * self.model.variables[j] for j, a in terms))
             most = solve(self.model, method="enumerate")
             assert most.status is Status.INFEASIBLE or most.objective <= to_fraction(rhs)
 
 
 def roots(count=25):
-    return itertools.islice((r for r in map(Root, itertools.count()) if r.fractional), count)
+    return itertools.islice((r for r in map(AtRoot, itertools.count()) if r.is_open), count)
 
 
-def propagate(r):
-    r.node.activities = Activities(r.program, r.tableau)
-    assert r.node.activities.propagate(r.node) or r.truth.status is Status.INFEASIBLE
+def presolved(r):
+    formulation = presolve(r.formulation, r.lp, nothing)
+    return facts(formulation, formulation)
 
 
-@pytest.mark.parametrize(
-    "technique",
-    [
-        lambda r: tighten_bounds(r.program, r.tableau),
-        lambda r: tighten_coefficients(r.program, r.tableau),
-        propagate,
-    ],
-    ids=["bounds", "coefficients", "propagation"],
-)
+def propagated(r):
+    activities = r.node.activities = Activities(r.formulation, r.lp)
+    assert propagate(r.formulation, r.node, activities) or r.truth.status is Status.INFEASIBLE
+    return r.facts()
+
+
+@pytest.mark.parametrize("technique", [presolved, propagated])
 def test_tightening_keeps_every_point(technique):
     learned = 0
     for r in roots(40):
         before = r.facts()
-        technique(r)
-        r.assert_keeps_every_point(new := r.facts() - before)
+        r.assert_keeps_every_point(new := technique(r) - before)
         learned += len(new)
     assert learned >= 5
+
+
+def test_presolve_shrinks_a_big_m_to_the_bound():
+    model = Model()
+    flow, is_open = model.continuous("flow", 0, "5/2"), model.binary("open")
+    model.add(flow <= 1000 * is_open)
+    first = Formulation(Relaxation(model), None)
+    assert list(presolve(first, first, nothing).rows.values()) == [{0: 2, 1: -5}]
 
 
 @pytest.mark.parametrize(
     "bases",
     [
-        lambda r: gomory_bases(r.program, r.tableau, r.fractional),
-        lambda r: Aggregator(r.program, r.tableau).bases(),
+        lambda r, point: gomory_bases(r.formulation, r.lp, point),
+        lambda r, point: [base for _, base in Aggregator(r.formulation, point).bases(nothing)],
     ],
     ids=["gomory", "aggregation"],
 )
 def test_a_cut_removes_the_lp_optimum_and_no_point(bases):
     cuts = 0
     for r in roots():
-        for base in list(bases(r)):
-            exact = rounding(r.program, r.tableau, base)
-            terms = exact and r.program.expand(exact.form)
-            if exact and (cut := shrink(r.program, r.tableau, dict(terms), exact.rhs)):
-                assert sum(a * r.tableau.values[j] for j, a in cut.terms.items()) > cut.rhs
+        point = Point(r.formulation, r.lp)
+        for base in bases(r, point):
+            if not (exact := rounding(r.formulation, r.lp, base)):
+                continue
+            terms = r.formulation.expand(exact.form)
+            if cut := scaled_cut(r.formulation, r.lp, point, terms, exact.rhs, [10, 1000]):
+                assert sum(a * r.lp.values[j] for j, a in cut.terms.items()) > cut.rhs
                 r.assert_keeps_every_point(
                     [(terms.items(), exact.rhs), (cut.terms.items(), cut.rhs)]
                 )
@@ -122,9 +138,9 @@ def test_reduced_cost_fixing_keeps_every_better_point():
     for r in roots():
         if r.truth.status is Status.OPTIMAL:
             least = r.truth.objective - 2
-            r.incumbent.gain = r.incumbent.rounded(r.relaxation.gain_of(least))
+            r.context.incumbent = Incumbent(r.formulation, None, r.relaxation.gain_of(least))
             before = r.facts()
-            fix_by_reduced_costs(r.program, r.node, r.incumbent)
+            r.context.fix(r.node)
             r.model.add(r.model.objective >= least + Fraction(1, 10**9))
             r.assert_keeps_every_point(new := r.facts() - before)
             fixed += len(new)
@@ -132,29 +148,32 @@ def test_reduced_cost_fixing_keeps_every_better_point():
 
 
 @pytest.mark.parametrize(
-    "search",
-    [lambda r: dive(r.context, r.node), lambda r: search_nearby(r.context, r.node, 20)],
-    ids=["dive", "neighbourhood"],
+    "heuristic",
+    [lambda r: dive(r.context, r.node), lambda r: rins(r.context, r.node, 20)],
+    ids=["dive", "rins"],
 )
-def test_a_search_for_points_finds_true_ones_and_leaves_the_root_alone(search):
+def test_a_heuristic_finds_true_points_and_leaves_the_root_alone(heuristic):
     found = 0
     for r in roots():
-        before = r.facts(), r.tableau.values.copy()
-        search(r)
-        assert (r.facts(), r.tableau.values) == before
-        assert r.incumbent.ceiling == r.incumbent.gain
+        before = r.facts(), r.lp.values.copy()
+        heuristic(r)
+        assert (r.facts(), r.lp.values) == before
         if r.incumbent.values:
             assert not list(violations(r.model, r.relaxation.point(r.incumbent.values)))
             found += 1
     assert found >= 10
 
 
-@pytest.mark.parametrize("memory", [frontier._MOST_BYTES, -1], ids=["best first", "depth first"])
+@pytest.mark.parametrize("way", ["dense", "sparse", "shelved and depth first"])
 @pytest.mark.parametrize("family", [models, randoms.map(stubborn)], ids=["any", "stubborn"])
-def test_all_techniques_at_once_prove_the_true_answer(family, memory, monkeypatch):
-    monkeypatch.setattr(root, "_PLAIN_NODES", 0)
-    monkeypatch.setattr(root, "_FIRST_PHASE", 1)
-    monkeypatch.setattr(frontier, "_MOST_BYTES", memory)
+def test_all_techniques_at_once_prove_the_true_answer(family, way, monkeypatch):
+    hurry(monkeypatch)
+    if way == "sparse":
+        monkeypatch.setattr(choice, "_MOST_DENSE_ROWS", -1)
+    if way.startswith("shelved"):
+        monkeypatch.setattr(node_queue, "_FEW_NODES", 0)
+        monkeypatch.setattr(node_queue, "_BYTES_FOR_LPS", 0)
+        monkeypatch.setattr(node_queue, "_BYTES_FOR_SHELVED_NODES", 0)
 
     @given(family)
     def check(model):
@@ -165,7 +184,7 @@ def test_all_techniques_at_once_prove_the_true_answer(family, memory, monkeypatc
 
 
 def test_a_wide_knapsack_agrees_with_dynamic_programming():
-    """Wide enough for its tableaux to forget columns, and hard enough for several phases."""
+    """Wide enough for restarts to fix many columns, and hard enough for several phases."""
     random, model = Random(5), Model()
     weights = [random.randint(20, 99) for _ in range(90)]
     profits = [weight + random.randint(20, 22) for weight in weights]
@@ -176,6 +195,6 @@ def test_a_wide_knapsack_agrees_with_dynamic_programming():
     for weight, profit in zip(weights, profits, strict=True):
         for room in range(777, weight - 1, -1):
             best[room] = max(best[room], best[room - weight] + profit)
-    result = solve(model, verify=True)
+    result = solve(model, guide="none", verify=True)
     assert result.objective == best[777]
-    assert result.stats["nodes"] > root._FIRST_PHASE
+    assert result.stats["nodes"] > search._FIRST_PHASE

@@ -26,8 +26,8 @@ def record(
     with ExitStack() as files:
         # Opened first, so that a bad path does not cost a whole run.
         streams = [] if path is None else [files.enter_context(whole_file(path))]
-        steps = files.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))
-        writer = ViprWriter(model, steps, files.enter_context(tempfile.TemporaryFile()))
+        steps, stack = (files.enter_context(tempfile.TemporaryFile()) for _ in range(2))
+        writer = ViprWriter(model, steps, stack)
         proof = Proof(writer)
         result = run(proof)
         if verify:
@@ -37,7 +37,7 @@ def record(
             for stream in streams:
                 write_ray(model, result, stream)
         else:
-            writer.conclude(result, proof.closure and proof.closure.line)
+            writer.conclude(result, proof.closure.line if proof.closure else None)
             for stream in streams:
                 writer.copy_to(stream, result)
         if verify:

@@ -1,18 +1,22 @@
 """A proof as a VIPR 1.1 file, on the user's own variables and rows.
 
-VIPR states the claim and the number of steps before the steps, so these wait on disk.
+VIPR states the claim and the number of steps before the steps, so these wait on disk. A pass from
+the last to the first then finds the last use of each. Those with none are left out, and the others
+carry it as a hint, by which a checker can forget them.
 """
 
-import shutil
+import marshal
 import string
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from array import array
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import IO
 from urllib.parse import quote
 
 from gmpy2 import mpq
 
+from bilp_exact.methods.proof import Cited
 from bilp_exact.model import Model, Result, Status
 from bilp_exact.model.numbers import fraction_text
 from bilp_exact.simplex import LOWER, UPPER, to_mpq
@@ -25,7 +29,7 @@ _THREE_LINES = struct.Struct("3q")
 class ViprWriter:
     """The `Log` of a proof. `steps` and `stack` are empty scratch files."""
 
-    def __init__(self, model: Model, steps: IO[str], stack: IO[bytes]) -> None:
+    def __init__(self, model: Model, steps: IO[bytes], stack: IO[bytes]) -> None:
         self._model, self._steps, self._stack = model, steps, stack
         self._constraints: list[str] = []
         self._given: dict[tuple[int, int], int] = {}
@@ -41,7 +45,8 @@ class ViprWriter:
                 self._state(index, row.name, row.terms, side, bound)
         if not self._constraints:
             self._constraints.append("c0 L 0 0")  # viprchk cannot read a problem with none.
-        self._lines = len(self._constraints)
+        self._offsets = array("q", [0])  # Where each step begins in `steps`, and the last ends.
+        self._last_uses = array("q")  # By line, or 0 if there is none.
 
     def _state(
         self, index: int, name: str, terms: Mapping[int, mpq], side: int, bound: Fraction | None
@@ -59,19 +64,24 @@ class ViprWriter:
         return self._given[index, side]
 
     def write(
-        self,
-        terms: Mapping[int, mpq] | None,
-        side: int,
-        rhs: mpq,
-        rule: str,
-        arguments: Iterable[object],
+        self, terms: Mapping[int, mpq] | None, side: int, rhs: mpq, rule: str, cited: Cited
     ) -> int:
         """Write a derived line and return its number. Terms of None are the objective's."""
-        left = "OBJ" if terms is None else _vector(terms)
-        reason = " ".join([rule, *map(str, arguments)])
-        self._steps.write(f"d{self._lines} {_SENSES[side]} {mpq(rhs)} {left} {{ {reason} }} -1\n")
-        self._lines += 1
+        statement = f"{_SENSES[side]} {mpq(rhs)} {'OBJ' if terms is None else _vector(terms)}"
+        weights = " ".join(map(str, cited.values())) if isinstance(cited, dict) else None
+        step = marshal.dumps((list(cited), statement, rule, weights))
+        self._offsets.append(self._offsets[-1] + self._steps.write(step))
         return self._lines - 1
+
+    @property
+    def _lines(self) -> int:
+        return len(self._constraints) + len(self._offsets) - 1
+
+    def _step(self, line: int) -> tuple[list[int], str, str, str | None]:
+        start, end = (self._offsets[line - len(self._constraints) + k] for k in (0, 1))
+        self._steps.seek(start)
+        step: tuple[list[int], str, str, str | None] = marshal.loads(self._steps.read(end - start))
+        return step
 
     def push(self, lines: tuple[int, int, int]) -> None:
         """Put three line numbers on the stack."""
@@ -88,15 +98,20 @@ class ViprWriter:
     def conclude(self, result: Result, closing_line: int | None) -> None:
         """End with the claim of `result`, whose bound or infeasibility `closing_line` proves."""
         model, constant = self._model, self._model.objective.constant
+        cited = {} if closing_line is None else {closing_line: mpq(1)}
         if result.status is Status.INFEASIBLE:
-            self.write({}, UPPER, mpq(-1), "lin", (1, closing_line, 1))
+            last = self.write({}, UPPER, mpq(-1), "lin", cited)
         elif result.bound is not None:
             side = UPPER if model.sense == "max" else LOWER
-            self.write(None, side, to_mpq(result.bound - constant), "lin", (1, closing_line, 1))
+            last = self.write(None, side, to_mpq(result.bound - constant), "lin", cited)
         else:
-            self._lines = len(self._constraints)
-            self._steps.seek(0)
-            self._steps.truncate()
+            return
+        last_uses = self._last_uses = array("q", [0]) * last + array("q", [last])
+        for line in reversed(range(len(self._constraints), last + 1)):
+            if last_uses[line]:
+                for premise in self._step(line)[0]:
+                    if not last_uses[premise]:
+                        last_uses[premise] = line
 
     def copy_to(self, stream: IO[str], result: Result) -> None:
         """Write out the whole, concluded certificate."""
@@ -116,11 +131,25 @@ class ViprWriter:
             *self._constraints,
             self._claim(result),
             "SOL 0" if result.objective is None else f"SOL 1\nbest {_vector(point)}",
-            f"DER {self._lines - len(self._constraints)}",
         ]
         stream.writelines(f"{line}\n" for line in head)
-        self._steps.seek(0)
-        shutil.copyfileobj(self._steps, stream)
+        stream.writelines(self._derivations())
+
+    def _derivations(self) -> Iterator[str]:
+        """The steps that are used, numbered anew."""
+        given, last_uses = len(self._constraints), self._last_uses
+        used = array("q", (line for line in range(given, len(last_uses)) if last_uses[line]))
+        numbers = array("q", range(len(last_uses)))
+        for number, line in enumerate(used, given):
+            numbers[line] = number
+        yield f"DER {len(used)}\n"
+        for line in used:
+            cited, statement, rule, weights = self._step(line)
+            words = [str(numbers[premise]) for premise in cited]
+            if weights is not None:
+                words = [str(len(words)), *map(" ".join, zip(words, weights.split(), strict=True))]
+            hint = -1 if last_uses[line] == line else numbers[last_uses[line]]
+            yield f"d{numbers[line]} {statement} {{ {' '.join([rule, *words])} }} {hint}\n"
 
     def _claim(self, result: Result) -> str:
         if result.status is Status.INFEASIBLE:

@@ -7,7 +7,7 @@ import click
 
 from bilp_exact.cli import running, summary
 from bilp_exact.formats import read
-from bilp_exact.solving import METHODS, SEARCHES, solve
+from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
 
 
 @click.command("solve")
@@ -17,6 +17,13 @@ from bilp_exact.solving import METHODS, SEARCHES, solve
     default="auto",
     show_default=True,
     help="b is the B-algorithm. auto takes it for small models, and branch for others.",
+)
+@click.option(
+    "--guide",
+    type=click.Choice(GUIDES),
+    default="auto",
+    show_default=True,
+    help="The floating-point solver that guides branch. auto takes highs where it pays.",
 )
 @click.option(
     "--search",

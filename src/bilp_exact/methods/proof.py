@@ -1,34 +1,53 @@
 """Reasoning in the steps of a VIPR certificate: assume, combine, round, and join two cases.
 
-A method that is given a `Proof` tells it each thing that it learns. Every bound in its tableau
+A method that is given a `Proof` tells it each thing that it learns. Every bound of its LP
 then has a `Fact` as its reason. A step names only the rows that it combines: whatever is left
 over is made up from the variables' current bounds.
 
 A *closure* is a fact that ends a case. It bounds the gain, or is the contradiction 0 <= -1.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.interface import Bounds
 from bilp_exact.model import InternalError
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau
 from bilp_exact.simplex.tableau import bound_weights
 
 Terms: TypeAlias = Mapping[int, mpq]
+Cited: TypeAlias = dict[int, mpq] | tuple[int, ...]  # Lines, with weights if they are combined.
 
 
-class Fact(NamedTuple):
-    """`terms <= rhs` on the model's variables, which is `factor` times the certificate's `line`."""
+class Fact:
+    """`terms <= rhs` on the model's variables, which is `factor` times the certificate's `line`.
 
-    terms: Terms
-    rhs: mpq
-    line: int
-    factor: mpq
+    A fact with a `plan` has no line yet. It is derived if a step comes to use it.
+    """
+
+    __slots__ = ("factor", "line", "plan", "rhs", "terms")
+
+    def __init__(self, terms: Terms, rhs: mpq, line: int, factor: mpq) -> None:
+        self.terms, self.rhs, self.line, self.factor = terms, rhs, line, factor
+        self.plan: tuple[Reasons, Premises] | None = None
 
 
 Premises: TypeAlias = Sequence[tuple[Fact, mpq]]
+
+
+class Reasons(Protocol):
+    """Whatever keeps the fact behind each bound (variable, side), as an LP does."""
+
+    @property
+    def reasons(self) -> Mapping[tuple[int, int], Fact]: ...
+
+
+class _KeptReasons(NamedTuple):
+    reasons: dict[tuple[int, int], Fact]
 
 
 class Log(Protocol):
@@ -37,9 +56,7 @@ class Log(Protocol):
     def given(self, index: int, side: int) -> int:
         """The line of a side of a variable or, counting on from the variables, of a row."""
 
-    def write(
-        self, terms: Terms | None, side: int, rhs: mpq, rule: str, arguments: Iterable[object]
-    ) -> int:
+    def write(self, terms: Terms | None, side: int, rhs: mpq, rule: str, cited: Cited) -> int:
         """Write a derived line and return its number. Terms of None are the objective's."""
 
     def push(self, lines: tuple[int, int, int]) -> None:
@@ -58,32 +75,65 @@ class Proof:
         self._equations: set[int] = set()
         self._deferred_bound: mpq | None = None
 
-    def attach(self, relaxation: Relaxation, tableau: Tableau) -> None:
-        """Give each bound of a new tableau its line of the model as its reason."""
+    def attach(self, relaxation: Relaxation, bounds: Bounds) -> None:
+        """Give each bound of a new LP its line of the model as its reason."""
         self._relaxation = relaxation
+        self._costs: Terms = relaxation.costs
+        self._unit = mpq(1)
+        self._link: Fact | None = None
         count = len(relaxation.model.variables)
         forms = [({j: 1}, mpq(1)) for j in range(count)]
         forms += zip(relaxation.rows, relaxation.scales, strict=True)
         for index, (terms, scale) in enumerate(forms):
-            for side, bound in (LOWER, tableau.lower[index]), (UPPER, tableau.upper[index]):
+            for side, bound in (LOWER, bounds.lower[index]), (UPPER, bounds.upper[index]):
                 if bound is not None:
                     line = self._log.given(index, side)
                     fact = Fact(scaled(terms, side), side * bound, line, side * scale)
-                    if index >= count and tableau.is_fixed(index):
+                    if index >= count and bounds.lower[index] == bounds.upper[index]:
                         self._equations.add(line)
-                    tableau.reasons[index, side] = fact
+                    bounds.reasons[index, side] = fact
+
+    def restate_gain(
+        self, bounds: Reasons, costs: Terms, unit: mpq, offset: mpq, equations: Premises
+    ) -> None:
+        """Let LPs maximise `costs` from now on, as the gain is `unit` times those plus `offset`.
+
+        The `equations` add up to the change in what the LPs maximise, but for fixed variables.
+        """
+        rest = dict(self._relaxation.costs)
+        for j, a in costs.items():
+            rest[j] = rest.get(j, 0) - unit * a
+        premises = [(fact, weight * self._unit) for fact, weight in equations]
+        premises += [(self._link, 1)] if self._link else []
+        self._link = self.derive(bounds, {j: a for j, a in rest.items() if a}, offset, premises)
+        self._costs, self._unit = costs, unit
+
+    def forget_gain(self) -> None:
+        """Let LPs maximise 0 from now on. Only a contradiction can then be claimed."""
+        self._costs, self._link = {}, None
 
     # Single steps.
 
-    def derive(self, tableau: Tableau, terms: Terms, rhs: mpq, premises: Premises) -> Fact:
+    def derive(self, bounds: Reasons, terms: Terms, rhs: mpq, premises: Premises) -> Fact:
         """Prove `terms <= rhs` as a combination, rounded down if that is what it takes."""
-        premises, implied = self._complete(tableau, terms, premises)
+        premises, implied = self._complete(bounds, terms, premises)
         can_round = implied // 1 <= rhs and self._is_integer(terms)
         if implied > rhs and not can_round:
             raise InternalError("a step of the certificate does not follow from its premises")
         if implied <= rhs:
             return self._combine(terms, rhs, "lin", premises)
         return self._round(terms, implied, rhs, premises)
+
+    def keep(self, bounds: Reasons, terms: Terms) -> Reasons:
+        """The present reasons for the bounds that keep `terms` from falling."""
+        now, sides = bounds.reasons, [(j, LOWER if a > 0 else UPPER) for j, a in terms.items()]
+        return _KeptReasons({side: now[side] for side in sides if side in now})
+
+    def derive_later(self, kept: Reasons, terms: Terms, rhs: mpq, premises: Premises) -> Fact:
+        """As `derive`, but at no cost unless the fact is used. `keep` gives the reasons."""
+        fact = Fact(terms, rhs, -1, 1)
+        fact.plan = kept, premises
+        return fact
 
     def split(self, terms: Terms, rhs: mpq) -> tuple[Fact, Fact]:
         """Assume `terms <= rhs` and, as the other case, `terms >= rhs + 1`. All is integer."""
@@ -99,35 +149,29 @@ class Proof:
 
     # Closures.
 
-    def bound(self, tableau: Tableau, premises: Premises) -> Fact:
+    def bound(self, bounds: Reasons, premises: Premises) -> Fact:
         """The bound on the gain that the premises give, rounded down if the gain is an integer."""
-        costs = self._relaxation.costs
-        premises, implied = self._complete(tableau, costs, premises)
-        if self._relaxation.gain_is_integer and implied.denominator > 1:
-            rounded = self._round(dict(costs), implied, mpq(implied // 1), premises)
+        premises, implied = self._complete(bounds, self._costs, premises)
+        if implied.denominator > 1 and self._is_integer(self._costs):
+            rounded = self._round(dict(self._costs), implied, mpq(implied // 1), premises)
             premises, implied = [(rounded, 1)], rounded.rhs
-        return self._combine(costs, implied, "lin", premises)
+        if self._link:
+            premises = [*[(fact, y * self._unit) for fact, y in premises], (self._link, 1)]
+            implied = implied * self._unit + self._link.rhs
+        return self._combine(self._relaxation.costs, implied, "lin", premises)
 
     def dual_bound(self, tableau: Tableau) -> Fact:
         """The bound on the gain that an optimal or dual feasible basis shows."""
-        return self.bound(tableau, self.rows_behind(tableau, {self._relaxation.objective: 1}))
+        form = tableau.multipliers({self._relaxation.objective: 1})
+        rows = {j: y for j, y in form.items() if j >= len(self._relaxation.model.variables)}
+        return self.bound(tableau, reasons_for(tableau, bound_weights(rows)))
 
-    def refute(self, tableau: Tableau, premises: Premises) -> Fact:
+    def refute(self, bounds: Reasons, premises: Premises) -> Fact:
         """The contradiction that the premises give."""
-        premises, implied = self._complete(tableau, {}, premises)
+        premises, implied = self._complete(bounds, {}, premises)
         if implied >= 0:
             raise InternalError("a contradiction in the certificate does not follow")
         return self._combine({}, implied, "lin", premises)
-
-    def refute_lp(self, tableau: Tableau, conflict: int) -> Fact:
-        """The contradiction that the dual simplex has found."""
-        return self.refute(tableau, reasons_for(tableau, tableau.refutation(conflict)))
-
-    def rows_behind(self, tableau: Tableau, form: Terms) -> Premises:
-        """The rows, with their multipliers, by which the basis bounds `form` from above."""
-        count = len(self._relaxation.model.variables)
-        rows = {j: rate for j, rate in tableau.multipliers(form).items() if j >= count}
-        return reasons_for(tableau, bound_weights(rows))
 
     # Splits with one case closed at once, and the other kept to the end of a run.
 
@@ -154,14 +198,14 @@ class Proof:
             pass
         self._deferred_bound = None
 
-    def _complete(self, tableau: Tableau, terms: Terms, premises: Premises) -> tuple[Premises, mpq]:
+    def _complete(self, bounds: Reasons, terms: Terms, premises: Premises) -> tuple[Premises, mpq]:
         """The premises and the bounds that make them add up to `terms`, and their right side."""
         missing = dict(terms)
         for fact, weight in premises:
             for j, a in fact.terms.items():
                 missing[j] = missing.get(j, 0) - weight * a
-        bounds = bound_weights({j: a for j, a in missing.items() if a})
-        premises = [*premises, *reasons_for(tableau, bounds)]
+        weights = bound_weights({j: a for j, a in missing.items() if a})
+        premises = [*premises, *reasons_for(bounds, weights)]
         return premises, sum([weight * fact.rhs for fact, weight in premises], mpq(0))
 
     def _round(self, terms: Terms, implied: mpq, rhs: mpq, premises: Premises) -> Fact:
@@ -171,19 +215,31 @@ class Proof:
         return self._combine(terms, rhs, "rnd", premises)
 
     def _combine(self, terms: Terms, rhs: mpq, rule: str, premises: Premises) -> Fact:
+        self._carry_out([fact for fact, _ in premises if fact.plan])
         factor = self._factor(terms)
         weights: dict[int, mpq] = {}
         for fact, weight in premises:
             weights[fact.line] = weights.get(fact.line, 0) + weight * fact.factor / factor
-        pairs = [item for pair in weights.items() if pair[1] for item in pair]
-        return self._write(terms, rhs, rule, (len(pairs) // 2, *pairs))
+        return self._write(terms, rhs, rule, {line: y for line, y in weights.items() if y})
 
-    def _write(self, terms: Terms, rhs: mpq, rule: str, arguments: Iterable[object]) -> Fact:
+    def _carry_out(self, planned: list[Fact]) -> None:
+        """Derive facts that have waited, deepest first. Chains can be too long for recursion."""
+        while planned:
+            if (fact := planned[-1]).plan is None:
+                planned.pop()
+                continue
+            kept, premises = fact.plan
+            premises, _ = self._complete(kept, fact.terms, premises)
+            if first := [premise for premise, _ in premises if premise.plan]:
+                planned += first
+            else:
+                fact.line, fact.plan = self.derive(kept, fact.terms, fact.rhs, premises).line, None
+
+    def _write(self, terms: Terms, rhs: mpq, rule: str, cited: Cited) -> Fact:
         factor = self._factor(terms)
         written = None if terms is self._relaxation.costs else terms
         side = UPPER if factor > 0 else LOWER
-        line = self._log.write(written, side, rhs / factor, rule, arguments)
-        return Fact(terms, rhs, line, factor)
+        return Fact(terms, rhs, self._log.write(written, side, rhs / factor, rule, cited), factor)
 
     def _factor(self, terms: Terms) -> mpq:
         """A bound on the gain is written as one on the user's own objective."""
@@ -194,9 +250,9 @@ class Proof:
         return all(variables[j].is_integer and a.denominator == 1 for j, a in terms.items())
 
 
-def reasons_for(tableau: Tableau, weights: Mapping[tuple[int, int], mpq]) -> Premises:
+def reasons_for(bounds: Reasons, weights: Mapping[tuple[int, int], mpq]) -> Premises:
     """The facts behind weighted bounds (variable, side)."""
-    return [(tableau.reasons[bound], weight) for bound, weight in weights.items()]
+    return [(bounds.reasons[bound], weight) for bound, weight in weights.items()]
 
 
 def scaled(terms: Terms, factor: mpq) -> dict[int, mpq]:

@@ -50,6 +50,11 @@ class Limits:
         """The time since the run began."""
         return monotonic() - self._start
 
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit, which is infinite if there is none."""
+        return max(0.0, self._deadline - monotonic())
+
     def count_pivot(self) -> None:
         """Count one pivot of the simplex method, and check."""
         self.pivots += 1

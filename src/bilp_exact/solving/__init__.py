@@ -7,6 +7,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import Literal
 
+from bilp_exact.lp.choice import GUIDES
 from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.run import Limits, Outcome, Stopped
@@ -15,7 +16,7 @@ from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact, exact_bound
 from bilp_exact.solving.job import Job, Observer, checked_result, in_own_variables
 
-__all__ = ["lexmax", "solve"]
+__all__ = ["GUIDES", "lexmax", "solve"]
 
 METHODS = ("auto", "b", "branch", "enumerate")
 SEARCHES = ("sweep", "bisect")
@@ -25,6 +26,7 @@ def solve(
     model: Model,
     *,
     method: Literal["auto", "b", "branch", "enumerate"] = "auto",
+    guide: Literal["auto", "highs", "none"] = "auto",
     search: Literal["sweep", "bisect"] | None = None,
     epsilon: Number | None = None,
     time_limit: Number | None = None,
@@ -47,6 +49,7 @@ def solve(
     """
     limits = start_limits(model, time_limit, progress)
     _require_one_of("method", method, METHODS)
+    _require_one_of("guide", guide, GUIDES)
     if search is not None:
         _require_one_of("search", search, SEARCHES)
     wants_steps = on_step is not None and not isinstance(on_step, Observer)
@@ -59,6 +62,7 @@ def solve(
         model,
         limits,
         "b" if method == "auto" and (needs_b or search) else method,
+        guide,
         bisect=search == "bisect" if search else epsilon is not None,
         epsilon=None if epsilon is None else _positive(epsilon),
         order=order,

@@ -37,6 +37,7 @@ class Job(NamedTuple):
     model: Model
     limits: Limits
     method: str
+    guide: str
     bisect: bool
     epsilon: Fraction | None
     order: Order
@@ -47,7 +48,7 @@ class Job(NamedTuple):
         try:
             if method == "auto":
                 method = "branch"  # What is reported if a limit comes before the choice.
-                method = choose(model, limits)
+                method = choose(model, limits, self.guide)
             outcome = self._dispatch(method, on_step, proof)
         except Stopped:
             outcome = Outcome(Status.LIMIT, None, {})
@@ -74,7 +75,9 @@ class Job(NamedTuple):
         if method == "branch":
             from bilp_exact.methods import branch
 
-            return branch.solve(self.model, self.limits, epsilon=self.epsilon, proof=proof)
+            return branch.solve(
+                self.model, self.limits, guide=self.guide, epsilon=self.epsilon, proof=proof
+            )
         from bilp_exact.methods import enumeration
 
         return enumeration.solve(self.model, self.limits)
@@ -85,7 +88,7 @@ class Job(NamedTuple):
 
         is_late = outcome.status is Status.LIMIT
         limits = Limits(_SECONDS_TO_PROVE_AFTER_A_LIMIT) if is_late else self.limits
-        second = branch.solve(self.model, limits, conceded=result.bound, proof=proof)
+        second = branch.solve(self.model, limits, guide="none", to_beat=result.bound, proof=proof)
         if second.status is Status.LIMIT:
             return outcome._replace(status=Status.LIMIT, bound=second.bound)
         if second.status is not Status.INFEASIBLE:
@@ -127,7 +130,7 @@ def checked_result(
         bound=objective if status is Status.OPTIMAL and is_optimum else bound,
         values={} if point is None else dict(zip(names, point, strict=True)),
         ray=None if ray is None else dict(zip(names, ray, strict=True)),
-        stats={"seconds": limits.seconds, "pivots": limits.pivots} | stats,
+        stats={"seconds": limits.seconds, "pivots": limits.pivots, "guide": None} | stats,
     )
 
 

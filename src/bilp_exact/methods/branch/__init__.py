@@ -1,5 +1,10 @@
-"""Exact branch and cut, on the same simplex as the B-algorithm."""
+"""Exact branch and cut, over any of the engines in `lp`.
 
-from bilp_exact.methods.branch.root import solve
+`search` leads a run. It tightens the `formulation` at the `root`, calls the primal heuristics, and
+grows a `tree` of `node`s, which wait in a `node_queue`. `context` solves one node. Each other
+module is one technique, and writes its own steps of a certificate.
+"""
+
+from bilp_exact.methods.branch.search import solve
 
 __all__ = ["solve"]

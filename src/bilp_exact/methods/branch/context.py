@@ -2,57 +2,77 @@
 
 from __future__ import annotations
 
-from bilp_exact.methods.branch.fixing import fix_by_reduced_costs
+from bilp_exact.lp.interface import LpStatus
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.branch.pseudocosts import PseudoCosts
+from bilp_exact.methods.branch.propagation import propagate
+from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
+from bilp_exact.methods.branch.reliability_branching import PseudoCosts
 from bilp_exact.methods.run import Limits
-from bilp_exact.simplex import reoptimize
+from bilp_exact.model import InternalError
+from bilp_exact.simplex.rough import rough
 
 
 class Context:
-    """The rows, the best point, the history of branching, and the counts."""
+    """The formulation, the incumbent, the history of branching, and the count of nodes."""
 
-    def __init__(self, program: Program, incumbent: Incumbent, limits: Limits) -> None:
-        self.program, self.incumbent, self.limits = program, incumbent, limits
-        self.costs = PseudoCosts(program.objective, incumbent)
+    def __init__(self, formulation: Formulation, incumbent: Incumbent, limits: Limits) -> None:
+        self.formulation, self.incumbent, self.limits = formulation, incumbent, limits
+        self.pseudo_costs = PseudoCosts()
         self.nodes = 0
 
-    def settle(self, node: Node, *, may_fix: bool = True) -> list[int]:
-        """Solve the node's LP, and return its fractional integers. If none, the node is closed."""
-        program, incumbent, tableau = self.program, self.incumbent, node.tableau
-        values, objective = tableau.values, program.objective
+    def reformulate(self, formulation: Formulation) -> None:
+        """Go on with a new formulation, which has no node yet."""
+        self.formulation, self.pseudo_costs = formulation, PseudoCosts()
+        self.incumbent.follow(formulation)
 
-        def is_beaten() -> bool:
-            return incumbent.beats(values[objective])
+    def solve(self, node: Node) -> bool:
+        """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""
+        activities, origin, status = node.activities, node.origin, None
+        if not activities or propagate(self.formulation, node, activities):
+            status = node.lp.solve(self.incumbent.cutoff)
+        if origin:
+            variable, side, distance, before = origin
+            node.origin, loss = None, None
+            if status is LpStatus.OPEN:
+                loss = before - node.lp.estimate
+            elif status is LpStatus.CUT_OFF:
+                loss = before - rough(node.lp.bound)
+            self.pseudo_costs.learn(variable, side, distance, loss)
+        return status is not None and self.settle(node, status)
 
-        while not is_beaten():
-            if node.activities and not node.activities.propagate(node):
-                self.costs.learn(node, None)
-                return []
-            conflict = reoptimize(tableau, [objective], is_beaten)
-            if node.origin:
-                self.costs.learn(node, values[objective] if conflict is None else None)
-            if conflict is not None:
-                if node.proof:
-                    node.close(node.proof.refute_lp(tableau, conflict))
-                return []
-            if is_beaten():
-                break
-            fractional = [j for j in tableau.basic & program.integers if values[j].denominator != 1]
-            if not fractional:
-                incumbent.accept(values.copy(), values[objective])
-                break
-            if not may_fix or not fix_by_reduced_costs(program, node, incumbent):
-                return fractional
-            may_fix = False
-        self.close_by_bound(node)
-        return []
+    def settle(self, node: Node, status: LpStatus) -> bool:
+        """Act on how the node's LP has ended. Returns True if it is fractional, or closes it."""
+        lp = node.lp
+        if status is LpStatus.INFEASIBLE:
+            if node.proof:
+                node.close(node.proof.refute(lp, node.premises()))
+            return False
+        if status is LpStatus.UNBOUNDED:
+            raise InternalError("a part of a bounded relaxation is unbounded")
+        node.adopt_bound()
+        if status is LpStatus.OPEN:
+            if lp.fractional:
+                return True
+            self.incumbent.accept(lp.values.copy(), lp.bound)
+        self.prune(node)
+        return False
 
-    def close_by_bound(self, node: Node) -> None:
-        """Give up a node, with the bound that its basis shows."""
+    def fix(self, node: Node) -> int:
+        """Tighten the bounds of a fractional node by reduced costs. Returns how many."""
+        cutoff = self.incumbent.exact_cutoff
+        return fix_by_reduced_costs(self.formulation, node, cutoff) if cutoff else 0
+
+    def is_cut_off(self, node: Node) -> bool:
+        """Whether the node's dual bound leaves no point that is worth finding."""
+        cutoff = self.incumbent.cutoff
+        return cutoff is not None and cutoff.prunes(node.bound)
+
+    def prune(self, node: Node) -> None:
+        """Close a node that is cut off."""
+        if not self.is_cut_off(node):
+            raise InternalError("a node was about to be pruned that may hold a better point")
         if node.is_real:
-            self.incumbent.pass_over(node.tableau.values[self.program.objective])
-        if node.proof:
-            node.close(node.proof.dual_bound(node.tableau))
+            self.incumbent.note_pruned(node.bound)
+            node.close(node.closure)

@@ -1,49 +1,54 @@
-"""The best point so far, and what it makes not worth finding."""
+"""The incumbent, and the cutoff that it sets."""
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.interface import Cutoff
+from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.simplex.tableau import Bound
+
 
 class Incumbent:
-    """All values are gains. `ceiling` bounds the points that were passed over for `epsilon`."""
+    """`gain` and `dual_bound` are the model's gains. The cutoffs are in the formulation's costs.
 
-    def __init__(self, *, is_integer: bool, epsilon: mpq | None, conceded: mpq | None) -> None:
-        """Only points whose gain is above `conceded` are looked for."""
-        self._is_integer, self._epsilon = is_integer, epsilon
+    `dual_bound` covers all that has been pruned. It is above `gain` only because of `epsilon`.
+    """
+
+    def __init__(self, formulation: Formulation, epsilon: mpq | None, to_beat: mpq | None) -> None:
+        """Only points whose gain is above `to_beat` are looked for."""
+        self._epsilon = epsilon
         self.values: list[mpq] | None = None
-        self.gain = self.ceiling = None if conceded is None else self.rounded(conceded)
+        self.gain: Bound = None if to_beat is None else formulation.model_gain(to_beat)
+        self.dual_bound: Bound = self.gain
         self.solutions = 0
+        self.cutoff: Cutoff | None = None
+        self.exact_cutoff: Cutoff | None = None  # With no regard to epsilon.
+        self.follow(formulation)
 
-    def rounded(self, bound: mpq) -> mpq:
-        """The most that a point can gain, given an LP's bound."""
-        return mpq(bound // 1) if self._is_integer else bound
-
-    def accept(self, values: list[mpq], gain: mpq) -> None:
-        """Keep a better point."""
-        self.values, self.gain = values, gain
-        self.solutions += 1
-        if self.ceiling is None or gain > self.ceiling:
-            self.ceiling = gain
-
-    def beats(self, bound: mpq) -> bool:
-        """Whether no point within `bound` is better, or better by as much as epsilon."""
+    def follow(self, formulation: Formulation) -> None:
+        """State the cutoffs for `formulation`."""
+        self._formulation = formulation
         if self.gain is None:
-            return False
+            return
+        gain, is_integer = (
+            (self.gain - formulation.offset) / formulation.unit,
+            formulation.gain_is_integer,
+        )
+        self.cutoff = self.exact_cutoff = (
+            Cutoff(mpq(gain // 1 + 1), False) if is_integer else Cutoff(gain, True)
+        )
         if self._epsilon is not None:
-            return bool(self.rounded(bound) < self.gain + self._epsilon)
-        return bool(bound < self.gain + 1 if self._is_integer else bound <= self.gain)
+            gain += self._epsilon / formulation.unit
+            self.cutoff = Cutoff(mpq(-(-gain // 1)) if is_integer else gain, False)
 
-    def pass_over(self, bound: mpq) -> None:
-        """Give up the points within `bound`."""
-        bound = self.rounded(bound)
-        if self.ceiling is None or bound > self.ceiling:
-            self.ceiling = bound
+    def accept(self, values: list[mpq], optimum: mpq) -> None:
+        """Keep the better point that an LP has for its optimum."""
+        self.values, self.gain = values, self._formulation.model_gain(optimum)
+        self.solutions += 1
+        if self.dual_bound is None or self.gain > self.dual_bound:
+            self.dual_bound = self.gain
+        self.follow(self._formulation)
 
-    def steps_within(self, bound: mpq, loss: mpq) -> int:
-        """How many times `loss` can come off `bound` while a better point is still possible."""
-        if self._is_integer:
-            return int((bound - self.gain - 1) // loss)
-        return int(-((self.gain - bound) // loss)) - 1
-
-    def margin(self, bound: mpq) -> mpq:
-        """A loss below this leaves a better point possible."""
-        return bound - self.gain - self._is_integer
+    def note_pruned(self, bound: mpq) -> None:
+        """Give up the points within `bound`, which the cutoff prunes."""
+        if self._epsilon is not None:
+            self.dual_bound = max(self.dual_bound, self._formulation.model_gain(bound))

@@ -1,45 +1,71 @@
-"""One case of the search: a tableau, and its place in the proof."""
+"""One node of the search: its bound changes, its LP, and its place in the proof."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex import LOWER, UPPER, Tableau
+from bilp_exact.lp.interface import LP
+from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.branch.propagation import Activities
-    from bilp_exact.methods.proof import Fact, Proof
+    from bilp_exact.methods.branch.activities import Activities
+    from bilp_exact.methods.proof import Fact, Premises, Proof
+
+# The last bound change (variable, side, bound, reason), and then the earlier ones.
+_Changes: TypeAlias = "tuple[int, int, mpq, Fact | None, _Changes] | None"
 
 
 class _Split:
     """Two cases. It lives until the second is closed, so closed subtrees take no memory."""
 
-    __slots__ = ("closed", "parent")
+    __slots__ = ("closed", "parent", "use")
 
     def __init__(self, parent: tuple[_Split, Fact] | None) -> None:
         self.parent = parent
         self.closed: tuple[Fact, Fact] | None = None  # A closure, and its case's assumption.
+        self.use: Fact | None = None  # If this is never derived, the split is not needed.
 
 
 class Node:
-    """The tableau is always dual feasible, so its gain bounds every point of the case."""
+    """`bound` is a dual bound on all its points, and `closure` is the proof of that.
 
-    __slots__ = ("activities", "case", "is_real", "origin", "proof", "tableau")
+    A node that waits long is shelved: it gives up its LP, and keeps only a basis and its changes.
+    """
 
-    def __init__(
-        self, tableau: Tableau, proof: Proof | None, activities: Activities | None = None
-    ) -> None:
-        self.tableau, self.proof, self.activities = tableau, proof, activities
+    __slots__ = (
+        "_changes",
+        "_start",
+        "activities",
+        "bound",
+        "case",
+        "closure",
+        "is_real",
+        "is_shelved",
+        "lp",
+        "origin",
+        "proof",
+    )
+
+    def __init__(self, lp: LP, proof: Proof | None) -> None:
+        self.lp, self.proof = lp, proof
+        self.activities: Activities | None = None
+        self.bound: mpq = None  # Only until the root's LP is first solved.
+        self.closure: Fact | None = None
         self.case: tuple[_Split, Fact] | None = None
-        self.is_real = True  # As opposed to a scratch copy.
-        self.origin: tuple[int, int, mpq, mpq] | None = None  # Variable, side, distance and gain.
+        self.is_real = True  # As opposed to a heuristic's copy.
+        self.is_shelved = False
+        self.origin: tuple[int, int, float, float] | None = None  # Of a branch, for pseudo-costs.
+        self._changes: _Changes = None
+        self._start: Any = None
 
     def copy(self) -> Node:
         """The same case."""
-        twin = Node(self.tableau.copy(), self.proof, self.activities and self.activities.copy())
-        twin.case, twin.is_real = self.case, self.is_real
+        twin = Node(self.lp.copy(), self.proof)
+        twin.activities = self.activities and self.activities.copy()
+        twin.bound, twin.closure, twin.case = self.bound, self.closure, self.case
+        twin.is_real, twin._changes = self.is_real, self._changes
         return twin
 
     def scratch(self) -> Node:
@@ -48,42 +74,65 @@ class Node:
         twin.proof, twin.is_real = None, False
         return twin
 
-    def forget_fixed_columns(self, size: int) -> None:
-        """Narrow the tableau if that about halves it. Rows' columns stay, as proofs need them."""
-        tableau = self.tableau
-        most = len(tableau.nonbasic) * 3 // 5 - 20
-        if len(tableau.can_rise) < most:
-            moving = tableau.can_rise | tableau.can_fall
-            kept = [k for k, j in enumerate(tableau.nonbasic) if k in moving or j >= size]
-            if len(kept) < most:
-                tableau.keep_columns(kept)
+    def shelve(self) -> None:
+        """Give up all that `restore` can make anew."""
+        self._start, self.is_shelved = self.lp.start, True
+        del self.lp, self.activities
+
+    def restore(self, root: Node) -> None:
+        """Take a shelved node up again, from the `root` that it has descended from."""
+        changes, path = self._changes, []
+        while changes and changes is not root._changes:
+            path.append(changes[:4])
+            changes = changes[4]
+        fresh = root.copy()
+        for change in reversed(path):
+            fresh.tighten(*change)
+        self.lp, self.activities, self.is_shelved = fresh.lp, fresh.activities, False
+        self.lp.start = self._start
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Fact | None = None) -> None:
-        """Tighten a bound of an integer variable."""
+        """Tighten a bound of an integer."""
         if self.activities:
-            self.activities.note(self.tableau, variable, side, bound)
-        self.tableau.tighten(variable, side, bound, reason)
+            self.activities.note(self.lp, variable, side, bound)
+        self.lp.tighten(variable, side, bound, reason)
+        self._changes = variable, side, bound, reason, self._changes
 
-    def split(self, variable: int, floor: mpq) -> Node:
-        """Go on as the case `variable <= floor`, and return the other."""
+    def premises(self) -> Premises:
+        """The rows, with their multipliers, behind the LP's bound or infeasibility."""
+        reasons = self.lp.reasons
+        return [(reasons[side], weight) for side, weight in self.lp.multipliers().items()]
+
+    def adopt_bound(self) -> None:
+        """Take over the dual bound of the LP, if it is the better one."""
+        if (bound := self.lp.bound) is not None and (self.bound is None or bound < self.bound):
+            self.bound = bound
+            if self.proof:
+                self.closure = self.proof.bound(self.lp, self.premises())
+
+    def split(self, variable: int, terms: dict[int, int], floor: mpq) -> Node:
+        """Go on as the case `variable <= floor`, and return the other. It stands for `terms`."""
         above = self.copy()
         at_most = at_least = None
         if self.proof:
-            at_most, at_least = self.proof.split({variable: 1}, floor)
+            at_most, at_least = self.proof.split(terms, floor)
             split = _Split(self.case)
             self.case, above.case = (split, at_most), (split, at_least)
         self.tighten(variable, UPPER, floor, at_most)
         above.tighten(variable, LOWER, floor + 1, at_least)
         return above
 
-    def assume(self, kept: Fact, closure: Fact, closed_case: Fact) -> None:
-        """Go on as the case `kept` of a split, as `closure` has ended the other."""
-        split = _Split(self.case)
-        split.closed, self.case = (closure, closed_case), (split, kept)
+    def assume(self, kept: Fact, use: Fact, closure: Fact, closed_case: Fact) -> None:
+        """Go on as the case `kept` of a split, as `closure` has ended the other.
 
-    def close(self, closure: Fact) -> None:
+        Later steps must reach `kept` only through `use`, which is not yet derived.
+        """
+        split = _Split(self.case)
+        split.closed, split.use, self.case = (closure, closed_case), use, (split, kept)
+
+    def close(self, closure: Fact | None) -> None:
         """End this case in the proof, and with it each split that waited only for it."""
-        if not self.proof:
+        if not self.proof or not closure:
             return
         case = self.case
         while case:
@@ -91,5 +140,7 @@ class Node:
             if split.closed is None:
                 split.closed = closure, assumption
                 return
-            closure, case = self.proof.join(closure, assumption, *split.closed), split.parent
+            if not (split.use and split.use.plan):
+                closure = self.proof.join(closure, assumption, *split.closed)
+            case = split.parent
         self.proof.conclude(closure)

@@ -1,137 +1,131 @@
-"""A run of branch and cut from start to end.
-
-Every technique costs time that an easy model never repays. So the search comes first, in phases
-of growing length, and the root is strengthened between them. The search starts anew only when the
-root alone has a better bound than the whole tree.
-"""
-
-from __future__ import annotations
-
-from fractions import Fraction
-from typing import TYPE_CHECKING
+"""The root node, which presolve, reduced-cost fixing and cuts make ever tighter."""
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.choice import Engines
+from bilp_exact.lp.interface import LpStatus
+from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.dive import dive
-from bilp_exact.methods.branch.incumbent import Incumbent
-from bilp_exact.methods.branch.neighbourhood import search_nearby
+from bilp_exact.methods.branch.cuts import add_cuts, drop_slack_cuts
+from bilp_exact.methods.branch.formulation import is_fixed
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.branch.propagation import Activities
-from bilp_exact.methods.branch.strengthening import strengthen
-from bilp_exact.methods.branch.tree import Tree
-from bilp_exact.methods.run import Limits, Outcome, Stopped
-from bilp_exact.model import Model, Status
-from bilp_exact.simplex import Relaxation, maximize, to_mpq
+from bilp_exact.methods.branch.presolve import presolve
 
-if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Proof
-
-_FEW_INTEGERS = 16
-_PLAIN_NODES = 200
-_FIRST_PHASE = 100  # Nodes
-_ROUNDS_OF_CUTS = 8
+_RESTART_SHARE = 0.2  # Of the integers. Once so many are fixed, presolve pays again.
+_ROUNDS_OF_CUTS = 30
+_STALL = 50  # A round stalls if it closes no more than one part in so many of the gap.
+_MOST_STALLS = 2
 
 
-def solve(
-    model: Model,
-    limits: Limits,
-    *,
-    epsilon: Fraction | None = None,
-    conceded: Fraction | None = None,
-    proof: Proof | None = None,
-) -> Outcome:
-    """Optimise by branch and cut. With `conceded`, only better points count as feasible."""
-    relaxation = Relaxation(model, limits.count_pivot)
-    incumbent = Incumbent(
-        is_integer=relaxation.gain_is_integer,
-        epsilon=None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale),
-        conceded=None if conceded is None else relaxation.gain_of(conceded),
-    )
-    run = _Run(Context(Program(relaxation, proof), incumbent, limits))
-    limits.snapshot = run.snapshot
-    try:
-        run.run()
-    except Stopped:
-        return run.outcome(is_finished=False)
-    return run.outcome(is_finished=True)
+class Finished(Exception):
+    """Every node is closed, so the run is over."""
 
 
-class _Run:
-    def __init__(self, context: Context) -> None:
-        self._context, self._program = context, context.program
-        self._tree: Tree | None = None  # Whenever the run is stopped, this covers all that is left.
-        self._ray: dict[int, mpq] | None = None
+class Root:
+    """Its methods raise `Finished` if they close it. No tree may outlive a change of it."""
 
-    def run(self) -> None:
-        """Search until every case is closed."""
-        context, program = self._context, self._program
-        root = Node(program.start(), program.proof)
-        ending = maximize(root.tableau, program.objective)
-        if ending.conflict is not None:
-            if root.proof:
-                root.close(root.proof.refute_lp(root.tableau, ending.conflict))
-            return
-        if ending.ray is not None:
+    def __init__(self, context: Context, engines: Engines) -> None:
+        self._context, self._engines = context, engines
+        self._node: Node | None = None
+        self._integers_at_start = 0
+        self.dual_bound: mpq | None = None  # On the model's gain in all that is still open.
+        self.ray: dict[int, mpq] | None = None  # If the relaxation is unbounded.
+
+    @property
+    def node(self) -> Node:
+        """The root, with a fractional LP."""
+        return self._node or self._plant(None)
+
+    def restart(self) -> None:
+        """Presolve with all that is known, and make a new LP."""
+        context, old = self._context, self._node
+        self.checkpoint()
+        bounds = old.lp if old else context.formulation
+        formulation = presolve(context.formulation, bounds, context.limits.check)
+        self._node = None
+        context.reformulate(formulation)
+        node = self._plant(old)
+        node.activities = Activities(formulation, node.lp)
+        self._integers_at_start = self._free_integers(node)
+
+    def _plant(self, old: Node | None) -> Node:
+        context, formulation = self._context, self._context.formulation
+        node = Node(self._engines.make(formulation), formulation.proof)
+        node.case = old.case if old else None
+        status = node.lp.solve(context.incumbent.cutoff)
+        if status is LpStatus.UNBOUNDED:
             # The data are rational, so the model is unbounded if it has any point at all.
-            self._ray = ending.ray
-            program.relaxation.forget_objective()
-            root = Node(program.start(), program.proof)
-        self._tree = Tree(context, root.copy(), is_plain=True)
-        if len(program.integers) <= _FEW_INTEGERS and self._tree.search(_PLAIN_NODES):
-            return
-        if strengthen(context, root, rounds=0):
-            self._search_in_phases(root)
-
-    def _search_in_phases(self, root: Node) -> None:
-        context, values, objective = self._context, root.tableau.values, self._program.objective
-        self._tree = Tree(context, self._planted(root))
-        dive(context, self._planted(root))
-        nodes, rounds, start = _FIRST_PHASE, _ROUNDS_OF_CUTS, values[objective]
-        searched_near = None
-        while not self._tree.search(nodes):
-            while searched_near != context.incumbent.solutions:
-                searched_near = context.incumbent.solutions
-                search_nearby(context, self._planted(root), nodes // 3)
-            if not strengthen(context, root, rounds):
-                return
-            by_cutting, by_branching = start - values[objective], start - self._tree.bound()
-            if by_cutting > 0 and by_cutting >= by_branching:
-                self._tree = Tree(context, self._planted(root))
-                start, searched_near = values[objective], None
-            elif 2 * by_cutting <= by_branching:
-                rounds = 0
-            nodes *= 3
-
-    def _planted(self, root: Node) -> Node:
-        node = root.copy()
-        node.activities = Activities(self._program, node.tableau)
+            self.ray = node.lp.ray
+            formulation.forget_costs()
+            context.reformulate(formulation)
+            return self._plant(old)
+        if not context.settle(node, status):
+            raise Finished
+        self._node = node
         return node
 
-    def snapshot(self) -> tuple[int, Fraction | None, Fraction | None]:
-        """The nodes so far, the best objective and the bound."""
-        incumbent, value_of = self._context.incumbent, self._program.relaxation.value_of
-        if self._tree is None or self._ray is not None:
-            return self._context.nodes, None, None
-        gains = [gain for gain in (self._tree.bound(), incumbent.ceiling) if gain is not None]
-        best = None if incumbent.values is None else value_of(incumbent.gain)
-        return self._context.nodes, best, value_of(incumbent.rounded(max(gains))) if gains else None
+    def fix(self) -> None:
+        """Fix integers by reduced costs, and restart for as long as that fixes many."""
+        while True:
+            self._solve()
+            if self._context.fix(self.node):
+                self._solve()
+            if not self._has_shrunk(self.node, _RESTART_SHARE):
+                return
+            self.restart()
 
-    def outcome(self, *, is_finished: bool) -> Outcome:
-        """What is known now."""
-        incumbent, relaxation = self._context.incumbent, self._program.relaxation
-        stats = {"nodes": self._context.nodes, "solutions": incumbent.solutions}
-        point = None if incumbent.values is None else relaxation.point(incumbent.values)
-        if point is not None and self._ray is not None:
-            return Outcome(Status.UNBOUNDED, point, stats, ray=relaxation.ray(self._ray))
-        if not is_finished:
-            bound = self.snapshot()[2]
-            if self._tree and self._program.proof and bound is not None:
-                self._tree.give_up()
-            return Outcome(Status.LIMIT, point, stats, bound)
-        if point is None:
-            return Outcome(Status.INFEASIBLE, None, stats)
-        if incumbent.ceiling == incumbent.gain:
-            return Outcome(Status.OPTIMAL, point, stats)
-        return Outcome(Status.EPSILON_OPTIMAL, point, stats, relaxation.value_of(incumbent.ceiling))
+    def is_worth_fixing(self) -> bool:
+        """Whether `fix` would gain enough to drop a tree for."""
+        trial = self.node.scratch()
+        if not self._context.solve(trial):
+            return True
+        self._context.fix(trial)
+        return self._has_shrunk(trial, 2 * _RESTART_SHARE)
+
+    def cut(self) -> None:
+        """Add rounds of cuts until the dual bound stalls."""
+        context = self._context
+        self.fix()
+        first = last = self._gain()
+        stalls = 0
+        for _ in range(_ROUNDS_OF_CUTS):
+            if not add_cuts(context.formulation, self.node.lp, context.limits.check):
+                return
+            self._solve()
+            drop_slack_cuts(context.formulation, self.node.lp)
+            self.fix()
+            gain, best = self._gain(), context.incumbent.gain
+            gap = first - gain if best is None else last - best
+            stalls = stalls + 1 if _STALL * (last - gain) <= gap else 0
+            if stalls == _MOST_STALLS:
+                return
+            last = gain
+
+    def best_bound(self, bound: mpq | None = None) -> mpq | None:
+        """The best dual bound on the model's gain, given one more on the formulation's."""
+        gains = [
+            self._context.formulation.model_gain(each)
+            for each in (bound, self._node and self._node.bound)
+            if each is not None
+        ]
+        return min(gains if self.dual_bound is None else [*gains, self.dual_bound], default=None)
+
+    def checkpoint(self, bound: mpq | None = None) -> None:
+        """Keep the dual bound, in the proof too, in case a limit comes before a better one."""
+        self.dual_bound = self.best_bound(bound)
+        if self._node:
+            self._node.close(self._node.closure)
+
+    def _solve(self) -> None:
+        if not self._context.solve(self.node):
+            raise Finished
+
+    def _gain(self) -> mpq:
+        formulation = self._context.formulation
+        return formulation.offset + formulation.unit * self.node.bound
+
+    def _free_integers(self, node: Node) -> int:
+        return sum([not is_fixed(node.lp, j) for j in self._context.formulation.integers])
+
+    def _has_shrunk(self, node: Node, share: float) -> bool:
+        return self._free_integers(node) < (1 - share) * self._integers_at_start

@@ -1,155 +1,176 @@
-"""Cuts from single rows and short sums of rows, after Marchand and Wolsey.
+"""Complemented MIR cuts, after Marchand and Wolsey, "Aggregation and mixed integer rounding to
+solve MIPs".
 
 Continuous variables that lie between their bounds are eliminated with other rows. What is left is
 tried with several divisors, and with integers measured from either bound. On a knapsack row that
 gives cover cuts, and on a network with fixed charges it gives flow covers.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
-
-from gmpy2 import mpq
+from collections.abc import Callable, Iterator
 
 from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.branch.ranking import HUGE, rough
-from bilp_exact.simplex import Tableau
+from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.simplex.rough import HUGE
 
 _MOST_ROWS = 5
+_MOST_TERMS = 500
 _MOST_DIVISORS = 6
-_LEAST_DEPTH = 1e-3
-_LEAST_PART = 0.01
+_LEAST_EFFICACY = 1e-3
+_LEAST_FRACTION = 0.01
 
 
 class Aggregator:
-    """The search for such cuts at one LP optimum."""
+    """The search for such cuts at one point."""
 
-    def __init__(self, program: Program, tableau: Tableau) -> None:
-        self._program, self._tableau = program, tableau
-        self._rows = {row: terms for row, terms in program.rows.items() if row not in program.cuts}
-        self._above: dict[int, float] = {}  # How far each variable is above its lower bound.
-        self._below: dict[int, float] = {}
-        self._gap: dict[int, float] = {}
-        for j in [*range(program.size), *self._rows]:
-            value, low, high = tableau.values[j], tableau.lower[j], tableau.upper[j]
-            self._above[j] = HUGE if low is None else rough(value - low)
-            self._below[j] = HUGE if high is None else rough(high - value)
-            self._gap[j] = min(self._above[j], self._below[j])
+    def __init__(self, formulation: Formulation, point: Point) -> None:
+        self._point, self._integers = point, formulation.integers
+        self._rows = {
+            row: terms for row, terms in point.rows.items() if row not in formulation.cuts
+        }
         self._rows_of: dict[int, list[int]] = defaultdict(list)  # Of continuous variables.
-        self._switch: dict[int, int] = {}  # A row that ties one to a single integer, and is tight.
+        self._variable_bound: dict[int, int] = {}  # The row that ties one to a single integer.
+        self._gap = point.gap.copy()  # To the nearest bound, a variable one included.
         for row, terms in self._rows.items():
-            continuous = [j for j in terms if j not in program.whole]
+            continuous = terms.keys() - self._integers
             if len(terms) == 2 and len(continuous) == 1:
-                j = continuous[0]
-                if self._gap[j] and self._distance(row, j) <= self._gap[j]:
-                    self._switch[j] = row
-                continue
-            for j in continuous:
-                self._rows_of[j].append(row)
+                (j,) = continuous
+                if (gap := self._distance(row, j)) <= self._gap[j] and point.above[j]:
+                    self._variable_bound[j], self._gap[j] = row, gap
+            else:
+                for j in continuous:
+                    self._rows_of[j].append(row)
 
     def _distance(self, row: int, variable: int) -> float:
-        return self._gap[row] / rough(abs(self._rows[row][variable]))
+        return self._point.gap[row] / abs(self._rows[row][variable])
 
-    def bases(self) -> Iterator[Base]:
-        """At most one base for each row to start from."""
+    def bases(self, check: Callable[[], None]) -> Iterator[tuple[float, Base]]:
+        """At most one base for each row to start from, with about its cut's efficacy."""
+        point, variable_bounds = self._point, set(self._variable_bound.values())
+        inner = {j for j, gap in point.gap.items() if gap or j in self._variable_bound}
         for row, terms in self._rows.items():
-            if row in self._switch.values() or not any(self._gap[j] for j in terms):
+            if row in variable_bounds or inner.isdisjoint(terms):
                 continue
-            equation, used = {j: mpq(a) for j, a in terms.items()} | {row: mpq(-1)}, {row}
-            for _ in range(_MOST_ROWS):
-                if base := self._best_base(self._switched(equation)):
-                    yield base
+            check()
+            equation, used = terms | {row: -1}, {row}
+            while len(equation) <= _MOST_TERMS:
+                if found := self._best_base(self._with_variable_bounds(equation)):
+                    yield found
                     break
-                if not (step := self._next_row(equation, used)):
+                if len(used) == _MOST_ROWS or not (step := self._next_row(equation, used)):
                     break
-                self._eliminate(equation, *step)
+                equation = self._eliminated(equation, [step])
                 used.add(step[1])
 
-    def _switched(self, equation: dict[int, mpq]) -> dict[int, mpq]:
-        equation = equation.copy()
-        for j in self._switch.keys() & equation.keys():
-            self._eliminate(equation, j, self._switch[j])
-        return equation
+    def _with_variable_bounds(self, equation: dict[int, int]) -> dict[int, int]:
+        bounded = self._variable_bound.keys() & equation.keys()
+        return self._eliminated(equation, [(j, self._variable_bound[j]) for j in bounded])
 
-    def _next_row(self, equation: dict[int, mpq], used: set[int]) -> tuple[int, int] | None:
+    def _next_row(self, equation: dict[int, int], used: set[int]) -> tuple[int, int] | None:
         """The continuous variable furthest from its bounds, and the tightest row that holds it."""
         steps = [
             (-gap, self._distance(row, j), len(self._rows[row]), j, row)
             for j in self._rows_of.keys() & equation.keys()
-            if (gap := self._distance(self._switch[j], j) if j in self._switch else self._gap[j])
+            if (gap := self._gap[j])
             for row in self._rows_of[j]
             if row not in used
         ]
         return min(steps)[-2:] if steps else None
 
-    def _eliminate(self, equation: dict[int, mpq], variable: int, row: int) -> None:
-        factor = equation[variable] / self._rows[row][variable]
-        for j, a in (*self._rows[row].items(), (row, -1)):
-            if left := equation.get(j, 0) - factor * a:
-                equation[j] = left
+    def _eliminated(self, equation: dict[int, int], steps: list[tuple[int, int]]) -> dict[int, int]:
+        """`equation` with each variable eliminated by its row, which holds none of the others."""
+        if not steps:
+            return equation
+        pivots = [(equation[j], self._rows[row][j], row) for j, row in steps]
+        scale = math.lcm(*[b // math.gcd(a, b) for a, b, _ in pivots])
+        total = {j: scale * a for j, a in equation.items()}
+        for a, b, row in pivots:
+            factor = scale * a // b
+            total[row] = total.get(row, 0) + factor
+            for j, entry in self._rows[row].items():
+                total[j] = total.get(j, 0) - factor * entry
+        return {j: a for j, a in total.items() if a}
+
+    def _best_base(self, equation: dict[int, int]) -> tuple[float, Base] | None:
+        """The divisor and the bounds that cut deepest, as far as floats can tell."""
+        point = self._point
+        gap, at_upper, sizes = point.gap, point.at_upper, point.sizes
+        inner = [j for j in equation if gap[j] and j in self._integers]
+        if not inner or HUGE in map(gap.__getitem__, equation):
+            return None
+        unit, shape = max(map(abs, equation.values())), _Shape()
+        for j in equation.keys() - point.fixed:
+            g = (-equation[j] if j in at_upper else equation[j]) / unit
+            if j not in self._integers:
+                shape.add_continuous(g * sizes[j], gap[j] / sizes[j])
+            elif gap[j]:
+                shape.inner[j] = g, gap[j]
             else:
-                del equation[j]
-
-    def _best_base(self, equation: dict[int, mpq]) -> Base | None:
-        """The multiple of `equation` and the bounds that cut deepest, as far as floats can tell."""
-        program, above, below, gap = self._program, self._above, self._below, self._gap
-        inner = [j for j in equation if gap[j] and j < program.size and j in program.whole]
-        if not inner or any(gap[j] == HUGE for j in equation):
-            return None
-        at_upper = {j for j in equation if below[j] < above[j]}
-        integers, continuous = {}, []
-        for j, a in equation.items():
-            if above[j] or below[j]:
-                g = -rough(a) if j in at_upper else rough(a)
-                if j < program.size and j in program.whole:
-                    integers[j] = g, gap[j]
-                else:
-                    continuous.append((g, gap[j]))
-        sizes = list({abs(equation[j]) for j in inner})[:_MOST_DIVISORS]
-        sizes.append(max([abs(equation[j]) for j in integers]))
-        depth, divisor = max(
-            (_depth(integers, continuous, rough(d)), d) for size in sizes for d in (size, -size)
+                shape.outer.append(g)
+        divisors = list({abs(equation[j]) for j in inner})[:_MOST_DIVISORS]
+        divisors.append(max([abs(equation[j]) for j in equation.keys() & self._integers]))
+        efficacy, divisor = max(
+            [(shape.efficacy(d / unit), d) for size in set(divisors) for d in (size, -size)]
         )
-        if depth > 0:
-            depth, divisor = max(
-                (depth, divisor),
-                *(
-                    (_depth(integers, continuous, rough(divisor) / k), divisor / k)
-                    for k in (2, 4, 8)
-                ),
-            )
+        halves = 1
+        if efficacy > 0:
+            halved = [(shape.efficacy(divisor / unit / k), k) for k in (2, 4, 8)]
+            efficacy, halves = max((efficacy, 1), *halved, key=lambda pair: pair[0])
+        complemented = set()
         for j in sorted(inner, key=gap.__getitem__, reverse=True)[:_MOST_DIVISORS]:
-            if (far := max(above[j], below[j])) < HUGE:
-                flipped = integers | {j: (-integers[j][0], far)}
-                if (deeper := _depth(flipped, continuous, rough(divisor))) > depth:
-                    depth, integers = deeper, flipped
-                    at_upper ^= {j}
-        if not depth > _LEAST_DEPTH:
+            if (far := max(point.above[j], point.below[j])) < HUGE:
+                before = shape.inner[j]
+                shape.inner[j] = -before[0], far
+                if (deeper := shape.efficacy(divisor / unit / halves)) > efficacy + 1e-9:
+                    efficacy = deeper
+                    complemented.add(j)
+                else:
+                    shape.inner[j] = before
+        if not efficacy > _LEAST_EFFICACY:
             return None
-        return Base({j: a / divisor for j, a in equation.items()}, at_upper)
+        factor = halves if divisor > 0 else -halves
+        scaled = {j: factor * a for j, a in equation.items()}
+        return efficacy, Base(scaled, abs(divisor), at_upper.intersection(equation) ^ complemented)
 
 
-def _depth(
-    integers: dict[int, tuple[float, float]], continuous: list[tuple[float, float]], divisor: float
-) -> float:
-    """How far the point is from the cut. Each term is its coefficient and its value."""
-    if not divisor:
-        return -HUGE
-    inner = [(g / divisor, y) for g, y in integers.values() if y]
-    beta = sum([g * y for g, y in inner]) + sum([g * y for g, y in continuous]) / divisor
-    part = beta % 1
-    if not _LEAST_PART < part < 1 - _LEAST_PART:
-        return -HUGE
-    weight = 1 / (1 - part)
-    kept = [(g / divisor * weight, y) for g, y in continuous if g / divisor < 0]
-    excess = sum([c * y for c, y in kept]) + part - beta
-    excess += sum([(g // 1 + max(0, g % 1 - part) * weight) * y for g, y in inner])
-    if not excess > 0:
-        return excess if excess <= 0 else -HUGE
-    square = sum([c * c for c, _ in kept])
-    for g, _ in integers.values():
-        whole, over = divmod(g / divisor, 1)
-        if over > part:
-            whole += (over - part) * weight
-        square += whole * whole
-    return float(excess / (square + 1e-9) ** 0.5)
+class _Shape:
+    """An equation in distances from bounds, in floats: just what the efficacy of a cut needs."""
+
+    def __init__(self) -> None:
+        self.inner: dict[int, tuple[float, float]] = {}  # Integers: coefficient and distance.
+        self.outer: list[float] = []  # The coefficients of integers at their bounds.
+        # Of the continuous terms with negative and with positive coefficients.
+        self._totals, self._squares = [0.0, 0.0], [0.0, 0.0]
+
+    def add_continuous(self, coefficient: float, distance: float) -> None:
+        self._totals[coefficient > 0] += coefficient * distance
+        self._squares[coefficient > 0] += coefficient * coefficient
+
+    def efficacy(self, divisor: float) -> float:
+        """How far the point is from the cut. Where it is not cut off, that is not to scale."""
+        if abs(divisor) < 1e-9:
+            return -HUGE
+        inner = [(g / divisor, y) for g, y in self.inner.values()]
+        beta = sum([g * y for g, y in inner]) + sum(self._totals) / divisor
+        part = beta % 1
+        if not _LEAST_FRACTION < part < 1 - _LEAST_FRACTION:
+            return -HUGE
+        weight = 1 / (1 - part)
+        excess = self._totals[divisor < 0] / divisor * weight + part - beta
+        square = self._squares[divisor < 0] * (weight / divisor) ** 2
+        for g, y in inner:
+            whole, over = divmod(g, 1)
+            if over > part:
+                whole += (over - part) * weight
+            excess += whole * y
+            square += whole * whole
+        if not excess > 0:
+            return excess if excess <= 0 else -HUGE
+        for g in self.outer:
+            whole, over = divmod(g / divisor, 1)
+            if over > part:
+                whole += (over - part) * weight
+            square += whole * whole
+        return excess / math.sqrt(square + 1e-9)

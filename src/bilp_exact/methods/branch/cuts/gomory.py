@@ -1,19 +1,39 @@
 """Gomory's mixed-integer cuts: round the tableau's row of a fractional integer."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
-from gmpy2 import mpq
-
+from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.simplex import Tableau
+from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.formulation import Formulation
 
-_MOST_ROWS = 10
+_MOST_ROWS = 20
+_LEAST_FRACTION = 0.01
+_MOST_DENOMINATOR = 10**6
+_NOISE = 10**11
 
 
-def gomory_bases(program: Program, tableau: Tableau, fractional: list[int]) -> Iterator[Base]:
-    """The rows of the integers that are furthest from whole."""
-    values = tableau.values
-    at_upper = {j for j in tableau.nonbasic if values[j] == tableau.upper[j]}
-    for j in sorted(fractional, key=lambda j: abs(2 * (values[j] % 1) - 1))[:_MOST_ROWS]:
-        yield Base(tableau.multipliers({j: -1}) | {j: mpq(1)}, at_upper)
+def gomory_bases(formulation: Formulation, lp: LP, point: Point) -> Iterator[Base]:
+    """The rows of the integers that are furthest from integral."""
+    fractions = {j: min(x := point.values.get(j, 0) % 1, 1 - x) for j in lp.fractional}
+    variables = sorted(fractions, key=fractions.__getitem__, reverse=True)[:_MOST_ROWS]
+    for row in lp.tableau_rows([j for j in variables if fractions[j] > _LEAST_FRACTION]):
+        multipliers, denominator = _simplified(*row)
+        if multipliers.keys() <= point.rows.keys():
+            equation = formulation.expand(multipliers) | {i: -y for i, y in multipliers.items()}
+            yield Base(equation, denominator, point.at_upper)
+
+
+def _simplified(multipliers: dict[int, int], denominator: int) -> tuple[dict[int, int], int]:
+    """A guide's multipliers are often simple fractions with noise, and cut deeper without it."""
+    noise = max(map(abs, multipliers.values()), default=0) // _NOISE
+    multipliers, common = {row: y for row, y in multipliers.items() if abs(y) > noise}, 1
+    for y in multipliers.values():
+        if (y * common + noise * common) % denominator > 2 * noise * common:
+            near = Fraction(y * common, denominator).limit_denominator(_MOST_DENOMINATOR // common)
+            common *= near.denominator
+            if (y * common + noise * common) % denominator > 2 * noise * common:
+                return multipliers, denominator
+    rounded = {row: (2 * y * common // denominator + 1) // 2 for row, y in multipliers.items()}
+    return {row: y for row, y in rounded.items() if y}, common

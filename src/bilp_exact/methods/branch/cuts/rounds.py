@@ -1,44 +1,54 @@
-"""One round of cutting: gather cuts, and add the deepest of those that differ enough."""
+"""One round of cutting: gather cuts, and add the most efficacious of those that differ enough."""
 
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from bilp_exact.lp.dense import DenseLP
+from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import Rounding, rounding
-from bilp_exact.methods.branch.cuts.shrinking import Cut, shrink
-from bilp_exact.methods.branch.program import Program
-from bilp_exact.methods.run import Limits
-from bilp_exact.simplex import Tableau
+from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.scaling import Cut, scaled_cut
+from bilp_exact.methods.branch.formulation import Formulation
 
-_MOST_CUTS = 30
+_MOST_CUTS = 100
 _MOST_COSINE = 0.9
+_SIZES = 10_000, 1_000_000
+_SIZES_IN_A_TABLEAU = 30, 200, 2_000, 50_000  # Each of its entries grows with them.
 
 
-def add_cuts(program: Program, tableau: Tableau, fractional: list[int], limits: Limits) -> int:
-    """Cut off the tableau's optimum. Returns the number of cuts added."""
+def add_cuts(formulation: Formulation, lp: LP, check: Callable[[], None]) -> int:
+    """Cut off the LP's fractional point. Returns the number of cuts added."""
+    point = Point(formulation, lp)
+    sizes = _SIZES_IN_A_TABLEAU if isinstance(lp, DenseLP) else _SIZES
+    ranked = sorted(Aggregator(formulation, point).bases(check), key=lambda pair: -pair[0])
     found: list[tuple[Cut, Rounding]] = []
-    for bases in Aggregator(program, tableau).bases(), gomory_bases(program, tableau, fractional):
-        for base in bases:
-            limits.check()
-            if (exact := rounding(program, tableau, base)) and (
-                cut := shrink(program, tableau, program.expand(exact.form), exact.rhs)
-            ):
+    for base in [*[base for _, base in ranked[:_MOST_CUTS]], *gomory_bases(formulation, lp, point)]:
+        check()
+        if exact := rounding(formulation, lp, base):
+            terms = formulation.expand(exact.form)
+            if cut := scaled_cut(formulation, lp, point, terms, exact.rhs, sizes):
                 found.append((cut, exact))
-    found.sort(key=lambda pair: -pair[0].depth)
+    found.sort(key=lambda pair: -pair[0].efficacy)
     chosen: list[Cut] = []
     for cut, exact in found:
-        if len(chosen) < _MOST_CUTS and all(_cosine(cut, other) < _MOST_COSINE for other in chosen):
+        check()
+        if all(_cosine(cut, other) < _MOST_COSINE for other in chosen):
             reason = None
-            if proof := program.proof:
-                premise = exact.prove(program, tableau, proof)
-                reason = proof.derive(tableau, cut.terms, cut.rhs, [(premise, cut.scale)])
-            program.cuts.add(program.add(tableau, cut.terms, cut.rhs, reason))
+            if proof := formulation.proof:
+                premise = exact.prove(formulation, lp, proof), mpq(1, cut.divisor)
+                reason = proof.derive(lp, cut.terms, cut.rhs, [premise])
+            formulation.add_row(lp.add_row(cut.terms, cut.rhs, reason), cut.terms)
             chosen.append(cut)
     return len(chosen)
 
 
-def drop_loose_cuts(program: Program, tableau: Tableau) -> None:
+def drop_slack_cuts(formulation: Formulation, lp: LP) -> None:
     """Take away the cuts that the basis does not rest on, as the paper's rule (11) does."""
-    for row in tableau.basic & program.cuts:
-        program.drop(tableau, row)
+    for row in lp.drop_slack_rows(formulation.cuts):
+        formulation.drop_row(row)
 
 
 def _cosine(first: Cut, second: Cut) -> float:

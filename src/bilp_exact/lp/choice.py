@@ -1,0 +1,76 @@
+"""Which engine an LP gets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from bilp_exact.lp.dense import DenseLP
+from bilp_exact.lp.interface import LP, LinearProgram
+
+if TYPE_CHECKING:
+    from bilp_exact.lp.guide import GuideFactory
+
+GUIDES = ("auto", "highs", "none")
+FEW_INTEGERS = 16
+_MOST_DENSE_ROWS = 300
+_MOST_DENSE_ENTRIES = 150_000
+
+
+def is_small(rows: int, columns: int) -> bool:
+    """Whether one LP of this size is solved on the tableau before a guide could be loaded."""
+    return (rows + 1) * columns <= 4_000
+
+
+def is_tiny(rows: int, columns: int, integers: int) -> bool:
+    """The same for the whole search."""
+    return is_small(rows, columns if integers <= FEW_INTEGERS else 4 * columns)
+
+
+class Engines:
+    """Makes the LPs of one run, which must then `close` it. `guide` names the one used, if any."""
+
+    def __init__(
+        self,
+        wish: str,
+        first: LinearProgram,
+        on_pivot: Callable[[], None],
+        check: Callable[[], None],
+    ) -> None:
+        self._on_pivot, self._check, self._first = on_pivot, check, first
+        self.is_tiny = wish != "highs" and is_tiny(len(first.rows), first.size, len(first.integers))
+        self.guide: str | None = None
+        self._factory: GuideFactory | None = None
+        self._release: Callable[[], None] | None = None
+        if wish != "none" and not self.is_tiny:
+            self._load_guide()
+
+    def make(self, program: LinearProgram) -> LP:
+        """The engine that suits `program`."""
+        if self._factory:
+            from bilp_exact.lp.guided import GuidedLP
+
+            return GuidedLP(program, self._factory, self._on_pivot, self._check)
+        rows = len(program.rows)
+        if rows > _MOST_DENSE_ROWS or rows * program.size > _MOST_DENSE_ENTRIES:
+            from bilp_exact.lp.sparse import SparseLP
+
+            return SparseLP(program, self._on_pivot, self._check)
+        lp = DenseLP(program, self._on_pivot)
+        if program is not self._first:
+            lp.forget_unused_columns()
+        return lp
+
+    def close(self) -> None:
+        """Leave the guide's library as the user's own calls expect to find it."""
+        if self._release:
+            self._release()
+
+    def _load_guide(self) -> None:
+        try:
+            from bilp_exact.lp import highs
+
+            highs.release_threads()
+        except Exception:  # A broken installation raises more kinds of error than a missing one.
+            return
+        self.guide, self._factory, self._release = "highs", highs.HighsGuide, highs.release_threads

@@ -1,0 +1,103 @@
+"""What branch and cut needs of an LP: a point to branch on, and proved bounds with their reasons.
+
+An LP maximises the *gain*, which is the objective in coprime integers. Its variables are the
+model's and then one for each row, so that every inequality is a bound on a variable.
+"""
+
+from collections.abc import Collection, Generator, Mapping, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias
+
+from gmpy2 import mpq
+
+from bilp_exact.simplex.tableau import Bound
+
+# Ever better values for the integers, and whether they are said to be optimal.
+Suggestions: TypeAlias = Generator[tuple[dict[int, int], bool], None, None]
+
+
+class Bounds(Protocol):
+    """The bounds of variables and rows. A proof keeps why each (variable, side) holds."""
+
+    lower: list[Bound]
+    upper: list[Bound]
+    reasons: dict[tuple[int, int], Any]
+
+
+class LinearProgram(Bounds, Protocol):
+    """What an engine starts from. Its rows are numbered on from `size`, with no gap."""
+
+    size: int
+    rows: dict[int, dict[int, int]]
+    costs: dict[int, int]
+    integers: set[int]
+
+
+class Cutoff(NamedTuple):
+    """Dual bounds below `gain` are of no interest. Nor is `gain` itself, if that `is_included`."""
+
+    gain: mpq
+    is_included: bool
+
+    def prunes(self, bound: mpq) -> bool:
+        """Whether `bound` is of no interest."""
+        return bool(bound <= self.gain if self.is_included else bound < self.gain)
+
+
+class LpStatus(Enum):
+    """How a solve ended. Each is proved, except that an open LP may only seem to be so."""
+
+    OPEN = auto()
+    CUT_OFF = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+
+
+class LP(Bounds, Protocol):
+    """The LP relaxation of one node."""
+
+    values: Any  # By variable. They may be floats, unless none of the integers is `fractional`.
+    fractional: list[int]  # Integers that a split at their value would confine on either side.
+    ray: dict[int, mpq]  # Of an unbounded LP.
+    start: Any  # A basis that is cheap to keep, for any copy of this LP to start from.
+
+    @property
+    def bound(self) -> mpq:
+        """A proved dual bound. If the LP is open with no fractional integer, its exact optimum."""
+
+    @property
+    def estimate(self) -> float:
+        """About the optimum, for ranking."""
+
+    def copy(self) -> Self:
+        """A copy with bounds of its own. It is spoilt by adding or dropping a row in the other."""
+
+    def bytes(self) -> int:
+        """Roughly the memory that a copy comes to hold."""
+
+    def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
+        """Replace a bound by a tighter one that does not cross the other."""
+
+    def add_row(self, terms: dict[int, int], upper: mpq, reason: Any = None) -> int:
+        """Add `terms <= upper`, and return the row's variable."""
+
+    def drop_slack_rows(self, rows: Collection[int]) -> list[int]:
+        """Drop those of `rows` that the last solve does not rest on, and return them."""
+
+    def solve(self, cutoff: Cutoff | None) -> LpStatus:
+        """Optimise, as far as `cutoff` makes it worth while."""
+
+    def probe(self, cutoff: Cutoff | None) -> float | None:
+        """The estimate after a few pivots, or None if the LP then seems closed. This uses it up."""
+
+    def multipliers(self) -> Mapping[tuple[int, int], mpq]:
+        """Weights on sides (row, side) that prove `bound` or infeasibility, with the bounds."""
+
+    def reduced_costs(self, least: mpq) -> Mapping[int, mpq]:
+        """Those that go with `bound` and are `least` or more in size. Positive at upper bounds."""
+
+    def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
+        """For some basic `variables`, about their rows of the basis inverse, over a denominator."""
+
+    def search(self, seconds: float) -> Suggestions:
+        """What a guide's own search for the best integer point finds, if there is a guide."""

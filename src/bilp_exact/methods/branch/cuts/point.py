@@ -1,0 +1,36 @@
+"""The point to cut off, in floats. It only steers the search for cuts, which are valid anywhere."""
+
+from bilp_exact.lp.interface import LP
+from bilp_exact.methods.branch.formulation import Formulation, is_fixed
+from bilp_exact.simplex.rough import HUGE, rough
+
+_AT_BOUND = 1e-7
+_LARGEST_COEFFICIENT = 2**200
+
+
+class Point:
+    """The value of each variable and row, and its distances from its bounds."""
+
+    def __init__(self, formulation: Formulation, lp: LP) -> None:
+        self.rows = {
+            row: terms
+            for row, terms in formulation.rows.items()
+            if terms and max(map(abs, terms.values())) < _LARGEST_COEFFICIENT
+        }
+        self.values = values = {j: rough(lp.values[j]) for j in set().union(*self.rows.values())}
+        self.sizes = dict.fromkeys(values, 1.0)  # Of a row, its largest coefficient.
+        for row, terms in self.rows.items():
+            values[row] = sum([a * values[j] for j, a in terms.items()])
+            self.sizes[row] = float(max(map(abs, terms.values())))
+        self.above: dict[int, float] = {}  # The lower bound.
+        self.below: dict[int, float] = {}
+        self.gap: dict[int, float] = {}  # To the nearer bound.
+        for j, value in values.items():
+            low, high, least = lp.lower[j], lp.upper[j], _AT_BOUND * self.sizes[j]
+            above = HUGE if low is None else value - rough(low)
+            below = HUGE if high is None else rough(high) - value
+            self.above[j] = above = above if above > least else 0.0
+            self.below[j] = below = below if below > least else 0.0
+            self.gap[j] = min(above, below)
+        self.fixed = {j for j in values if is_fixed(lp, j)}
+        self.at_upper = frozenset(j for j in values if self.below[j] < self.above[j])

@@ -1,0 +1,91 @@
+"""Giving a cut short integer coefficients, at the price of a little strength.
+
+A cut's coefficients enter the determinant of every basis that uses it, and so the length of every
+exact number. Each is rounded the way that its variable's bounds pay least for.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from bilp_exact.lp.interface import Bounds
+from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.simplex.rough import HUGE, rough
+
+_MOST_COEFFICIENT = 2**26
+_LEAST_EFFICACY = 1e-5
+
+
+class Cut(NamedTuple):
+    """`terms <= rhs` follows from the exact cut over `divisor`, and the bounds."""
+
+    terms: dict[int, int]
+    rhs: mpq
+    divisor: int
+    norm: float
+    efficacy: float  # The distance of the point from it.
+
+
+def scaled_cut(
+    formulation: Formulation,
+    bounds: Bounds,
+    point: Point,
+    terms: dict[int, int],
+    rhs: mpq,
+    sizes: Sequence[int],
+) -> Cut | None:
+    """A weakening of `terms <= rhs` that still cuts the point off, at the first size that does."""
+    terms, values = terms.copy(), point.values
+    rhs -= sum([terms.pop(j) * bounds.lower[j] for j in terms.keys() & point.fixed])
+    if not terms:
+        return None
+    largest, common = max(map(abs, terms.values())), math.gcd(*terms.values())
+    excess = sum([a / largest * values[j] for j, a in terms.items()]) - rough(rhs / largest)
+    if not excess > _LEAST_EFFICACY:
+        return None
+    # Continuous variables have the widest ranges, so it is their coefficients that need digits.
+    spread = max([abs(terms[j]) for j in terms.keys() - formulation.integers], default=largest)
+    for size in sizes:
+        divisor = max(spread // size, largest // _MOST_COEFFICIENT)
+        if divisor <= 2 * common:
+            divisor = common
+        if not (rounded := _rounded(bounds, point, terms, rhs, divisor)) or not rounded[0]:
+            continue
+        short, side = rounded
+        if formulation.integers.issuperset(short):
+            side = mpq(side // 1)
+        elif side.denominator > 1024:
+            side = mpq(-(-side * 1024 // 1), 1024)
+        left = sum([a * values[j] for j, a in short.items()]) - rough(side)
+        norm = math.hypot(*short.values())
+        if left >= 0.8 * excess * (largest / divisor) and left > _LEAST_EFFICACY * norm:
+            return Cut(short, side, divisor, norm, left / norm)
+    return None
+
+
+def _rounded(
+    bounds: Bounds, point: Point, terms: dict[int, int], rhs: mpq, divisor: int
+) -> tuple[dict[int, int], mpq] | None:
+    lower, upper, short = bounds.lower, bounds.upper, {}
+    for j, a in terms.items():
+        whole, over = divmod(a, divisor)
+        if over:
+            above, below, part = point.above[j], point.below[j], over / divisor
+            width = min(above + below, HUGE) / 100  # It should stay strong away from the point too.
+            if lower[j] is not None and (
+                upper[j] is None or part * (above + width) <= (1 - part) * (below + width)
+            ):
+                if lower[j]:
+                    rhs -= over * lower[j]
+            elif upper[j] is not None:
+                whole, rhs = whole + 1, rhs + (divisor - over) * upper[j]
+            else:
+                return None
+        if whole:
+            short[j] = whole
+    return short, rhs / divisor

@@ -1,0 +1,54 @@
+"""The open nodes: best bound first while memory allows, and depth first beyond that."""
+
+from heapq import heappop, heappush
+
+from gmpy2 import mpq
+
+from bilp_exact.methods.branch.node import Node
+
+_FEW_NODES = 8
+_BYTES_FOR_LPS = 30_000_000
+_BYTES_FOR_SHELVED_NODES = 300_000_000
+_BYTES_OF_CHANGES = 2_000
+
+
+class NodeQueue:
+    """Only the newest nodes keep their LPs. The others are shelved."""
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[mpq, int, Node]] = []
+        self._stack: list[Node] = []
+        self._with_lps: dict[Node, None] = {}  # Oldest first.
+        self._most_with_lps = _FEW_NODES
+        self._pushed = 0
+
+    def __bool__(self) -> bool:
+        return bool(self._heap or self._stack)
+
+    def push(self, node: Node, *, is_next: bool = False, is_patient: bool = False) -> None:
+        """Keep a node. Among equal bounds the newest comes first, unless it is patient."""
+        if is_next or (
+            len(self._heap) * (_BYTES_OF_CHANGES + len(node.lp.lower)) > _BYTES_FOR_SHELVED_NODES
+        ):
+            self._stack.append(node)
+        else:
+            self._pushed += 1
+            heappush(self._heap, (-node.bound, self._pushed if is_patient else -self._pushed, node))
+        self._with_lps[node] = None
+        if len(self._with_lps) > self._most_with_lps:
+            self._most_with_lps = _BYTES_FOR_LPS // node.lp.bytes()
+            while len(self._with_lps) > self._most_with_lps:
+                oldest = next(iter(self._with_lps))
+                del self._with_lps[oldest]
+                oldest.shelve()
+
+    def pop(self) -> Node:
+        """The node to take up next. It may be shelved."""
+        node = self._stack.pop() if self._stack else heappop(self._heap)[2]
+        self._with_lps.pop(node, None)
+        return node
+
+    def bound(self) -> mpq | None:
+        """The greatest dual bound of an open node."""
+        nodes = self._stack + [entry[2] for entry in self._heap[:1]]
+        return max([node.bound for node in nodes], default=None)

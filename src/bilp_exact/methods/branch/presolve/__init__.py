@@ -1,0 +1,67 @@
+"""Presolve: a smaller and tighter formulation, in the same variables.
+
+Savelsbergh describes these reductions in "Preprocessing and probing techniques for mixed integer
+programming problems". All of them keep every feasible point, since VIPR can prove no other kind.
+A row is looked at again whenever a bound of one of its variables changes.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from bilp_exact.lp.interface import Bounds
+from bilp_exact.methods.branch.formulation import Formulation, is_fixed
+from bilp_exact.methods.branch.presolve.bound_tightening import tighten_bounds
+from bilp_exact.methods.branch.presolve.coefficient_tightening import tighten_coefficients
+from bilp_exact.methods.branch.presolve.implied_integers import substitute_implied_integers
+from bilp_exact.methods.branch.presolve.redundancy import drop_redundant_sides
+from bilp_exact.methods.branch.presolve.substitution import substitute, substitute_in_costs
+
+__all__ = ["presolve"]
+
+_PASSES = 12  # Two rows can push each other's bounds for ever.
+
+
+def presolve(original: Formulation, bounds: Bounds, check: Callable[[], None]) -> Formulation:
+    """A formulation with the same integer points within `bounds`. Its own bounds may cross."""
+    formulation = original.within(bounds)
+    definitions: dict[int, int] = {}
+    if _reduce(formulation, set(formulation.rows), check):
+        definitions, changed = substitute_implied_integers(formulation, check)
+        substitute_in_costs(formulation, definitions)
+        _reduce(formulation, changed, check)
+    return formulation.within(formulation)
+
+
+def _reduce(formulation: Formulation, rows: set[int], check: Callable[[], None]) -> bool:
+    """Reduce `rows`, and those that this affects. Returns False as soon as some bounds cross."""
+    lower, upper = formulation.lower, formulation.upper
+
+    def any_cross(variables: list[int] | range) -> bool:
+        pairs = [(lower[j], upper[j]) for j in variables]
+        return any(low is not None and high is not None and low > high for low, high in pairs)
+
+    if any_cross([*range(formulation.size), *formulation.rows]):
+        return False
+    fixed = {j for j in range(formulation.size) if is_fixed(formulation, j)}
+    rows_of = defaultdict(list)
+    for row, terms in formulation.rows.items():
+        for j in terms:
+            rows_of[j].append(row)
+    for _ in range(_PASSES):
+        for row in sorted(rows & formulation.rows.keys()):
+            check()
+            rows.remove(row)
+            if not fixed.isdisjoint(formulation.rows[row]):
+                substitute(formulation, row, {})
+            if any_cross([row]):
+                return False
+            if drop_redundant_sides(formulation, row) or row in formulation.cuts:
+                continue
+            if any_cross(changed := tighten_bounds(formulation, row)):
+                return False
+            if changed:
+                fixed.update([j for j in changed if is_fixed(formulation, j)])
+                rows.update(*[rows_of[j] for j in changed])
+            elif tighten_coefficients(formulation, row):
+                rows.add(row)
+    return True

@@ -1,0 +1,158 @@
+"""A run of branch and cut from start to end.
+
+Every technique costs time that an easy model never repays, so they come in one after another, with
+a short search in between. A search that does not finish leaves its incumbent and its dual bound.
+"""
+
+from __future__ import annotations
+
+from contextlib import closing
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from bilp_exact.lp.choice import FEW_INTEGERS, Engines
+from bilp_exact.methods.branch.completion import complete
+from bilp_exact.methods.branch.context import Context
+from bilp_exact.methods.branch.diving import dive
+from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.incumbent import Incumbent
+from bilp_exact.methods.branch.rins import rins
+from bilp_exact.methods.branch.root import Finished, Root
+from bilp_exact.methods.branch.tree import PlainTree, Tree
+from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.model import Model, Status
+from bilp_exact.simplex import Relaxation, to_mpq
+
+if TYPE_CHECKING:
+    from bilp_exact.methods.proof import Proof
+
+_PLAIN_NODES = 200
+_FIRST_PHASE = 100  # Nodes
+_GUIDE_SECONDS = 30
+
+
+def solve(
+    model: Model,
+    limits: Limits,
+    *,
+    guide: str = "auto",
+    epsilon: Fraction | None = None,
+    to_beat: Fraction | None = None,
+    proof: Proof | None = None,
+) -> Outcome:
+    """Optimise by branch and cut. With `to_beat`, only better points count as feasible."""
+    try:
+        relaxation = Relaxation(model, check=limits.check)
+    except Stopped:
+        return Outcome(Status.LIMIT, None, {})
+    formulation = Formulation(relaxation, proof)
+    incumbent = Incumbent(
+        formulation,
+        None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale),
+        None if to_beat is None else relaxation.gain_of(to_beat),
+    )
+    engines = Engines(guide, formulation, limits.count_pivot, limits.check)
+    search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits), engines)
+    limits.snapshot = search.snapshot
+    try:
+        search.run()
+    except Finished:
+        pass
+    except Stopped:
+        return search.outcome(is_finished=False)
+    finally:
+        engines.close()
+    return search.outcome(is_finished=True)
+
+
+class _BranchAndCut:
+    def __init__(self, relaxation: Relaxation, context: Context, engines: Engines) -> None:
+        self._relaxation, self._context, self._engines = relaxation, context, engines
+        self._root = Root(context, engines)
+        self._tree: Tree | None = None
+        self._is_incumbent_best = False  # If the guide is to be believed.
+
+    def run(self) -> None:
+        """Search until every node is closed."""
+        context, root = self._context, self._root
+        integers = len(context.formulation.integers)
+        if not integers or (integers <= FEW_INTEGERS and self._engines.is_tiny):
+            self._tree = PlainTree(context, root.node)
+            if self._tree.search(_PLAIN_NODES):
+                return
+            self._drop_tree()
+        root.restart()
+        self._ask_the_guide()
+        if context.incumbent.values is None:
+            dive(context, root.node)
+        nodes = _FIRST_PHASE
+        if not self._is_incumbent_best:
+            root.fix()
+            self._search(nodes)
+            self._drop_tree()
+        root.cut()
+        while True:
+            nodes, solutions = 3 * nodes, context.incumbent.solutions
+            self._search(nodes)
+            if context.incumbent.solutions > solutions and root.is_worth_fixing():
+                self._drop_tree()
+                root.cut()
+
+    def _ask_the_guide(self) -> None:
+        context, root = self._context, self._root.node
+        seconds = min(_GUIDE_SECONDS, context.limits.seconds_left / 2)
+        with closing(root.lp.search(seconds)) as suggestions:
+            for integers, is_called_best in suggestions:
+                complete(context, root, integers)
+                self._is_incumbent_best = is_called_best and context.incumbent.values is not None
+
+    def _search(self, nodes: int) -> None:
+        """Go on with the tree, or start one. Then look near each new incumbent."""
+        context, root = self._context, self._root.node
+        tree = self._tree = self._tree or Tree(context, root)
+        tree.is_depth_first = self._is_incumbent_best
+        if tree.search(nodes):
+            raise Finished
+        solutions = None
+        while not self._is_incumbent_best and solutions != context.incumbent.solutions:
+            solutions = context.incumbent.solutions
+            rins(context, root, nodes // 3)
+
+    def _drop_tree(self) -> None:
+        tree, self._tree = self._tree, None
+        self._root.checkpoint(tree and tree.bound())
+        if tree and self._context.formulation.proof:
+            tree.give_up()
+
+    def snapshot(self) -> tuple[int, Fraction | None, Fraction | None]:
+        """The nodes so far, the best objective and the dual bound."""
+        incumbent, value_of = self._context.incumbent, self._relaxation.value_of
+        bound = self._root.best_bound(self._tree and self._tree.bound())
+        if bound is None or self._root.ray is not None:
+            return self._context.nodes, None, None
+        if incumbent.dual_bound is not None:
+            bound = max(bound, incumbent.dual_bound)
+        best = None if incumbent.values is None else value_of(incumbent.gain)
+        return self._context.nodes, best, value_of(bound)
+
+    def outcome(self, *, is_finished: bool) -> Outcome:
+        """What is known now."""
+        incumbent, relaxation, ray = self._context.incumbent, self._relaxation, self._root.ray
+        stats = {
+            "nodes": max(1, self._context.nodes),
+            "solutions": incumbent.solutions,
+            "guide": self._engines.guide,
+        }
+        point = None if incumbent.values is None else relaxation.point(incumbent.values)
+        if point is not None and ray is not None:
+            return Outcome(Status.UNBOUNDED, point, stats, ray=relaxation.ray(ray))
+        if not is_finished:
+            bound = self.snapshot()[2]
+            self._drop_tree()
+            return Outcome(Status.LIMIT, point, stats, bound)
+        if point is None:
+            return Outcome(Status.INFEASIBLE, None, stats)
+        if incumbent.dual_bound == incumbent.gain:
+            return Outcome(Status.OPTIMAL, point, stats)
+        bound = relaxation.value_of(incumbent.dual_bound)
+        return Outcome(Status.EPSILON_OPTIMAL, point, stats, bound)
