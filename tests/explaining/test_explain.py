@@ -7,6 +7,7 @@ from hypothesis import given
 
 from bilp_exact import Model, explain, solve
 from bilp_exact.explaining.subsystem import Subsystem
+from bilp_exact.model import Builder
 from bilp_exact.model.constraints import booleans_of
 from tests.explaining.oracle import (
     all_parts,
@@ -19,20 +20,19 @@ from tests.explaining.oracle import (
 )
 
 
-def drawn(random, is_wanted, **options):
-    while not is_wanted(model := small(random, **options)):
-        pass
-    return model
-
-
 def infeasible(random):
-    """Half of them have a feasible relaxation."""
-    needs_more = random.random() < 0.5
-    return drawn(
-        random,
-        lambda model: not solve(model).values and bool(solve(model.relaxed()).values) == needs_more,
-        tightness=2,
-    )
+    """A small model, with rows added until it has no point. Half the time its relaxation has."""
+    keeps_relaxation = random.random() < 0.5
+    model = small(random)
+    while (result := solve(model)).values:
+        left = sum(random.randint(-2, 2) * x for x in model.variables)
+        trial, side = model.copy(), result[left] + Fraction(1, random.choice([1, 2, 3]))
+        Builder(trial).row(None, left.terms, side, random.choice([None, side]))
+        if not keeps_relaxation or solve(trial.relaxed()).values:
+            model = trial
+        if len(model.rows) > 6 or random.random() < 0.1:
+            model = small(random)
+    return model
 
 
 def has_point(model, reach):
@@ -85,7 +85,8 @@ def test_the_margin_is_the_least_that_gives_a_point(random):
 @given(randoms)
 def test_the_duals_prove_the_optimum(random):
     """Priced by the duals, the rows can go: the bounds alone then give the same optimum."""
-    model = drawn(random, lambda model: solve(model).status == "optimal", tightness=1)
+    while solve(model := small(random, tightness=1)).status != "optimal":
+        pass
     why, sign = explain(model), 1 if model.sense == "max" else -1
     optima = [part for part, value in all_parts(model) if value == why.result.objective]
     assert why.is_unique == (len(optima) == 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bilp_exact.explaining.cases import case_at
 from bilp_exact.explaining.farkas import combination, side_for
-from bilp_exact.explaining.relaxation import solve_relaxation
+from bilp_exact.methods.lp import solve_relaxation
 from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder, Indicator, InternalError, Model, Result, Row, Variable
 from bilp_exact.model.checks import dot

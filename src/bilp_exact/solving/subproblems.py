@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import Builder, Model, Progress, Result, Status, Variable
+from bilp_exact.model.data import fresh
 from bilp_exact.model.expression import ZERO
-from bilp_exact.model.model import fresh
 from bilp_exact.solving import solve
 
 Point: TypeAlias = list[Fraction]
