@@ -48,6 +48,11 @@ _tolerance = partial(click.option, metavar="NUMBER", show_default=True)
     help="Judge as if the file had this status. A point with none is judged as an optimum.",
 )
 @click.option("--digits", type=int, help="The values were rounded to so few significant digits.")
+@click.option(
+    "--reference",
+    metavar="SOLUTION",
+    help="Another answer for MODEL. If it is better, it refutes the claim with no full solve.",
+)
 @click.option("--time-limit", metavar="SECONDS", help="Stop with the verdict 'undecided'.")
 @click.option(
     "--certificate", metavar="OUT", help="For 'suboptimal' or 'wrong_status', write our proof."
@@ -60,6 +65,7 @@ def command(
     strict: bool,
     status: str | None,
     digits: int | None,
+    reference: str | None,
     time_limit: str | None,
     certificate: str | None,
     as_json: bool,
@@ -80,6 +86,7 @@ def command(
             tolerances=tolerances,
             strict=strict,
             time_limit=time_limit,
+            reference=None if reference is None else read_claim(reference, model),
             certificate=certificate,
             progress=progress,
         )

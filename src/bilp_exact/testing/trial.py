@@ -9,11 +9,9 @@ from bilp_exact.model import Model, ModelError, Result, Status
 from bilp_exact.model.numbers import decimal_text, exact
 from bilp_exact.solving import solve
 from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers.command import NO_SOLUTION_FILE
 from bilp_exact.testing.solvers.host import Failure
 from bilp_exact.testing.solvers.isolation import Solver
 from bilp_exact.testing.verdicts import Judgement, Tolerances, Verdict, judge
-from bilp_exact.testing.verdicts.judging import ROUNDED_INTEGERS
 
 TIMEOUT = 5.0
 TIME_LIMIT = 30.0
@@ -43,7 +41,7 @@ class Trial:
         outcome, truth = self.outcome, self.exact.status
         if isinstance(outcome, Failure):
             is_hard_for_us_too = outcome.verdict == "hang" and truth == Status.LIMIT
-            has_nothing_to_write = outcome.cause == NO_SOLUTION_FILE and truth != Status.OPTIMAL
+            has_nothing_to_write = outcome.wrote_nothing and truth != Status.OPTIMAL
             if is_hard_for_us_too or has_nothing_to_write:
                 return str(Verdict.UNDECIDED)
         return str(outcome.verdict)
@@ -68,7 +66,7 @@ class Trial:
             return None if is_excused else Symptom(self.verdict, self.outcome.cause)
         if not self.outcome.failed:
             return None
-        return Symptom(self.verdict, str(self.claim.status), ROUNDED_INTEGERS in self.reason)
+        return Symptom(self.verdict, str(self.claim.status), self.outcome.blames_rounding)
 
     def __str__(self) -> str:
         if isinstance(self.outcome, Failure):

@@ -34,9 +34,11 @@ from bilp_exact.testing.solvers.options import (
     option_texts,
 )
 
-NO_SOLUTION_FILE = "the solver writes no solution file"
-
 _PLACEHOLDER = re.compile(rf"\{{model\}}(?:\.({'|'.join(FORMATS)})\b)?|\{{solution\}}(\.\w+)?")
+
+
+class NoSolutionFile(Crash):
+    """Some solvers write none where there is no optimum, and that is no fault."""
 
 
 def load(solver: str) -> Adapter:
@@ -171,7 +173,7 @@ def _has_content(path: str) -> bool:
 
 def _read(solution: str, handed: Model) -> Claim:
     if not _has_content(solution):
-        raise Crash(NO_SOLUTION_FILE)
+        raise NoSolutionFile("the solver writes no solution file")
     try:
         return read_claim(solution, handed)
     except ReadError as error:

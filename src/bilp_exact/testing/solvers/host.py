@@ -25,7 +25,7 @@ from bilp_exact.formats.solutions import Claim
 from bilp_exact.model import BilpError
 from bilp_exact.testing.solvers import adapter_module, load
 from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile, RawAnswer, SolverError
-from bilp_exact.testing.solvers.command import ending
+from bilp_exact.testing.solvers.command import NoSolutionFile, ending
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import Options
 
@@ -41,10 +41,11 @@ _EXTRAS = {"highspy": "highs", "pyscipopt": "scip"}
 class Failure(NamedTuple):
     """Why there is no claim. `cause` is the same for all failures of one kind."""
 
-    verdict: Literal["crash", "hang", "undecided"]
+    verdict: Literal["crash", "hang"]
     cause: str
     detail: str = ""
     output: str = ""
+    wrote_nothing: bool = False
 
     def __str__(self) -> str:
         return f"{self.cause}: {self.detail}" if self.detail else self.cause
@@ -211,7 +212,9 @@ def _outcome(adapter: Adapter, request: Request) -> object:
         return getattr(adapter, request.task)(*request.arguments)
     except Crash as crash:
         place = _print_traceback(crash.__cause__) if crash.__cause__ else ""
-        return Failure("crash", crash.cause + place, crash.detail)
+        return Failure(
+            "crash", crash.cause + place, crash.detail, "", isinstance(crash, NoSolutionFile)
+        )
     except BilpError as error:
         return error
     except Exception as error:

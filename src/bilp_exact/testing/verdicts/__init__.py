@@ -1,4 +1,11 @@
-"""Judging another solver's answer against the exact one."""
+"""Judging another solver's answer against the exact one.
+
+`judge` (judging.py) opens a `Hearing`, which holds the claim and what is known of the model. The
+claim is held first against itself (consistency.py), which needs no search, and then against the
+exact answer (status.py, optimality.py). A feasible point (witness.py) may stand in for that
+answer. A claim is blamed only after each excuse that the tolerances and the printing could give
+it has been refuted. Each excuse is a model (questions.py), which the `Oracle` solves exactly.
+"""
 
 from bilp_exact.formats.solutions import Claim, ClaimStatus, read_claim
 from bilp_exact.testing.verdicts.judgement import Judgement, Verdict

@@ -1,7 +1,7 @@
 """A verdict with its evidence, for people and as JSON."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -15,9 +15,20 @@ from bilp_exact.model.numbers import (
     quoted,
     readable_text,
 )
+from bilp_exact.testing.verdicts.logic import LogicalKind
 
 _MOST_VIOLATIONS_SHOWN = 5
 _MOST_VALUES_SHOWN = 20
+# What is broken, and what has the value that breaks it.
+_WORDS = {
+    "row": ("row", "row"),
+    "bound": ("the bound of", "variable"),
+    "integrality": ("the integrality of", "variable"),
+    "indicator": ("the indicator", "the row of the indicator"),
+    "sos": ("the special ordered set", "one member too many of the set"),
+    "semicontinuous": ("the semi-continuity", "the variable of"),
+    "product": ("the product", "the variable of"),
+}
 
 
 class Verdict(StrEnum):
@@ -38,12 +49,12 @@ class Verdict(StrEnum):
 
 
 class Violation(NamedTuple):
-    """At the claimed point, the row or variable `name` has `value`, which lies past `limit`.
+    """At the claimed point, the constraint or variable `name` has `value`, which lies past `limit`.
 
     `allowed` is what the tolerances and the rounding of the numbers can account for.
     """
 
-    kind: Literal["row", "bound", "integrality"]
+    kind: Literal["row", "bound", "integrality"] | LogicalKind
     name: str
     value: Fraction
     limit: Fraction
@@ -54,14 +65,19 @@ class Violation(NamedTuple):
         """The exact violation."""
         return abs(self.value - self.limit)
 
+    @property
+    def subject(self) -> str:
+        """What is broken, in words."""
+        return f"{_WORDS[self.kind][0]} {quoted(self.name)}"
+
     def __str__(self) -> str:
-        if self.kind == "integrality":
-            miss = "off an integer"
-        else:
+        if self.kind in ("row", "indicator", "bound"):
             side = "above its upper" if self.value > self.limit else "below its lower"
-            miss = f"{side} {'side' if self.kind == 'row' else 'bound'} {_shown(self.limit)}"
+            miss = f"{side} {'bound' if self.kind == 'bound' else 'side'} {_shown(self.limit)}"
+        else:
+            miss = f"off {'an integer' if self.kind == 'integrality' else _shown(self.limit)}"
         return (
-            f"{'row' if self.kind == 'row' else 'variable'} {quoted(self.name)} is "
+            f"{_WORDS[self.kind][1]} {quoted(self.name)} is "
             f"{_shown(self.value)}, {miss} by {_shown(self.amount)}, "
             f"with {decimal_text(self.allowed, 3)} allowed"
         )
@@ -73,7 +89,8 @@ class Judgement:
 
     `violations` lists all that the claimed point breaks, worst first. `value` is the exact
     objective at that point, and `error` is how far the claim lies from the optimum.
-    `better_point` is an exactly feasible point that refutes the claim.
+    `better_point` is an exactly feasible point that refutes the claim. `blames_rounding` is
+    whether rounding the integers within their tolerance would explain the worst violation.
     """
 
     verdict: Verdict
@@ -87,6 +104,7 @@ class Judgement:
     better_point: dict[str, Fraction] | None = None
     certificate: str | None = None
     timed_out: bool = False
+    blames_rounding: bool = False
 
     @property
     def failed(self) -> bool:
@@ -99,6 +117,13 @@ class Judgement:
         if self.strict:
             return self.verdict == Verdict.EXACT
         return not (self.failed or self.timed_out or self.claim.status == ClaimStatus.LIMIT)
+
+    def excused(self, reason: str) -> "Judgement":
+        """The same evidence, with a failure that the solver's manual foretells left undecided."""
+        if not self.failed:
+            return self
+        reason = f"{reason}, which may be why {self.reason}"
+        return replace(self, verdict=Verdict.UNDECIDED, reason=reason)
 
     def to_json(self) -> dict[str, Any]:
         """What `check --json` prints. A rational is a string such as "-7/2"."""

@@ -1,15 +1,15 @@
 """A claimed point, held against the model's rows and bounds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Rounded
-from bilp_exact.model import Model, Row, Variable, checks
+from bilp_exact.model import Builder, Model, Row, Variable, checks
+from bilp_exact.model.expression import ZERO
 from bilp_exact.testing.verdicts.judgement import Violation
-from bilp_exact.testing.verdicts.questions import Range, fixed, meet, widened_bounds
+from bilp_exact.testing.verdicts.logic import nearest_cases
+from bilp_exact.testing.verdicts.questions import Range, completions, confine, meet, widened_bounds
 from bilp_exact.testing.verdicts.tolerances import Tolerances
-
-_ZERO = Fraction(0)
 
 
 class Point:
@@ -28,26 +28,39 @@ class Point:
         # Worst first; `is_tolerable` is whether the tolerances need no help from the rounding.
         self.violations: list[Violation] = []
         self.is_tolerable = True
+        self._cases = list(nearest_cases(model, self.values))
+        for violation, slack in self._violations():
+            self.violations.append(violation)
+            self.is_tolerable &= violation.amount <= slack
+        self.violations.sort(key=lambda each: each.allowed / each.amount)
+
+    def _violations(self) -> Iterator[tuple[Violation, Fraction]]:
+        """Each violation, and how much of it the tolerances alone allow."""
+        model, tolerances = self._model, self._tolerances
         rows = {row.name: row for row in model.rows}
         for miss in checks.violations(model, self.values):
             if miss.kind == "row":
-                slack = self._row_slack(rows[miss.name], miss.limit)
-                margin = self.margin(rows[miss.name].terms)
-            else:
+                slack = self._slack("row", rows[miss.name], miss.limit)
+                yield Violation(*miss, slack + self.margin(rows[miss.name].terms)), slack
+            elif miss.kind in ("bound", "integrality"):
                 x = model.variable(miss.name)
                 is_bound = miss.kind == "bound"
                 slack = (
                     tolerances._bound_slack(x, miss.limit) if is_bound else tolerances.integrality
                 )
-                margin = numbers[x.index].margin
-            violation = Violation(*miss, slack + margin)
-            self.violations.append(violation)
-            self.is_tolerable &= violation.amount <= slack
-        self.violations.sort(key=lambda each: each.allowed / each.amount)
+                yield Violation(*miss, slack + self._numbers[x.index].margin), slack
+        # `checks` takes a Boolean of 0.9999999 for false, where a solver takes it for true.
+        for kind, row in self._cases:
+            value = checks.dot(row.terms, self.values)
+            for sign, side in ((-1, row.lower), (1, row.upper)):
+                if side is not None and sign * value > sign * side:
+                    slack = self._slack(kind, row, side)
+                    allowed = slack + self.margin(row.terms)
+                    yield Violation(kind, row.name, value, side, allowed), slack
 
     def margin(self, terms: Mapping[int, Fraction]) -> Fraction:
         """How far the printing may have moved this sum."""
-        return sum((abs(a) * self._numbers[j].margin for j, a in terms.items()), _ZERO)
+        return sum((abs(a) * self._numbers[j].margin for j, a in terms.items()), ZERO)
 
     def best_objective(self) -> Fraction:
         """The best that the objective may have been, before printing or with whole integers."""
@@ -64,7 +77,7 @@ class Point:
     def size(self, terms: Mapping[int, Fraction]) -> Fraction:
         """The larger of this sum's positive and negative parts, which sets its float error."""
         products = [a * self.values[j] for j, a in terms.items()]
-        gains = sum((p for p in products if p > 0), _ZERO)
+        gains = sum((p for p in products if p > 0), ZERO)
         return max(gains, gains - sum(products))
 
     def drift(self, terms: Mapping[int, Fraction]) -> Fraction:
@@ -73,7 +86,7 @@ class Point:
         moves = (
             a * (values[j] - round(values[j])) for j, a in terms.items() if variables[j].is_integer
         )
-        return sum(map(abs, moves), _ZERO)
+        return sum(map(abs, moves), ZERO)
 
     def blames_rounded_integers(self, violation: Violation) -> bool:
         """Whether moving the integers within their tolerance could mend this violation."""
@@ -85,30 +98,37 @@ class Point:
 
     def exact_originals(self) -> Model:
         """The model, kept to the points that print as this one."""
-        bounds = (
-            meet((near.value - near.fine_margin, near.value + near.fine_margin), (x.lower, x.upper))
-            for x, near in zip(self._model.variables, self._numbers, strict=True)
-        )
-        return self._model._with_bounds(bounds)
-
-    def mended(self) -> Model:
-        """The linear program that is left once the integers are rounded."""
-        return fixed(self._model, {j: Fraction(round(x)) for j, x in enumerate(self.values)})
+        originals = completions(self._model, self.values)
+        for x, twin, near in zip(
+            self._model.variables, originals.variables, self._numbers, strict=True
+        ):
+            if x.is_integer and 2 * near.fine_margin >= 1:  # Several integers print alike.
+                twin.lower, twin.upper, twin.is_integer = x.lower, x.upper, True
+            confine(twin, (near.value - near.fine_margin, near.value + near.fine_margin))
+        return originals
 
     def tolerable_originals(self) -> Model:
         """A linear program whose points print as this one and are within the tolerances."""
-        program = Model()
+        build = Builder()
         for x in self._model.variables:
             box = meet(self._box(x), widened_bounds(x, self._tolerances))
             if self._is_pinned(x):
                 whole, near = round(self.values[x.index]), self._tolerances.integrality
                 box = meet(box, (whole - near, whole + near))
-            program._add_variable(x.name, *box, False)
-        for row in self._model.rows:
-            lower = None if row.lower is None else row.lower - self._row_slack(row, row.lower)
-            upper = None if row.upper is None else row.upper + self._row_slack(row, row.upper)
-            program._add_row(row.name, row.terms, lower, upper)
-        return program
+            build.variable(x.name, *box, False)
+        cases = [
+            (kind, row)
+            for kind, row in self._cases
+            # A value that prints as 0 may not be 0, and then another case holds.
+            if kind == "indicator" or any(self.values[j] for j in row.terms)
+        ]
+        for kind, row in [*(("row", row) for row in self._model.rows), *cases]:
+            lower, upper = (
+                None if side is None else side + sign * self._slack(kind, row, side)
+                for sign, side in ((-1, row.lower), (1, row.upper))
+            )
+            build.row(None, row.terms, lower, upper)
+        return build.model
 
     def _is_pinned(self, x: Variable) -> bool:
         """Whether `x` is an integer with enough digits printed to tell which."""
@@ -118,8 +138,11 @@ class Point:
         value, margin = self._numbers[x.index]
         return value - margin, value + margin
 
-    def _row_slack(self, row: Row, side: Fraction) -> Fraction:
-        return self._tolerances._slack(side, self.size(row.terms))
+    def _slack(self, kind: str, row: Row, side: Fraction) -> Fraction:
+        """Of the logical constraints, only an indicator has a true row. The rest have bounds."""
+        if kind in ("row", "indicator"):
+            return self._tolerances._slack(side, self.size(row.terms))
+        return self._tolerances._bound_slack(self._model.variables[min(row.terms)], side)
 
 
 def _near_whole(number: Rounded, integrality: Fraction) -> Rounded:

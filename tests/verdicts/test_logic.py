@@ -1,0 +1,91 @@
+"""Claims about models with logical constraints are judged in the user's own variables."""
+
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+from bilp_exact import Model, ModelError
+from bilp_exact.model.checks import objective_value, violations
+from bilp_exact.testing import Claim, judge
+from bilp_exact.testing.verdicts.judging import completed
+
+
+def indicator(upper=10):
+    model = Model()
+    on, x = model.binary("on"), model.continuous("x", 0, upper)
+    model.add_indicator(on, 3 * x <= 1, name="cap")
+    model.maximize(20 * on + x)
+    return model
+
+
+def sos():
+    model = Model()
+    xs = [model.continuous(name, 0, 1) for name in "abc"]
+    model.add_sos(2, xs, name="set")
+    model.maximize(3 * xs[0] + xs[1] + 2 * xs[2])
+    return model
+
+
+def semicontinuous():
+    model = Model()
+    x = model.semicontinuous("x", 4, 5)
+    model.add(x >= 1)
+    model.minimize(x)
+    return model
+
+
+def conjunction():
+    model = Model()
+    x, y = model.binary("x"), model.binary("y")
+    model.maximize(3 * model.product([x, y], name="both") - x - y)
+    return model
+
+
+@pytest.mark.parametrize(
+    ("model", "claim", "verdict", "kind"),
+    [
+        (indicator(), Claim("optimal", None, [1, 1 / 3]), "exact", None),
+        (indicator(), Claim("optimal", None, [1, "0.3333334"]), "within_tolerance", "indicator"),
+        (indicator(), Claim("optimal", None, [1, 10]), "infeasible_point", "indicator"),
+        (indicator(), Claim("optimal", None, [0.9999999, 10]), "infeasible_point", "indicator"),
+        (indicator(), Claim("optimal", None, [0, 10]), "suboptimal", None),
+        (indicator(), Claim("optimal", 30), "wrong_objective", None),
+        (indicator(), Claim("optimal", "20.3333335"), "within_tolerance", None),
+        (indicator(), Claim("unbounded"), "wrong_status", None),
+        (indicator(None), Claim("optimal", None, [1, 10]), "infeasible_point", "indicator"),
+        (sos(), Claim("optimal", None, [1, 1, 0]), "exact", None),
+        (sos(), Claim("optimal", None, [1, 1, 1e-7]), "within_tolerance", "sos"),
+        (sos(), Claim("optimal", None, [1, 0, 1]), "infeasible_point", "sos"),
+        (sos(), Claim("optimal", 5), "wrong_objective", None),
+        (semicontinuous(), Claim("optimal", None, [4]), "exact", None),
+        (semicontinuous(), Claim(values=[3.9999999]), "within_tolerance", "semicontinuous"),
+        (semicontinuous(), Claim(values=[1]), "infeasible_point", "semicontinuous"),
+        (semicontinuous(), Claim("optimal", 1), "wrong_objective", None),
+        (conjunction(), Claim(values=[1, 1, 1]), "exact", None),
+        (conjunction(), Claim(values=[1, 0.9999999, 1]), "within_tolerance", "integrality"),
+        (conjunction(), Claim(values=[0, 0, 1]), "infeasible_point", "product"),
+    ],
+)
+def test_verdict(model, claim, verdict, kind):
+    judgement = judge(model, claim)
+    assert judgement.verdict == verdict, judgement
+    assert next((each.kind for each in judgement.violations), None) == kind
+    assert set(judgement.exact.values) <= {x.name for x in model.variables}
+    assert str(judgement).startswith(verdict)
+
+
+@pytest.mark.parametrize("model", [indicator(), sos(), semicontinuous(), conjunction()])
+def test_each_whole_point_is_judged_as_the_definitions_say(model):
+    grid = product(map(Fraction, range(6)), repeat=len(model.variables))
+    for point in (point for point in grid if sum(point) <= 5):
+        claim = Claim("limit", objective_value(model, point), point)
+        assert judge(model, claim, time_limit=0).failed == any(violations(model, point)), point
+
+
+def test_a_model_with_no_big_m_is_refused_only_if_it_must_be_solved():
+    model, claim = indicator(None), Claim("optimal", None, [0, 1])
+    with pytest.raises(ModelError, match="'x'"):
+        judge(model, claim)
+    assert completed(model, [1, 0]) == [1, Fraction(1, 3)]
+    assert judge(model, claim, reference=[1, 0]).verdict == "suboptimal"
