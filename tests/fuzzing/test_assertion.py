@@ -41,7 +41,7 @@ def test_giving_up_does_not_pass():
         {"status": 9},
         {"status": 0},
         {"status": 0, "fun": -3, "x": [1]},
-        {"status": 0, "fun": -3, "x": [1, float("nan")]},
+        {"status": "solved"},
     ],
 )
 def test_a_malformed_answer_is_a_crash(answer):

@@ -1,6 +1,7 @@
 import pickle
 from fractions import Fraction
 from itertools import product
+from math import inf, nan
 
 import pytest
 
@@ -72,6 +73,12 @@ THIRD = Fraction(1, 3)
         ("mixed", Claim("unbounded"), "wrong_status"),
         ("mixed", Claim("infeasible_or_unbounded"), "wrong_status"),
         ("mixed", Claim("dual_infeasible"), "wrong_status"),
+        ("mixed", Claim("error"), "crash"),
+        ("mixed", Claim("optimal", nan), "wrong_objective"),
+        ("mixed", Claim("optimal", inf, [0, 5, THIRD]), "wrong_objective"),
+        ("mixed", Claim("optimal", "62/3", [0, 5, nan]), "infeasible_point"),
+        ("mixed", Claim("limit", None, {"level": -inf}), "infeasible_point"),
+        ("mixed", Claim("limit", -inf), "undecided"),
         ("least", Claim("optimal", 12, [2]), "exact"),
         ("least", Claim("optimal", 13, [3]), "suboptimal"),
         ("least", Claim("optimal", 11.5), "wrong_objective"),
@@ -186,6 +193,37 @@ def test_a_broken_row_comes_with_its_exact_violation():
     assert "no continuous part fits" in judge(MODELS["mixed"], Claim(values=[1, 7, 0])).reason
 
 
+@pytest.mark.parametrize(
+    ("objective", "count", "verdict"),
+    [
+        ("11.333333", 3, "exact"),
+        (None, 3, "exact"),
+        (10, 3, "suboptimal"),
+        (12, 3, "wrong_objective"),
+        (None, 0, "suboptimal"),
+        (None, 4, "infeasible_point"),
+    ],
+)
+def test_unlisted_variables_are_filled_in_the_solvers_favour(objective, count, verdict):
+    model = lp("max 3 count + level", "count + 3 level <= 10; count <= 3; level >= 1", "gen count")
+    claim = Claim("optimal", objective, {"count": count}, digits=8)
+    assert judge(model, claim._amended(_unlisted={"level"})).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("name", "claim", "margin"),
+    [
+        ("nearly feasible", Claim("optimal", 1, [1]), "1/100000000"),
+        ("gap", Claim("feasible"), "1"),
+        ("gap", Claim("infeasible"), None),
+    ],
+)
+def test_an_infeasible_model_that_is_called_feasible_shows_its_margin(name, claim, margin):
+    judgement = judge(MODELS[name], claim)
+    assert judgement.to_json()["margin"] == margin
+    assert ("margin:" in str(judgement)) == bool(margin)
+
+
 def test_a_suboptimal_answer_comes_with_a_better_point():
     judgement = judge(MODELS["mixed"], Claim("optimal", None, [0, 4, THIRD]))
     assert judgement.better_point == {"pick": 0, "count": 5, "level": THIRD}
@@ -246,7 +284,6 @@ def test_no_certificate_is_written_that_refutes_nothing(tmp_path):
     ("call", "message"),
     [
         (lambda: Claim("solved"), "not one of optimal"),
-        (lambda: Claim(objective=float("nan")), "the objective: expected a finite number"),
         (lambda: Claim(values="1 2"), "a mapping or a sequence"),
         (lambda: Claim(digits=0), "digits must be"),
         (lambda: Tolerances(gap=-1), "cannot be negative"),

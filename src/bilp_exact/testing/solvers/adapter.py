@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -10,15 +11,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from bilp_exact.formats.solutions import Claim
-from bilp_exact.formats.solutions.claim import Rounded
-from bilp_exact.model import BilpError, ModelError
+from bilp_exact.formats.solutions import Claim, ClaimStatus
+from bilp_exact.model import BilpError
 from bilp_exact.model.numbers import exact
-from bilp_exact.testing.solvers.flat import FlatModel, Scalar
+from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, OptionError, Options, Value
 from bilp_exact.testing.solvers.thresholds import Thresholds
-
-MALFORMED = "the answer is malformed"
 
 
 class SolverError(BilpError):
@@ -37,26 +35,23 @@ class Crash(Exception):
 
 
 class RawAnswer(NamedTuple):
-    """A claim in the solver's own numbers, since making them exact costs as much as a solve.
+    """A claim in doubles. Making them exact costs as much as a solve, and screening needs no more.
 
-    `status` is a `ClaimStatus`, and `values` is in the model's order.
+    `status` is a `ClaimStatus`, and `values` is in the model's order. `stated` is the claim itself,
+    where the solver gave something other than doubles.
     """
 
     status: str | None
-    objective: Scalar | Rounded | None = None
-    values: Sequence[Scalar | Rounded] | None = None
+    objective: float | None = None
+    values: Sequence[float] | None = None
+    stated: Claim | None = None
 
     @property
     def rough_objective(self) -> float | None:
-        """The objective as a double, for screening."""
-        number = self.objective.value if isinstance(self.objective, Rounded) else self.objective
-        return None if number is None else float(number)
+        return self.objective
 
     def claim(self) -> Claim:
-        try:
-            return Claim(self.status, self.objective, self.values)
-        except (ModelError, TypeError) as error:
-            raise Crash(MALFORMED, str(error)) from None
+        return self.stated or Claim(self.status, self.objective, self.values)
 
 
 class Script(NamedTuple):
@@ -110,12 +105,25 @@ class Adapter(ABC):
         """Raise `OptionError` if the solver is known to refuse one of the `options`."""
 
 
-def restated(claim: Claim, point: Sequence[Rounded] | None, model: FlatModel) -> RawAnswer:
-    """A claim about `model.minimised()`, whose point is `point`, as one about `model`."""
-    if worth := claim._worth():
-        value: Fraction = -worth.value if model.maximize else worth.value
-        worth = Rounded(value + exact(model.constant), worth.margin)
-    return RawAnswer(claim.status, worth, point)
+def restated(claim: Claim, model: FlatModel) -> RawAnswer:
+    """A claim about `model.minimised()`, with its values in a list, as one about `model`."""
+    if claim.status == ClaimStatus.ERROR:
+        raise Crash("the solver reports an error")
+    if claim.objective is not None:
+        value = -claim.objective if model.maximize else claim.objective
+        claim = claim._amended(objective=value + exact(model.constant))
+    objective = None if claim.objective is None else _rough(claim.objective)
+    if claim._non_finite_objective or claim._non_finite_values:
+        objective = math.nan
+    values = list(map(_rough, claim.values)) if isinstance(claim.values, list) else None
+    return RawAnswer(claim.status, objective, values, claim)
+
+
+def _rough(number: Fraction) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def fingerprint(path: str) -> str:

@@ -98,7 +98,10 @@ class CommandAdapter(Adapter):
             if logged:
                 return logged
             claim = _read(solution, handed)
-        return restated(claim, claim._point(handed), model)
+        if point := claim._point(handed):
+            values, margins = map(list, zip(*point, strict=True))
+            claim = claim._amended(values=values, _margins=margins)
+        return restated(claim, model)
 
     def _prepare(self, handed: Model, options: Options, folder: str) -> tuple[list[str], str]:
         """Write the model into `folder`. Return the command, and the path of its solution."""

@@ -5,12 +5,10 @@ from collections.abc import Callable, Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from bilp_exact.formats.solutions import ClaimStatus
-from bilp_exact.formats.solutions.claim import Rounded
-from bilp_exact.model import Model
+from bilp_exact.formats.solutions import Claim, ClaimStatus
+from bilp_exact.model import Model, ModelError
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers.adapter import (
-    MALFORMED,
     Adapter,
     Crash,
     Profile,
@@ -24,6 +22,7 @@ from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
 from bilp_exact.testing.solvers.thresholds import HIGHS
 
+_MALFORMED = "the answer is malformed"
 # SciPy's codes. Its code 4 is for "unbounded or infeasible", and for errors too.
 _STATUSES = {0: "optimal", 1: "limit", 2: "infeasible", 3: "unbounded"}
 
@@ -58,15 +57,7 @@ class FunctionAdapter(Adapter):
             returned = self._function(costs, **keywords, options=dict(options))
         except BaseException as error:
             raise Raised(f"the solver raises {type(error).__name__}", str(error)[:200]) from error
-        claim = _answer(returned).claim()
-        if isinstance(claim.values, dict):
-            raise Crash(MALFORMED, "x must be a sequence, in the order of the columns")
-        if claim.values is None:
-            return restated(claim, None, model)
-        if len(claim.values) != len(model.columns):
-            counts = f"{len(claim.values)} values for {len(model.columns)} variables"
-            raise Crash(MALFORMED, f"the claim has {counts}")
-        return restated(claim, list(map(Rounded, claim.values, claim._margins)), model)
+        return restated(_claim(returned, len(model.columns)), model)
 
 
 def call(function: Callable[..., Any], model: Model) -> RawAnswer:
@@ -74,7 +65,7 @@ def call(function: Callable[..., Any], model: Model) -> RawAnswer:
     return FunctionAdapter(function).solve(FlatModel.of(Sketch.of(model)))
 
 
-def _answer(returned: Any) -> RawAnswer:
+def _claim(returned: Any, size: int) -> Claim:
     code, fun, x, message = (
         returned.get(key) if isinstance(returned, Mapping) else getattr(returned, key, None)
         for key in ("status", "fun", "x", "message")
@@ -87,10 +78,18 @@ def _answer(returned: Any) -> RawAnswer:
     if status not in list(ClaimStatus):
         found = f"the status {code!r}" if code is not None else f"a {type(returned).__name__}"
         expected = f"a status from 0 to 4, or one of {', '.join(ClaimStatus)}"
-        raise Crash(MALFORMED, f"expected {expected}; found {found}")
+        raise Crash(_MALFORMED, f"expected {expected}; found {found}")
     if status == "optimal" and fun is None and x is None:
-        raise Crash(MALFORMED, f"the status is {code}, with neither x nor fun")
-    return RawAnswer(status, None if status == "limit" and x is None else fun, x)
+        raise Crash(_MALFORMED, f"the status is {code}, with neither x nor fun")
+    try:
+        claim = Claim(status, None if status == "limit" and x is None else fun, x)
+    except (ModelError, TypeError) as error:
+        raise Crash(_MALFORMED, str(error)) from None
+    if isinstance(claim.values, dict):
+        raise Crash(_MALFORMED, "x must be a sequence, in the order of the columns")
+    if claim.values is not None and len(claim.values) != size:
+        raise Crash(_MALFORMED, f"the claim has {len(claim.values)} values for {size} variables")
+    return claim
 
 
 def _version(module: str) -> str:

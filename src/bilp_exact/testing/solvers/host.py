@@ -59,10 +59,7 @@ class Reply:
     @property
     def answer(self) -> Claim | Failure:
         """`raw` in exact numbers."""
-        try:
-            return self.raw if isinstance(self.raw, Failure) else self.raw.claim()
-        except Crash as crash:
-            return Failure("crash", crash.cause, crash.detail)
+        return self.raw if isinstance(self.raw, Failure) else self.raw.claim()
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.answer, self.version))

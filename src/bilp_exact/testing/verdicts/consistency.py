@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from bilp_exact.formats.solutions import ClaimStatus
 from bilp_exact.model import Status
-from bilp_exact.model.numbers import decimal_text
+from bilp_exact.model.numbers import decimal_text, quoted
 from bilp_exact.testing.verdicts import questions
 from bilp_exact.testing.verdicts.hearing import Hearing, Ruling
 from bilp_exact.testing.verdicts.judgement import Verdict
@@ -14,6 +14,14 @@ from bilp_exact.testing.verdicts.points import Point
 def against_itself(hearing: Hearing) -> Ruling | None:
     """The ruling, if it takes no knowledge of the model's answer."""
     point, worth, status = hearing.point, hearing.worth, hearing.claim.status
+    if status == ClaimStatus.ERROR:
+        return Ruling(Verdict.CRASH, "the solver reports an error")
+    for key, word in hearing.claim._non_finite_values.items():
+        variables = hearing.model.variables
+        name = variables[key].name if isinstance(key, int) and key < len(variables) else str(key)
+        return Ruling(Verdict.INFEASIBLE_POINT, f"the value of {quoted(name)} is {word}")
+    if word := hearing.claim._non_finite_objective:
+        return Ruling(Verdict.WRONG_OBJECTIVE, f"the objective is {word}")
     if point is not None:
         return _infeasible(hearing, point) or (worth and _misreported(hearing, worth.value, point))
     if worth is None and status == ClaimStatus.LIMIT:

@@ -40,6 +40,7 @@ class Verdict(StrEnum):
     WRONG_OBJECTIVE = "wrong_objective"
     SUBOPTIMAL = "suboptimal"
     WRONG_STATUS = "wrong_status"
+    CRASH = "crash"
     UNDECIDED = "undecided"
 
     @property
@@ -91,6 +92,8 @@ class Judgement:
     objective at that point, and `error` is how far the claim lies from the optimum.
     `better_point` is an exactly feasible point that refutes the claim. `blames_rounding` is
     whether rounding the integers within their tolerance would explain the worst violation.
+    If an infeasible model is said to have a point, `margin` is how far its rows must be moved out
+    to give it one.
     """
 
     verdict: Verdict
@@ -103,6 +106,7 @@ class Judgement:
     error: Fraction | None = None
     better_point: dict[str, Fraction] | None = None
     certificate: str | None = None
+    margin: Fraction | None = None
     timed_out: bool = False
     blames_rounding: bool = False
 
@@ -144,6 +148,7 @@ class Judgement:
             },
             "value": _text(self.value),
             "error": _text(self.error),
+            "margin": _text(self.margin),
             "violations": [
                 {"kind": each.kind, "name": each.name}
                 | {
@@ -178,6 +183,11 @@ class Judgement:
     def _misses(self) -> Iterator[tuple[str, str]]:
         if self.value is not None and self.value != self.claim.objective:
             yield "its point", f"objective {_shown(self.value)}"
+        if self.margin:
+            yield (
+                "margin",
+                f"the model has a point only once its rows give way by {_shown(self.margin)}",
+            )
         if self.error:
             yield "off by", _shown(self.error)
         yield from (("violated", str(each)) for each in self.violations[:_MOST_VIOLATIONS_SHOWN])

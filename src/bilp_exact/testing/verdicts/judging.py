@@ -21,6 +21,7 @@ from bilp_exact.testing.verdicts.optimality import optimality
 from bilp_exact.testing.verdicts.oracle import NOTHING_KNOWN, OnProgress, Oracle, OutOfTime
 from bilp_exact.testing.verdicts.status import no_optimum, without_a_point
 from bilp_exact.testing.verdicts.tolerances import Tolerances
+from bilp_exact.testing.verdicts.unlisted import filled_in
 from bilp_exact.testing.verdicts.witness import strongest, with_ray, witness_at, witness_near
 
 Reference: TypeAlias = Claim | Result | Mapping[Any, Number] | Iterable[Number]
@@ -64,7 +65,7 @@ def judge(
         if not isinstance(given, kind):
             raise ModelError(f"expected a {kind.__name__} object, found {quoted(repr(given))}")
     oracle = Oracle(time_limit, progress)
-    hearing = Hearing(model, claim, tolerances, oracle)
+    hearing = Hearing(model, filled_in(model, claim, tolerances, oracle), tolerances, oracle)
     if reference is not None:
         hearing.witness = witness_near(model, _point_of(model, reference), oracle)
         if not hearing.witness.values and oracle.seconds_left:
@@ -76,6 +77,9 @@ def judge(
         own = witness_near(model, hearing.point.values, oracle.briefly())
         hearing.witness = strongest(model, hearing.witness, own)
     judgement = _decide(hearing, strict)
+    is_called_feasible = hearing.value is not None or claim.status in ("optimal", "feasible")
+    if is_called_feasible and judgement.exact.status == Status.INFEASIBLE:
+        judgement = replace(judgement, margin=oracle.margin(model))
     if certificate is None or judgement.verdict not in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
         return judgement
     with tempfile.TemporaryDirectory() as folder:
@@ -103,8 +107,8 @@ def refute(
     The evidence is the claim itself, an improving ray, and the point `witness` if it is exactly
     feasible. Only linear programs are solved, and most often none.
     """
-    oracle = Oracle(time_limit, search=False)
-    hearing = Hearing(model, claim, tolerances or Tolerances(), oracle)
+    oracle, tolerances = Oracle(time_limit, search=False), tolerances or Tolerances()
+    hearing = Hearing(model, filled_in(model, claim, tolerances, oracle), tolerances, oracle)
     known = NOTHING_KNOWN if witness is None else witness_at(model, witness)
     is_optimum_claimed = not (claim.status and claim.status.denies_an_optimum)
     hearing.exact = with_ray(model, known, oracle) if is_optimum_claimed else known

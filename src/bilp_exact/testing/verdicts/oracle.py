@@ -6,6 +6,8 @@ from fractions import Fraction
 from time import monotonic
 from typing import TypeAlias
 
+from bilp_exact.explaining.margin import margin
+from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import Model, ModelError, NoBigMError, Progress, Result, Status
 from bilp_exact.model.numbers import Number, exact_bound
 from bilp_exact.solving import solve
@@ -14,6 +16,7 @@ OnProgress: TypeAlias = Callable[[Progress], bool | None]
 
 # Once the verdict is known, the exact answer only adds to the report, so we wait no longer.
 SECONDS_FOR_CONTEXT = 2.0
+_SECONDS_FOR_MARGIN = 60.0
 
 NOTHING_KNOWN = Result(status=Status.LIMIT, method="none")
 
@@ -73,6 +76,13 @@ class Oracle:
             return self.briefly().attempt(question)
         except NoBigMError:
             return NOTHING_KNOWN
+
+    def margin(self, model: Model) -> Fraction | None:
+        """How far an infeasible model is from having a point, if that is found in good time."""
+        try:
+            return margin(model, Limits(min(self.seconds_left, _SECONDS_FOR_MARGIN), self.progress))
+        except Stopped:
+            return None
 
     def answer(self, question: Model) -> Result:
         """The whole answer, or `OutOfTime`."""

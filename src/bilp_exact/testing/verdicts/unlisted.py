@@ -1,0 +1,55 @@
+"""Some solution files list only the integer variables. The rest is then ours to fill in."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from bilp_exact.formats.solutions import Claim
+from bilp_exact.model import Builder, Model, Status
+from bilp_exact.model.expression import ONE
+from bilp_exact.testing.verdicts import questions
+from bilp_exact.testing.verdicts.oracle import Oracle
+from bilp_exact.testing.verdicts.tolerances import Tolerances
+
+
+def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle) -> Claim:
+    """`claim`, with the values for its unlisted variables that speak best for it.
+
+    They are the best values that give the claimed objective, or else the best that are feasible.
+    """
+    point, worth = claim._point(model), claim._worth()
+    if point is None or not claim._unlisted:
+        return claim
+    listed = {
+        x.index: point[x.index].value for x in model.variables if x.name not in claim._unlisted
+    }
+    window = None
+    if worth:
+        slack = worth.margin + tolerances._slack(worth.value) / 2
+        side = worth.value - model.objective.constant
+        window = side - slack, side + slack
+    for question in _questions(model, listed, tolerances, window):
+        result = oracle.attempt(question)
+        if result.status == Status.LIMIT:
+            return Claim(claim.status, worth)
+        if result.values:
+            values = list(result.values.values())
+            numbers = [point[j] if j in listed else values[j] for j in range(len(point))]
+            return Claim(claim.status, worth, numbers)
+    return claim
+
+
+def _questions(
+    model: Model,
+    listed: dict[int, Fraction],
+    tolerances: Tolerances,
+    window: tuple[Fraction, Fraction] | None,
+) -> Iterator[Model]:
+    """Models whose first variables are those of `model`, the most telling first."""
+    for sides in [window, None] if window else [None]:
+        for is_exact in True, False:
+            build = Builder(model.copy() if is_exact else questions.widened(model, tolerances))
+            for j, value in listed.items():
+                build.row(None, {j: ONE}, value, value)
+            if sides:
+                build.row(None, model.objective.terms, *sides)
+            yield build.model
