@@ -54,8 +54,14 @@ def test_a_reference_is_completed_and_spares_the_search(claim, verdict, short_wa
 
 
 def test_a_search_stops_at_an_incumbent_that_refutes(short_wait):
-    model, _ = market_split()
-    judgement = judge(model, Claim("infeasible"), time_limit=600)
+    model, rng = Model(), random.Random(0)
+    xs, misses = [model.binary(f"x{j}") for j in range(60)], []
+    for i in range(7):
+        misses.append(model.continuous(f"miss{i}"))
+        model.add(sum(rng.randrange(1000) * x for x in xs) + misses[-1] == 15000)
+    model.minimize(sum(misses))
+    judgement = judge(model, Claim("infeasible"), time_limit=60)
+    assert judgement.exact.stats["seconds"] < 60
     assert (judgement.verdict, judgement.exact.status) == ("wrong_status", "limit")
 
 

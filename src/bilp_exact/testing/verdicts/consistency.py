@@ -20,8 +20,8 @@ def against_itself(hearing: Hearing) -> Ruling | None:
         variables = hearing.model.variables
         name = variables[key].name if isinstance(key, int) and key < len(variables) else str(key)
         return Ruling(Verdict.INFEASIBLE_POINT, f"the value of {quoted(name)} is {word}")
-    if word := hearing.claim._non_finite_objective:
-        return Ruling(Verdict.WRONG_OBJECTIVE, f"the objective is {word}")
+    if text := hearing.claim._non_finite_objective:
+        return Ruling(Verdict.WRONG_OBJECTIVE, f"the objective is {text}")
     if point is not None:
         return _infeasible(hearing, point) or (worth and _misreported(hearing, worth.value, point))
     if worth is None and status == ClaimStatus.LIMIT:

@@ -16,7 +16,7 @@ OnProgress: TypeAlias = Callable[[Progress], bool | None]
 
 # Once the verdict is known, the exact answer only adds to the report, so we wait no longer.
 SECONDS_FOR_CONTEXT = 2.0
-_SECONDS_FOR_MARGIN = 60.0
+_SECONDS_FOR_MARGIN = 30.0
 
 NOTHING_KNOWN = Result(status=Status.LIMIT, method="none")
 

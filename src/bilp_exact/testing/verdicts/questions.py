@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from bilp_exact.model import Builder, Model, Row, Variable
+from bilp_exact.model.data import fresh
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.model import fresh
 from bilp_exact.testing.verdicts.logic import nearest_cases
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
