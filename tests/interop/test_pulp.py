@@ -1,3 +1,5 @@
+"""These run against whichever of PuLP 3 and PuLP 4 is installed."""
+
 import math
 from fractions import Fraction
 
@@ -12,11 +14,34 @@ from bilp_exact.interop.pulp import BilpExact, to_model  # noqa: E402
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 
+IS_3 = not hasattr(pulp, "LpSolveStatus")
+
+
+def variable(problem, *args, **kwargs):
+    return (pulp.LpVariable if IS_3 else problem.add_variable)(*args, **kwargs)
+
+
+def constraint(problem, name):
+    return problem.constraints[name] if IS_3 else problem.get_constraint_by_name(name)
+
+
+def ending(problem, solver):
+    """The status, and whether there is a point."""
+    answer = problem.solve(solver)
+    if IS_3:
+        assert answer == problem.status
+        return pulp.LpStatus[answer], pulp.LpSolution[problem.sol_status]
+    return answer.status_str, answer.has_solution
+
+
+OPTIMAL = ("Optimal", "Optimal Solution Found" if IS_3 else True)
+
+
 @pytest.fixture
 def problem():
     problem = pulp.LpProblem("tiny", pulp.LpMaximize)
-    pick, count = pulp.LpVariable("pick", cat="Binary"), pulp.LpVariable("count", 0, 7, "Integer")
-    level = pulp.LpVariable("level", upBound=2.5)
+    count = variable(problem, "count", 0, 7, "Integer")
+    level, pick = variable(problem, "level", upBound=2.5), variable(problem, "pick", cat="Binary")
     problem += 5 * pick + 4 * count + 2 * level + 10
     problem += 4 * pick + 3 * count + 3 * level <= 17, "cap"
     problem += 3 * level - pick == 1, "link"
@@ -42,67 +67,97 @@ def test_agrees_with_highs(problem, mip):
     pytest.importorskip("highspy")
     problem.solve(pulp.HiGHS(mip=mip, msg=False))
     expected = [x.varValue for x in problem.variables()]
-    assert problem.solve(BilpExact(mip=mip)) == pulp.LpStatusOptimal
+    assert ending(problem, BilpExact(mip=mip)) == OPTIMAL
     assert [x.varValue for x in problem.variables()] == pytest.approx(expected)
 
 
 def test_exact_values(problem, capsys):
     solver = BilpExact(msg=True, method="enumerate", gapRel=0.5).copy()
-    problem.solve(solver)
+    assert ending(problem, solver) == OPTIMAL
     assert "92/3" in capsys.readouterr().out
-    assert (solver.result.method, problem.sol_status) == ("enumerate", pulp.LpSolutionOptimal)
+    assert solver.result.method == "enumerate"
     assert solver.value(problem.objective) == solver.result.objective == Fraction(92, 3)
     assert solver.value(problem.variablesDict()["level"]) == Fraction(1, 3)
-    assert problem.constraints["cap"].slack == 1
+    assert constraint(problem, "cap").slack == 1
 
 
 @pytest.mark.parametrize(("objective", "value"), [(None, 0), (7, 7)])
 def test_an_objective_without_variables(problem, objective, value):
-    problem.objective = objective and pulp.LpAffineExpression(objective)
+    problem.objective = objective and pulp.lpSum([objective])
     solver = BilpExact()
     for _ in range(2):
-        assert problem.solve(solver) == pulp.LpStatusOptimal
+        assert ending(problem, solver) == OPTIMAL
         assert solver.result.objective == value
         assert list(solver.result.values) == ["count", "level", "pick"]
 
 
 def test_no_optimum_clears_the_old_point(problem):
-    solver, free = BilpExact(), pulp.LpVariable("free")
+    solver, free = BilpExact(), variable(problem, "free")
     problem.solve(solver)
     problem.setObjective(free)
-    assert problem.solve(solver) == pulp.LpStatusUnbounded
+    assert ending(problem, solver)[0] == "Unbounded"
     problem += pulp.lpSum([]) >= 1
-    assert problem.solve(solver) == pulp.LpStatusInfeasible
+    assert ending(problem, solver)[0] == "Infeasible"
     assert {x.varValue for x in problem.variables()} == {None}
+    price = constraint(problem, "link").pi
+    assert price is None if IS_3 else math.isnan(price)
     with pytest.raises(ModelError, match="infeasible"):
         solver.value(free)
 
 
 def test_a_limit_without_a_point(problem):
-    assert problem.solve(BilpExact(timeLimit=0, method="enumerate")) == pulp.LpStatusNotSolved
-    assert problem.sol_status == pulp.LpSolutionNoSolutionFound
+    expected = ("Not Solved", "No Solution Found") if IS_3 else ("TimeLimit", False)
+    assert ending(problem, BilpExact(timeLimit=0, method="enumerate")) == expected
 
 
 @pytest.mark.parametrize(
-    ("status", "expected"),
-    [(Status.LIMIT, pulp.LpStatusNotSolved), (Status.EPSILON_OPTIMAL, pulp.LpStatusOptimal)],
+    ("status", "in_3", "in_4"),
+    [(Status.LIMIT, "Not Solved", "TimeLimit"), (Status.EPSILON_OPTIMAL, "Optimal", "GapLimit")],
 )
-def test_a_point_that_is_not_proved_optimal(problem, monkeypatch, status, expected):
+def test_a_point_that_is_not_proved_optimal(problem, monkeypatch, status, in_3, in_4):
     values = {"count": Fraction(2), "level": Fraction(-(10**400)), "pick": Fraction(0)}
     result = Result(status=status, method="b", objective=Fraction(1), values=values)
     monkeypatch.setattr(adapter, "solve", lambda model, **_: result)
-    assert problem.solve(BilpExact()) == expected
-    assert problem.sol_status == pulp.LpSolutionIntegerFeasible
+    assert ending(problem, BilpExact()) == ((in_3, "Solution Found") if IS_3 else (in_4, True))
     assert [x.varValue for x in problem.variables()] == [2, -math.inf, 0]
+
+
+def test_duals_are_the_gain_for_each_unit_of_a_side(problem):
+    solver = BilpExact(mip=False)
+    problem.solve(solver)
+    before, rows = solver.result.objective, [constraint(problem, name) for name in ("cap", "link")]
+    prices, pick = [row.pi for row in rows], problem.variablesDict()["pick"]
+    assert (prices, pick.dj) == ([4 / 3, -2 / 3], -1)
+    for row, price in zip(rows, prices, strict=True):
+        row.changeRHS(1 - row.constant)
+        problem.solve(solver)
+        assert float(solver.result.objective - before) == price
+        before = solver.result.objective
+
+
+def add_set(problem, type, members):
+    if IS_3:
+        (problem.sos1 if type == 1 else problem.sos2)["s"] = members
+    else:
+        problem.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{type}"), "s", members)
+
+
+@pytest.mark.parametrize(("type", "values"), [(1, [0, 0, 4, 0]), (2, [0, 3, 4, 0])])
+def test_a_special_ordered_set(type, values):
+    problem = pulp.LpProblem("sets", pulp.LpMaximize)
+    a, b, c, idle = (variable(problem, name, 0, top) for name, top in zip("abcd", [4, 3, 4, 1]))  # noqa: B905
+    problem += a + b + 2 * c
+    add_set(problem, type, {c: 3, a: 1, idle: 1.5, b: 2})
+    assert ending(problem, BilpExact(verify=True)) == OPTIMAL
+    assert [x.varValue for x in (a, b, c, idle)] == values
 
 
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda problem: problem.sos1.update(s={problem.variables()[0]: 1}), "SOS"),
-        (lambda problem: problem.sos2.update(s={problem.variables()[0]: 1}), "SOS"),
-        (lambda problem: problem.add(pulp.LpVariable("pick") >= 0), "already has .* 'pick'"),
-        (lambda problem: problem.add(pulp.LpVariable("n", cat="int") >= 0), "'n'.*'int'"),
+        (lambda p: add_set(p, 2, dict.fromkeys(p.variables(), 1)), "SOS2 's': .* same weight"),
+        (lambda p: p.add(variable(p, "pick") >= 0), "already has .* 'pick'"),
+        *[(lambda p: p.add(variable(p, "n", cat="int") >= 0), "'n'.*'int'")] * IS_3,
     ],
 )
 def test_refusals(problem, spoil, message):
@@ -111,8 +166,8 @@ def test_refusals(problem, spoil, message):
         problem.solve(BilpExact())
 
 
-def test_misuse():
+def test_misuse(problem):
     with pytest.raises(ModelError, match="no option 'metod'"):
         BilpExact(metod="b")
     with pytest.raises(ModelError, match="solve a model first"):
-        BilpExact().value(pulp.LpVariable("x"))
+        BilpExact().value(problem.objective)

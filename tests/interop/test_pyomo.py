@@ -8,7 +8,7 @@ pyo = pytest.importorskip("pyomo.environ")
 from pyomo import dae, gdp, kernel, mpec  # noqa: E402
 
 from bilp_exact import ModelError, Result, Status  # noqa: E402
-from bilp_exact.interop import pyomo as adapter  # noqa: E402
+from bilp_exact.interop import _pyomo_run  # noqa: E402
 from bilp_exact.interop.pyomo import to_model  # noqa: E402
 
 Condition = pyo.TerminationCondition
@@ -73,6 +73,108 @@ def test_loading_later(m, solver):
     assert m.number.value == 5
 
 
+def test_variables_that_the_solver_did_not_set_are_stale(m, solver):
+    m.unused.value = m.level.value = 0
+    solver.solve(m)
+    assert (m.unused.stale, m.level.stale, m.pick.stale) == (True, False, False)
+
+
+def test_a_log_file(m, solver, tmp_path):
+    solver.solve(m, logfile=str(tmp_path / "log"))
+    assert "optimal, objective 92/3" in (tmp_path / "log").read_text()
+
+
+@pytest.fixture
+def lp(m):
+    pyo.TransformationFactory("core.relax_integer_vars").apply_to(m)
+    m.dual, m.rc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    return m
+
+
+def prices(m):
+    return [m.dual[m.cap], m.dual[m.part.link], m.rc[m.pick], m.rc[m.level]]
+
+
+@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
+@pytest.mark.parametrize("at_once", [True, False])
+def test_duals_agree_with_highs(lp, solver, sense, at_once):
+    pytest.importorskip("highspy")
+    lp.gain.sense = sense
+    twin = lp.clone()
+    pyo.SolverFactory("appsi_highs").solve(twin)
+    lp.dual[lp.off] = 5
+    results = solver.solve(lp, load_solutions=at_once)
+    if not at_once:
+        lp.solutions.load_from(results)
+    assert prices(lp) == pytest.approx(prices(twin))
+    assert lp.off not in lp.dual
+
+
+@pytest.mark.parametrize(("level", "fixed", "best"), [(1, 0, 8), (2, 0, 11), (2, 1, 5)])
+def test_a_special_ordered_set(solver, level, fixed, best):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var("abcd", bounds=(0, 4))
+    m.x["d"].fix(fixed)
+    m.x["b"].setub(3)
+    m.gain = pyo.Objective(expr=1.25 * m.x["a"] + m.x["b"] + 2 * m.x["c"], sense=pyo.maximize)
+    m.order = pyo.SOSConstraint(var=m.x, sos=level, weights={"a": 1, "d": 2, "b": 3, "c": 4})
+    solver.solve(m, verify=True)
+    assert pyo.value(m.gain) == solver.value(m.gain) == best
+
+
+def test_a_piecewise_linear_function(solver):
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(bounds=(0, 3)), pyo.Var()
+    m.f = pyo.Piecewise(m.y, m.x, pw_pts=[0, 1, 2, 3], f_rule=[0, 4, 1, 5], pw_constr_type="EQ")
+    m.at, m.gain = pyo.Constraint(expr=3 * m.x == 5), pyo.Objective(expr=-m.y)
+    solver.solve(m)
+    assert solver.value(m.y) == 2
+
+
+@pytest.fixture
+def newer():
+    return pytest.importorskip("pyomo.contrib.solver.common.factory").SolverFactory("bilp_exact")
+
+
+def test_the_newer_interface(lp, newer, capsys):
+    assert newer.available()
+    results = newer.solve(lp, tee=True, rel_gap=0.1, solver_options={"method": "branch"})
+    assert "by method branch" in capsys.readouterr().out
+    assert results.termination_condition.name == "convergenceCriteriaSatisfied"
+    assert results.incumbent_objective == results.objective_bound == 32
+    assert (newer.value(lp.number), lp.number.value, lp.unused.stale) == (
+        Fraction(16, 3),
+        16 / 3,
+        True,
+    )
+    assert prices(lp) == [4 / 3, -2 / 3, -1, 0]
+    lp.number.value = 0
+    loader = newer.solve(lp, load_solutions=False).solution_loader
+    assert (lp.number.value, loader.get_duals([lp.cap])) == (0, {lp.cap: 4 / 3})
+    assert loader.get_reduced_costs()[lp.pick] == -1
+    loader.load_vars([lp.number])
+    assert lp.number.value == 16 / 3
+
+
+def test_the_newer_interface_without_a_point(m, newer):
+    from pyomo.contrib.solver.common import util
+
+    m.never = pyo.Constraint(expr=2 * m.number == 3)
+    with pytest.raises(util.NoOptimalSolutionError):
+        newer.solve(m)
+    newer.config.raise_exception_on_nonoptimal_result = False
+    with pytest.raises(util.NoFeasibleSolutionError):
+        newer.solve(m)
+    results = newer.solve(m, load_solutions=False)
+    assert results.termination_condition.name == "provenInfeasible"
+    with pytest.raises(util.NoSolutionError):
+        results.solution_loader.load_vars()
+    with pytest.raises(util.NoDualsError):
+        results.solution_loader.get_duals()
+    results = newer.solve(m, load_solutions=False, time_limit=0)
+    assert results.termination_condition.name == "maxTimeLimit"
+
+
 @pytest.mark.parametrize(
     ("expression", "text"),
     [
@@ -125,7 +227,7 @@ def test_a_limit_without_a_point(m, solver):
 def test_a_point_that_is_not_proved_optimal(m, solver, monkeypatch, status, expected):
     values = dict.fromkeys(["pick", "number", "level"], Fraction(1))
     result = Result(status=status, method="b", objective=21, bound=40, values=values)
-    monkeypatch.setattr(adapter, "solve", lambda model: result)
+    monkeypatch.setattr(_pyomo_run, "solve", lambda model: result)
     results = solver.solve(m)
     assert results.solver.termination_condition == expected
     assert (results.problem.lower_bound, results.problem.upper_bound, m.pick.value) == (21, 40, 1)
@@ -141,7 +243,7 @@ def test_a_point_that_is_not_proved_optimal(m, solver, monkeypatch, status, expe
         (lambda m: pyo.Constraint(expr=m.level * m.blank <= 1), "'blank' has no value"),
         (lambda m: pyo.Constraint(expr=m.odd[0] <= 1), r"'odd\[0\]': its domain"),
         (lambda m: pyo.Objective(expr=m.level), "'gain' and 'bad'"),
-        (lambda m: pyo.SOSConstraint(var=m.odd, sos=1), "SOSConstraint .* 'bad'"),
+        (lambda m: pyo.SOSConstraint(var=m.path, sos=3), "set 'bad': .* not 3"),
         (lambda m: pyo.LogicalConstraint(expr=m.flag), "LogicalConstraint"),
         (lambda m: gdp.Disjunction(expr=[[m.level <= 0], [m.level >= 1]]), "Disjunct"),
         (lambda m: mpec.Complementarity(expr=(m.level >= 0, m.pick >= 0)), "Complementarity"),

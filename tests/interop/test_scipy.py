@@ -42,6 +42,14 @@ def test_agrees_with_scipy(seed):
         assert c @ ours.x == ours.fun
 
 
+@pytest.mark.parametrize("cost", [1, -1])
+@pytest.mark.parametrize("kinds", [[2, 3], np.array([3.0, 2.0]), 2])
+def test_semicontinuous_variables_agree_with_scipy(kinds, cost):
+    problem = {"integrality": kinds, "bounds": ([2, 3], [4, 5]), "constraints": ([2, 2], 1, 9)}
+    ours, theirs = (solver([cost, 1.5 * cost], **problem) for solver in (milp, optimize.milp))
+    assert [*ours.x, ours.fun] == pytest.approx([*theirs.x, theirs.fun])
+
+
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 @pytest.mark.parametrize(
     "constraints",
@@ -155,8 +163,8 @@ def test_options(capsys):
         ({"c": [1, math.nan]}, "^c: .*nan"),
         ({"c": [[1, 2]]}, r"^c: .*\[1, 2\]"),
         ({"c": sparse.coo_array([[1, 2]])}, "^c: expected a dense"),
-        ({"integrality": [0, 2]}, "^integrality: semi-continuous"),
-        ({"integrality": np.array([3, 0])}, "^integrality: semi-integer"),
+        ({"integrality": [0, 2], "bounds": (1, None)}, "'x1' needs an upper bound"),
+        ({"integrality": np.array([4, 0])}, "^integrality: .* 2 or 3, found '4'"),
         ({"integrality": 0.5}, "^integrality: .*1/2"),
         ({"integrality": [1, 1, 1]}, "^integrality: expected one value or 2, found 3"),
         ({"bounds": 5}, "^bounds: expected Bounds"),

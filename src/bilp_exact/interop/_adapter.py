@@ -1,13 +1,19 @@
 """What the adapters share: their options, their errors, and the way back to floats."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from bilp_exact.model import ModelError, Result
-from bilp_exact.model.numbers import quoted, readable_text
-from bilp_exact.solving import solve
+from bilp_exact.methods.run import Stopped
+from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model.numbers import Number, exact_bound, quoted, readable_text
+from bilp_exact.solving import solve, start_limits
+
+if TYPE_CHECKING:
+    from bilp_exact.explaining.duals import Duals
 
 _SOLVE_KEYWORDS = frozenset(solve.__kwdefaults__ or ())
 
@@ -19,6 +25,22 @@ def solve_keywords(options: Mapping[str, Any], others: Collection[str]) -> dict[
             known = ", ".join(sorted({*_SOLVE_KEYWORDS, *others}))
             raise ModelError(f"there is no option {quoted(str(key))}; the options are {known}")
     return {key: value for key, value in options.items() if key in _SOLVE_KEYWORDS}
+
+
+def duals_in_time(model: Model, result: Result, time_limit: Number | None) -> Duals | None:
+    """The duals at an optimum, if they are found in the time that its run has left over."""
+    if result.status is not Status.OPTIMAL:
+        return None
+    from bilp_exact.explaining.duals import duals
+
+    seconds = exact_bound(time_limit, 1)
+    left = (
+        None if seconds is None else max(seconds - Fraction(result.stats["seconds"]), Fraction(0))
+    )
+    try:
+        return duals(model, result, start_limits(model, left, None))
+    except Stopped:
+        return None
 
 
 def located(error: ModelError, place: str) -> ModelError:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from bilp_exact.interop._adapter import located, missing_library
 from bilp_exact.interop._linear import Linear, product, total
-from bilp_exact.model import Model, ModelError
+from bilp_exact.model import Builder, Model, ModelError
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import Floats, exact, exact_bound, quoted
 
@@ -20,11 +20,11 @@ try:
 except ImportError as error:
     raise missing_library("Pyomo") from error
 
-_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
+_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.SOSConstraint, pyo.Suffix)
 _EXTREMES = (nodes.numeric_expr.MaxExpression, nodes.numeric_expr.MinExpression)
 
 
-class Reader:
+class TreeReader:
     """Turns expressions into exact sums. `meaning` gives the sum for a variable, unless fixed."""
 
     def __init__(self, floats: Floats, meaning: Callable[[Any], Linear]) -> None:
@@ -91,29 +91,36 @@ class Reader:
         return exact(value, self._floats)
 
 
-def read(block: Any, floats: Floats) -> tuple[Model, list[Any]]:
-    """The active part of `block` as a `Model`, and Pyomo's variable for each of the model's."""
+def read(block: Any, floats: Floats) -> tuple[Model, list[Any], list[Any]]:
+    """The active part of `block` as a `Model`, and Pyomo's own for each variable and each row."""
     _check_components(block)
-    model = Model(block.name, floats=floats)
+    build = Builder(Model(block.name, floats=floats))
     used: dict[int, Any] = {}
 
     def meaning(variable: Any) -> Linear:
         used[id(variable)] = variable
         return Linear({id(variable): ONE}, ZERO)
 
-    reader = Reader(floats, meaning)
+    reader = TreeReader(floats, meaning)
     sense, objective = _objective(block, reader)
-    rows = [_row(row, reader) for row in block.component_data_objects(pyo.Constraint, active=True)]
+    constraints = list(block.component_data_objects(pyo.Constraint, active=True))
+    rows = [_row(row, reader) for row in constraints]
+    sets = list(block.component_data_objects(pyo.SOSConstraint, active=True))
+    used |= {id(x): x for sos in sets for x in sos.get_variables()}
     declared = {id(x): k for k, x in enumerate(block.model().component_data_objects(pyo.Var))}
     if stranger := next((x.name for key, x in used.items() if key not in declared), None):
         raise ModelError(f"the variable {quoted(stranger)} is not part of this model")
     variables = sorted(used.values(), key=lambda x: declared[id(x)])
-    index: dict[object, int] = {id(x): _add_variable(model, x, reader) for x in variables}
+    index: dict[object, int] = {id(x): _add_variable(build, x, reader) for x in variables}
     for name, body, lower, upper in rows:
-        model._add_row(name, {index[key]: a for key, a in body.terms.items()}, lower, upper)
+        build.row(name, {index[key]: a for key, a in body.terms.items()}, lower, upper)
+    for sos in sets:
+        with _inside("set", sos):
+            members = [(index[id(x)], reader.linear(w).constant) for x, w in sos.get_items()]
+            build.sos(sos.name, sos.level, members)
     costs = {index[key]: a for key, a in objective.terms.items()}
-    model._set_objective(sense, costs, objective.constant)
-    return model, variables
+    build.objective(sense, costs, objective.constant)
+    return build.model, variables, constraints
 
 
 def _check_components(block: Any) -> None:
@@ -125,8 +132,8 @@ def _check_components(block: Any) -> None:
     for component in block.component_objects(active=True):
         kind = component.ctype.__name__
         if component.ctype is pyo.Suffix and component.local_name == "sosno":
-            kind = "SOS"
-        elif kind not in ("DerivativeVar", "Integral") and (
+            raise ModelError("the suffix 'sosno' is not supported: use an SOSConstraint")
+        if kind not in ("DerivativeVar", "Integral") and (
             component.ctype in _UNDERSTOOD or not _has_active_part(component)
         ):
             continue
@@ -137,7 +144,7 @@ def _has_active_part(component: Any) -> bool:
     return isinstance(component, ActiveComponent) and any(x.active for x in component.values())
 
 
-def _objective(block: Any, reader: Reader) -> tuple[Literal["min", "max"], Linear]:
+def _objective(block: Any, reader: TreeReader) -> tuple[Literal["min", "max"], Linear]:
     objectives = list(block.component_data_objects(pyo.Objective, active=True))
     if not objectives:
         return "min", Linear({}, ZERO)
@@ -149,7 +156,7 @@ def _objective(block: Any, reader: Reader) -> tuple[Literal["min", "max"], Linea
     return "max" if objectives[0].sense == pyo.maximize else "min", linear
 
 
-def _row(row: Any, reader: Reader) -> tuple[str, Linear, Fraction | None, Fraction | None]:
+def _row(row: Any, reader: TreeReader) -> tuple[str, Linear, Fraction | None, Fraction | None]:
     with _inside("constraint", row):
         below, middle, above = row.to_bounded_expression()
         body, sides = reader.linear(middle), (reader.side(below, -1), reader.side(above, 1))
@@ -157,12 +164,15 @@ def _row(row: Any, reader: Reader) -> tuple[str, Linear, Fraction | None, Fracti
     return row.name, body, lower, upper
 
 
-def _add_variable(model: Model, x: Any, reader: Reader) -> int:
+def _add_variable(build: Builder, x: Any, reader: TreeReader) -> int:
     with _inside("variable", x):
+        if x.fixed:  # A constant in each row, but it keeps its place in a special ordered set.
+            value = reader.linear(x).constant
+            return build.variable(x.name, value, value, False).index
         if not x.is_integer() and not x.is_continuous():
             raise ModelError("its domain is not an interval of the reals or of the integers")
         lower, upper = reader.side(x.lower, -1), reader.side(x.upper, 1)
-        return model._add_variable(x.name, lower, upper, x.is_integer()).index
+        return build.variable(x.name, lower, upper, x.is_integer()).index
 
 
 @contextmanager

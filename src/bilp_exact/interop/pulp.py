@@ -1,10 +1,13 @@
-"""A solver for PuLP: `problem.solve(BilpExact())`."""
+"""A solver for PuLP 3 and 4: `problem.solve(BilpExact())`."""
 
 import copy
+import math
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from bilp_exact.interop._adapter import (
+    duals_in_time,
     located,
     missing_library,
     nearest_float,
@@ -12,9 +15,9 @@ from bilp_exact.interop._adapter import (
     summary,
     with_point,
 )
-from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model import Builder, Model, ModelError, Result, Status
 from bilp_exact.model.checks import dot
-from bilp_exact.model.numbers import Floats, exact, quoted
+from bilp_exact.model.numbers import Floats, Number, exact, exact_bound, quoted
 from bilp_exact.solving import solve
 
 try:
@@ -26,13 +29,15 @@ __all__ = ["BilpExact", "to_model"]
 
 # Options of PuLP's other solvers. The exact optimum is within any gap.
 _IGNORED = ("gapRel", "gapAbs", "threads", "warmStart")
-# PuLP's own solvers report "Optimal" at a time limit. An oracle must not.
+_IS_PULP_3 = not hasattr(pulp, "LpSolveStatus")
+# PuLP 3's status and solution status, then PuLP 4's status. PuLP 3's own solvers report "Optimal"
+# at a time limit. An oracle must not.
 _STATUSES = {
-    Status.OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    Status.EPSILON_OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible),
-    Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
-    Status.LIMIT: (pulp.LpStatusNotSolved, pulp.LpSolutionIntegerFeasible),
+    Status.OPTIMAL: ("Optimal", "Optimal", "Optimal"),
+    Status.EPSILON_OPTIMAL: ("Optimal", "IntegerFeasible", "GapLimit"),
+    Status.INFEASIBLE: ("Infeasible", "Infeasible", "Infeasible"),
+    Status.UNBOUNDED: ("Unbounded", "Unbounded", "Unbounded"),
+    Status.LIMIT: ("NotSolved", "IntegerFeasible", "TimeLimit"),
 }
 
 
@@ -67,90 +72,139 @@ class BilpExact(pulp.LpSolver):  # type: ignore[misc]
         twin.optionsDict = self.optionsDict.copy()
         return twin
 
-    def actualSolve(self, lp: Any) -> int:
+    def actualSolve(self, lp: Any) -> Any:
         """What `lp.solve(self)` calls."""
-        self.result = None
+        start, self.result = None if _IS_PULP_3 else pulp.apis.core.clocks(), None
         model = to_model(lp, floats=self.optionsDict["floats"])
-        if not self.mip:
-            for variable in model.variables:
-                variable.is_integer = False
+        model = model if self.mip else model.relaxed()
         keywords = solve_keywords(self.optionsDict, ["floats", *_IGNORED])
-        self.result = result = solve(model, **{"time_limit": self.timeLimit, **keywords})
+        keywords.setdefault("time_limit", self.timeLimit)
+        self.result = result = solve(model, **keywords)
         if self.msg:
             print(summary(result))
-        status, solution_status = _STATUSES[result.status]
-        if result.status == Status.LIMIT and result.objective is None:
-            solution_status = pulp.LpSolutionNoSolutionFound
-        _load(lp, model, result)
-        lp.assignStatus(status, solution_status)
-        return int(status)
+        _load(lp, model, result, keywords["time_limit"])
+        status, solution_status, reason = _STATUSES[result.status]
+        has_point = result.objective is not None
+        if _IS_PULP_3:
+            if result.status is Status.LIMIT and not has_point:
+                solution_status = "NoSolutionFound"
+            lp.assignStatus(
+                getattr(pulp, f"LpStatus{status}"), getattr(pulp, f"LpSolution{solution_status}")
+            )
+            return lp.status
+        bound = None if result.bound is None else nearest_float(result.bound)
+        stats = self.buildStats(
+            lp, pulp.LpSolveStatus[reason], has_point, start=start, best_bound=bound
+        )
+        # PuLP's own sum of floats could differ from the bound, and show a gap at an optimum.
+        stats.objective = None if result.objective is None else nearest_float(result.objective)
+        return stats
 
     def value(self, expression: Any) -> Fraction:
         """The exact value of a variable or an expression, after a solve."""
-        result, floats = with_point(self.result), self.optionsDict["floats"]
-        linear = pulp.LpAffineExpression(expression)
-        parts = (exact(a, floats) * result[x.name] for x, a in linear.items() if a)
-        return sum(parts, exact(linear.constant, floats))
+        result = with_point(self.result)
+        terms, constant = _linear(expression, self.optionsDict["floats"])
+        return sum((a * result[name] for name, a in terms), constant)
 
 
 def to_model(problem: Any, *, floats: Floats = "decimal") -> Model:
     """An `LpProblem` as a `Model`, with the same names and in PuLP's order of variables."""
-    if problem.sos1 or problem.sos2:
-        raise ModelError("SOS constraints (sos1, sos2) are not supported")
-    model = Model(problem.name, floats=floats)
+    build = Builder(Model(problem.name, floats=floats))
+
+    def indexed(terms: Iterable[tuple[str, Fraction]]) -> dict[int, Fraction]:
+        return {build.model.variable(name).index: a for name, a in terms}
+
     place = "the problem"
     try:
-        for x in problem.variables():
-            # PuLP adds a dummy, fixed at 0, to an objective that has no variable.
-            if x is not problem.dummyVar:
+        for x in _variables(problem):
+            if not _is_dummy(x):
                 place = f"the variable {quoted(str(x.name))}"
-                _add_variable(model, x)
-        for name, row in _constraints(problem).items():
+                if x.cat not in (pulp.LpContinuous, pulp.LpInteger):
+                    raise ModelError(f"the category {quoted(str(x.cat))} is not supported")
+                bounds = exact_bound(x.lowBound, -1, floats), exact_bound(x.upBound, 1, floats)
+                build.variable(x.name, *bounds, x.cat == pulp.LpInteger)
+        for name, row in _constraints(problem):
             place = f"the constraint {quoted(name)}"
-            side = -exact(row.constant, floats)
-            lower = None if row.sense == pulp.LpConstraintLE else side
-            upper = None if row.sense == pulp.LpConstraintGE else side
-            model._add_row(name, _terms(model, problem, row), lower, upper)
+            terms, constant = _linear(row, floats)
+            lower = None if row.sense == pulp.LpConstraintLE else -constant
+            upper = None if row.sense == pulp.LpConstraintGE else -constant
+            build.row(name, indexed(terms), lower, upper)
+        for type, key, members in _sets(problem):
+            place = f"the SOS{type} {quoted(str(key))}"
+            weights = indexed((x.name, exact(weight, floats)) for x, weight in members)
+            build.sos(None, type, weights.items())
         place = "the objective"
-        objective = pulp.LpAffineExpression(problem.objective)
-        model._set_objective(
-            "max" if problem.sense == pulp.LpMaximize else "min",
-            _terms(model, problem, objective),
-            exact(objective.constant, floats),
+        terms, constant = _linear(problem.objective, floats)
+        build.objective(
+            "max" if problem.sense == pulp.LpMaximize else "min", indexed(terms), constant
         )
     except ModelError as error:
         raise located(error, place) from None
-    return model
+    return build.model
 
 
-def _add_variable(model: Model, x: Any) -> None:
-    if x.cat not in (pulp.LpContinuous, pulp.LpInteger):
-        raise ModelError(f"the category {quoted(str(x.cat))} is not supported")
-    model._add_variable(x.name, *model._range(x.lowBound, x.upBound), x.cat == pulp.LpInteger)
+def _linear(expression: Any, floats: Floats) -> tuple[list[tuple[str, Fraction]], Fraction]:
+    """The non-zero coefficients by name, and the constant."""
+    if isinstance(expression, pulp.LpVariable):
+        expression = 1 * expression
+    if not hasattr(expression, "items"):
+        return [], exact(expression or 0, floats)
+    terms = [(x.name, exact(a, floats)) for x, a in expression.items() if a and not _is_dummy(x)]
+    return terms, exact(expression.constant, floats)
 
 
-def _terms(model: Model, problem: Any, linear: Any) -> dict[int, Fraction]:
-    return {
-        model.variable(x.name).index: number
-        for x, a in linear.items()
-        if x is not problem.dummyVar and (number := exact(a, model.floats))
-    }
+def _is_dummy(x: Any) -> bool:
+    """PuLP adds this variable to an objective that has none."""
+    return bool(x.name == "__dummy" and x.lowBound == x.upBound == 0)
 
 
-def _constraints(problem: Any) -> Any:
+def _variables(problem: Any) -> list[Any]:
+    if not _IS_PULP_3:
+        return list(problem.variables())
+    # PuLP 3 does not list a variable that appears only in a special ordered set.
+    members = (x for _, _, members in _sets(problem) for x, _ in members)
+    return list({id(x): x for x in (*problem.variables(), *members)}.values())
+
+
+def _constraints(problem: Any) -> list[tuple[str, Any]]:
+    if not _IS_PULP_3:
+        return [(row.name, row) for row in problem.constraints()]
     # From PuLP 3.3.1 the public mapping warns, and the public list has lost the default names.
-    return problem._constraints if hasattr(problem, "_constraints") else problem.constraints
+    named = problem._constraints if hasattr(problem, "_constraints") else problem.constraints
+    return list(named.items())
 
 
-def _load(problem: Any, model: Model, result: Result) -> None:
-    """Put the point into `problem`, and clear what an earlier solve left there."""
+def _sets(problem: Any) -> list[tuple[Literal[1, 2], object, list[tuple[Any, Any]]]]:
+    """The type and the key of each special ordered set, and its variables with their weights."""
+    if _IS_PULP_3:
+        kinds: dict[Literal[1, 2], Any] = {1: problem.sos1, 2: problem.sos2}
+        return [
+            (type, key, list(members.items()))
+            for type, sets in kinds.items()
+            for key, members in sets.items()
+        ]
+    variables = problem.variables()
+    return [
+        (type, key, [(variables[j], weight) for j, weight in members])
+        for type, key, members in problem.toRustModel().sos_export()
+    ]
+
+
+def _load(problem: Any, model: Model, result: Result, time_limit: Number | None) -> None:
+    """Put the point and the duals into `problem`, and clear what an earlier solve left there."""
     has_point = result.objective is not None
-    point = [result[x] for x in model.variables] if has_point else []
-    for x in problem.variables():
-        x.varValue = x.dj = None
-        if has_point:
-            x.varValue = 0.0 if x is problem.dummyVar else nearest_float(result[x.name])
-    for row, ours in zip(_constraints(problem).values(), model.rows, strict=True):
-        row.slack = row.pi = None
-        if has_point:
-            row.slack = nearest_float(-exact(row.constant, model.floats) - dot(ours.terms, point))
+    point = list(result.values.values())
+    prices, costs = duals_in_time(model, result, time_limit) or ({}, {})
+    for x in _variables(problem):
+        _set(x, "varValue", result.values.get(x.name, Fraction(0)) if has_point else None)
+        _set(x, "dj", costs.get(x.name))
+    for (name, row), ours in zip(_constraints(problem), model.rows, strict=True):
+        side = -exact(row.constant, model.floats)
+        _set(row, "slack", side - dot(ours.terms, point) if has_point else None)
+        _set(row, "pi", prices.get(name))
+
+
+def _set(owner: Any, attribute: str, value: Fraction | None) -> None:
+    setattr(owner, attribute, None if value is None else nearest_float(value))
+    if value is None and getattr(owner, attribute) is not None:
+        setattr(owner, attribute, math.nan)  # PuLP 4 cannot forget a slack or a dual value.

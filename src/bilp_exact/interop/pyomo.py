@@ -1,18 +1,19 @@
-"""A solver for Pyomo. Importing this module registers it as `SolverFactory("bilp_exact")`."""
+"""A solver for Pyomo. Importing this module registers it as "bilp_exact" in both factories."""
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
+from contextlib import nullcontext
+from importlib.util import find_spec
+from os import PathLike
 from time import monotonic
 from typing import Any, Self
 
-from bilp_exact import __version__
+from bilp_exact.formats.output import whole_file
 from bilp_exact.interop import _pyomo_model
-from bilp_exact.interop._adapter import nearest_float, solve_keywords, summary, with_point
-from bilp_exact.interop._linear import Linear
+from bilp_exact.interop._adapter import nearest_float, summary
+from bilp_exact.interop._pyomo_run import ExactAnswers, PyomoRun
 from bilp_exact.model import Model, Result, Status
 from bilp_exact.model.numbers import Floats
-from bilp_exact.solving import solve
 
 # isort: split
 # By now `_pyomo_model` has explained a missing Pyomo.
@@ -48,7 +49,7 @@ _STATUSES = {
 }
 
 
-class BilpExact:
+class PyomoSolver(ExactAnswers):
     """Solves a Pyomo model exactly. `options` holds "floats" and the keywords of `solve`.
 
     Pyomo's variables get the nearest floats. `result` and `value` give the exact numbers.
@@ -58,8 +59,6 @@ class BilpExact:
 
     def __init__(self, *, options: Mapping[str, Any] | None = None, **more_options: Any) -> None:
         self.options = Bunch(**{**(options or {}), **more_options})
-        self.result: Result | None = None
-        self._floats: Floats = "decimal"
 
     def solve(
         self,
@@ -68,35 +67,32 @@ class BilpExact:
         tee: bool = False,
         timelimit: float | None = None,
         load_solutions: bool = True,
+        logfile: str | PathLike[str] | None = None,
         options: Mapping[str, Any] | None = None,
         **more_options: Any,
     ) -> Any:
         """Solve `model`, and return Pyomo's `SolverResults`."""
-        start, self.result = monotonic(), None
-        chosen = {**self.options, **(options or {}), **more_options}
+        start, chosen = monotonic(), {**self.options, **(options or {}), **more_options}
         if timelimit is not None:
             chosen["time_limit"] = timelimit
-        keywords = solve_keywords(chosen, ["floats", *_IGNORED])
-        self._floats = chosen.get("floats", "decimal")
-        ours, variables = _pyomo_model.read(model, self._floats)
-        self.result = result = solve(ours, **keywords)
+        with nullcontext() if logfile is None else whole_file(logfile) as log:
+            run = self._solve(model, chosen, _IGNORED)
+            if log:
+                print(summary(run.result), file=log)
         if tee:
-            print(summary(result))
-        results = _results(ours, result)
-        results.solver.wallclock_time = monotonic() - start
-        if result.objective is not None:
+            print(summary(run.result))
+        results = _results(run.model, run.result)
+        if run.result.objective is not None:
             if load_solutions:
-                for x in variables:
-                    x.set_value(nearest_float(result[x.name]), skip_validation=True)
+                run.load()
             else:
-                _attach_solution(results, variables, result)
+                _attach_solution(results, run, [*run.imported(), *(chosen.get("suffixes") or ())])
+        results.solver.wallclock_time = monotonic() - start
         return results
 
-    def value(self, expression: Any) -> Fraction:
-        """The exact value of a variable, an objective or an expression, after a solve."""
-        result = with_point(self.result)
-        reader = _pyomo_model.Reader(self._floats, lambda x: Linear({}, result[x.name]))
-        return reader.linear(expression).constant
+    def has_capability(self, capability: str) -> bool:
+        """Whether we take models with this feature."""
+        return capability in ("linear", "integer", "sos1", "sos2")
 
     def available(self, exception_flag: bool = True) -> bool:
         """Always true, as there is no program to find."""
@@ -110,10 +106,6 @@ class BilpExact:
         """False: the variables' present values are not used."""
         return False
 
-    def version(self) -> tuple[int, ...]:
-        """The version of bilp-exact."""
-        return tuple(int(part) for part in __version__.split(".") if part.isdigit())
-
     def __enter__(self) -> Self:
         return self
 
@@ -121,8 +113,20 @@ class BilpExact:
         """There is nothing to release."""
 
 
-for _name in ("bilp_exact", "bilp-exact"):
-    SolverFactory.register(_name, doc="The exact oracle for mixed 0-1 linear programs")(BilpExact)
+BilpExact = PyomoSolver  # The public name, as in the module for PuLP.
+
+
+def _register(name: str) -> None:
+    doc = "The exact oracle for mixed 0-1 linear programs"
+    if find_spec("pyomo.contrib.solver.common"):
+        from bilp_exact.interop import _pyomo_contrib
+
+        _pyomo_contrib.register(name, doc)
+    SolverFactory.register(name, doc=doc)(BilpExact)  # Last, so that this one stays.
+
+
+_register("bilp-exact")
+_register("bilp_exact")
 
 
 def to_model(model: Any, *, floats: Floats = "decimal") -> Model:
@@ -148,13 +152,20 @@ def _results(model: Model, result: Result) -> Any:
     return results
 
 
-def _attach_solution(results: Any, variables: list[Any], result: Result) -> None:
+def _attach_solution(results: Any, run: PyomoRun, suffixes: list[str]) -> None:
     """Make `model.solutions.load_from(results)` work."""
     solution = Solution()
-    is_optimal = result.status == Status.OPTIMAL
+    is_optimal = run.result.status == Status.OPTIMAL
     solution.status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible
     results._smap = SymbolMap()
-    for x in variables:
+    for x, value in run.values().items():
         results._smap.addSymbol(x, x.name)
-        solution.variable[x.name] = {"Value": nearest_float(result[x.name])}
+        solution.variable[x.name] = {"Value": value}
+    if "rc" in suffixes:
+        for x, cost in run.suffixes.get("rc", {}).items():
+            solution.variable[x.name]["Rc"] = cost
+    if "dual" in suffixes:
+        for row, price in run.suffixes.get("dual", {}).items():
+            results._smap.addSymbol(row, row.name)
+            solution.constraint[row.name] = {"Dual": price}
     results.solution.insert(solution)

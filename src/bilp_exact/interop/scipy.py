@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from bilp_exact.interop._adapter import located, solve_keywords, summary
-from bilp_exact.model import Model, ModelError, Progress, Result, Status, matrices
+from bilp_exact.model import Builder, Model, ModelError, Progress, Result, Status, matrices
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import Floats, exact, fraction_text, quoted
 from bilp_exact.solving import solve
@@ -23,7 +23,6 @@ _STATUSES = {
     Status.INFEASIBLE: (2, "The problem is infeasible."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),
 }
-_REFUSED_KINDS = {Fraction(2): "semi-continuous", Fraction(3): "semi-integer"}
 
 
 class MilpResult(dict[str, Any]):
@@ -87,50 +86,46 @@ def milp(
 
 
 def _model(c: Any, integrality: Any, bounds: Any, constraints: Any, floats: Floats) -> Model:
-    model = Model(floats=floats)
+    build = Builder(Model(floats=floats))
     place = "c"
     try:
         costs = matrices.vector(c)
         if not (size := len(costs)):
             raise ModelError("expected at least one cost")
-        model._set_objective("min", matrices.terms(costs, floats))
+        build.objective("min", matrices.terms(costs, floats))
         place = "integrality"
-        kinds = matrices.broadcast(_are_integer(integrality), size)
+        kinds = matrices.broadcast(_kinds(integrality), size)
         place = "bounds"
         lower, upper = _bounds(bounds)
         lower, upper = (
             matrices.sides(lower, -1, size, floats),
             matrices.sides(upper, 1, size, floats),
         )
-        for j in range(size):
-            model._add_variable(f"x{j}", lower[j], upper[j], kinds[j])
+        for j, kind in enumerate(kinds):
+            add = build.variable if kind < 2 else build.semicontinuous
+            add(f"x{j}", lower[j], upper[j], kind % 2 == 1)
         place = "constraints"
         blocks = _blocks(constraints)
         for k, block in enumerate(blocks):
             if len(blocks) > 1:
                 place = f"constraints[{k}]"
-            _add_rows(model, *_parts(block))
+            _add_rows(build, *_parts(block))
     except ModelError as error:
         raise located(error, place) from None
-    return model
+    return build.model
 
 
-def _are_integer(integrality: Any) -> list[bool]:
-    if integrality is None:
-        return [False]
-    kinds = matrices.vector(integrality)
-    for kind in kinds:
-        if type(kind) is not int or not 0 <= kind <= 1:
-            _check_kind(kind)
-    return [kind == 1 for kind in kinds]
+def _kinds(integrality: Any) -> list[int]:
+    """0 is continuous, 1 integer, 2 semi-continuous and 3 semi-integer."""
+    kinds = [0] if integrality is None else matrices.vector(integrality)
+    return [kind if type(kind) is int and 0 <= kind <= 3 else _kind(kind) for kind in kinds]
 
 
-def _check_kind(kind: object) -> None:
+def _kind(kind: object) -> int:
     number = exact(kind)
-    if number in _REFUSED_KINDS:
-        raise ModelError(f"{_REFUSED_KINDS[number]} variables ({number}) are not supported")
-    if isinstance(kind, str) or number not in (0, 1):
-        raise ModelError(f"expected the number 0 or 1, found {quoted(fraction_text(number))}")
+    if isinstance(kind, str) or number not in range(4):
+        raise ModelError(f"expected the number 0, 1, 2 or 3, found {quoted(fraction_text(number))}")
+    return int(number)
 
 
 def _bounds(bounds: Any) -> tuple[Any, Any]:
@@ -173,12 +168,13 @@ def _parts(constraint: Any) -> Sequence[Any]:
     )
 
 
-def _add_rows(model: Model, matrix: Any, lower: Any = None, upper: Any = None) -> None:
+def _add_rows(build: Builder, matrix: Any, lower: Any = None, upper: Any = None) -> None:
+    model = build.model
     rows = matrices.matrix(matrix, len(model.variables), model.floats)
     lower = matrices.sides(lower, -1, len(rows), model.floats)
     upper = matrices.sides(upper, 1, len(rows), model.floats)
     for i, terms in enumerate(rows):
-        model._add_row(None, terms, lower[i], upper[i])
+        build.row(None, terms, lower[i], upper[i])
 
 
 def _stop_after(

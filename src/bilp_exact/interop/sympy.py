@@ -6,7 +6,7 @@ from typing import Any
 
 from bilp_exact.interop._adapter import missing_library
 from bilp_exact.interop._linear import Linear, product, total
-from bilp_exact.model import Model, ModelError, Variable
+from bilp_exact.model import Builder, Model, ModelError, Variable
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import Floats, exact, quoted
 
@@ -44,14 +44,14 @@ def to_model(
     """
     if minimize is not None and maximize is not None:
         raise ModelError("give minimize or maximize, but not both")
-    model = Model(floats=floats)
-    reader = _Reader(floats)
+    build = Builder(Model(floats=floats))
+    reader = _SymbolReader(floats)
     goal = minimize if maximize is None else maximize
     objective = reader.linear(0 if goal is None else goal)
     rows = [row for relation in _relations(constraints) if (row := reader.row(relation))]
     integers, binaries = _symbols(integers, "integers"), _symbols(binaries, "binaries")
     variables: dict[object, Variable] = {
-        symbol: _add_variable(model, symbol, symbol in integers, symbol in binaries)
+        symbol: _add_variable(build, symbol, symbol in integers, symbol in binaries)
         for symbol in sorted(reader.seen | integers | binaries, key=str)
     }
 
@@ -65,12 +65,12 @@ def to_model(
             lower = side / a if is_equation or a < 0 else None
             _tighten(variables[symbol], lower, side / a if is_equation or a > 0 else None)
         elif body.terms or side < 0 or (is_equation and side):
-            model._add_row(None, terms(body), side if is_equation else None, side)
-    model._set_objective("min" if maximize is None else "max", terms(objective), objective.constant)
-    return model
+            build.row(None, terms(body), side if is_equation else None, side)
+    build.objective("min" if maximize is None else "max", terms(objective), objective.constant)
+    return build.model
 
 
-class _Reader:
+class _SymbolReader:
     """Turns expressions into exact sums, and notes the symbols that it meets."""
 
     def __init__(self, floats: Floats) -> None:
@@ -142,10 +142,10 @@ def _symbols(given: Any, argument: str) -> set[Any]:
     return set(symbols)
 
 
-def _add_variable(model: Model, symbol: Any, is_integer: bool, is_binary: bool) -> Variable:
+def _add_variable(build: Builder, symbol: Any, is_integer: bool, is_binary: bool) -> Variable:
     is_integer = is_integer or is_binary or bool(symbol.is_integer)
     _check_assumptions(symbol, is_integer)
-    variable = model._add_variable(str(symbol), None, None, is_integer)
+    variable = build.variable(str(symbol), None, None, is_integer)
     if symbol.is_extended_nonnegative:
         _tighten(variable, ONE if symbol.is_zero is False else ZERO, None)
     if symbol.is_extended_nonpositive:
