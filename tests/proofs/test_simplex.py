@@ -115,7 +115,7 @@ def test_packed_rows_equal_plain_fractions_as_their_entries_grow(random):
         for r, other in plain.items():
             plain[r] = [(j != k) * other[j] + other[k] * solved[j] for j in range(3)]
         plain[columns[k]] = solved
-        packed.pivot(leaving, columns[k], k)
+        packed.pivot(leaving, columns[k], k, values=[0] * new, step=0)
         columns[k] = leaving
         basic, factor, extra = random.choice(list(plain)), entry() ** random.choice([1, 3]), entry()
         plain[new] = [factor * plain[basic][j] + extra * (j == k) for j in range(3)]

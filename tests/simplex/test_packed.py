@@ -6,10 +6,11 @@ from itertools import product
 from random import Random
 
 import pytest
+from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bilp_exact.simplex import packed
+from bilp_exact.simplex import slots
 from bilp_exact.simplex.packed import PackedRows
 
 both_modes = pytest.mark.parametrize("mode", ["cramer", "gcd"])
@@ -37,8 +38,8 @@ class Twins:
         for j, row in self.plain.items():
             assert self.packed.row(j) == sparse_of(row)
             # The invariant on which the width is proved. A breach seldom corrupts a row at once.
-            (*slots, _), zero = self.packed.slots(j)
-            assert all(slot < 2 * zero for slot in slots)
+            stored, zero = self.packed.slots(j)
+            assert all(slot < 2 * zero for slot in stored)
             assert 0 < self.packed.rows[j][1] < zero
         for k in range(len(self.nonbasic)):
             assert rates(self.packed.column(k)) == self.column(k)
@@ -49,7 +50,9 @@ class Twins:
     def pivot(self, leaving, k):
         entering, self.nonbasic[k] = self.nonbasic[k], leaving
         old = self.plain.pop(leaving)
-        assert rates(self.packed.pivot(leaving, entering, k)) == self.column(k)
+        values = [mpq(0)] * self.fresh
+        self.packed.pivot(leaving, entering, k, values, mpq(1))
+        assert sparse_of(values) == self.column(k)
         solved = [-a / old[k] for a in old]
         solved[k] = 1 / old[k]
         for row in self.plain.values():
@@ -101,7 +104,7 @@ def walk(random, mode):
     for step in random.choices(["pivot", "add", "drop", "keep"], [14, 3, 2, 1], k=20):
         columns = range(len(twins.nonbasic))
         places = [(j, k) for k in columns for j in twins.column(k)]
-        mode, bits = twins.mode, twins.packed._layout.bits
+        mode, bits = twins.mode, twins.packed.layout.bits
         if step == "pivot" and places:
             twins.pivot(*random.choice(places))
         elif step == "add":
@@ -110,14 +113,14 @@ def walk(random, mode):
             twins.drop(random.choice(list(twins.plain)))
         elif step == "keep":
             twins.keep([k for k in columns if random.random() < 0.8])
-        yield step, mode, twins.packed._layout.bits > bits
+        yield step, mode, twins.packed.layout.bits > bits
 
 
-@pytest.fixture(scope="module", params=[packed._FREE_BITS, 0], ids=["roomy", "tight"])
+@pytest.fixture(scope="module", params=[slots._FREE_BITS, 0], ids=["roomy", "tight"])
 def _slots(request):
     """Small tableaux get spare bits. Without them they overflow as large ones do."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(packed, "_FREE_BITS", request.param)
+        patch.setattr(slots, "_FREE_BITS", request.param)
         yield
 
 
@@ -141,7 +144,7 @@ def test_the_operations_make_the_slots_grow_in_each_mode():
 @pytest.mark.parametrize("offset", [-1, 0, 1])
 def test_entries_at_the_very_edge_of_a_slot(mode, signs, offset):
     twins = Twins([[1, 1, 1]], mode)
-    edge = 2**twins.packed._layout.bits + offset
+    edge = 2**twins.packed.layout.bits + offset
     first, second = signs[0] * edge, signs[1] * edge
     twins.add({}, {0: first, 1: second, 2: 1})
     twins.add({}, {0: second + 2, 1: -first, 2: -1})
@@ -153,7 +156,7 @@ def test_entries_at_the_very_edge_of_a_slot(mode, signs, offset):
 @pytest.mark.parametrize("column", [0, 1])
 def test_the_lowest_entry_has_no_room_for_its_negative(mode, column):
     twins = Twins([[1, 2]], mode)
-    edge = 2**twins.packed._layout.bits
+    edge = 2**twins.packed.layout.bits
     twins.add({}, {0: edge // 2})
     twins.pivot(2, 0)
     assert twins.plain[3] == [edge // 2, -edge]
@@ -164,7 +167,7 @@ def test_the_lowest_entry_has_no_room_for_its_negative(mode, column):
 @both_modes
 def test_a_denominator_may_outgrow_its_slot_before_any_entry_does(mode):
     twins = Twins([[1, 1]], mode)
-    large = 2**twins.packed._layout.bits - 1
+    large = 2**twins.packed.layout.bits - 1
     twins.add({}, {0: large})
     twins.add({}, {1: large - 1})
     twins.pivot(3, 0)

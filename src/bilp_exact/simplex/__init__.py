@@ -1,4 +1,9 @@
-"""The exact LP: a rational tableau, the primal simplex and the lexicographic dual simplex."""
+"""The exact LP, on a dense tableau of rationals.
+
+`relaxation` scales a model to integers and makes its `tableau`, which holds the bounds, the basis
+and the point. Its coefficients are `packed` rows, laid out by `slots`. `dual` is the lexicographic
+dual simplex, with the `ratio` test, and `primal` is for a basis from which that cannot start.
+"""
 
 from bilp_exact.simplex.dual import reoptimize
 from bilp_exact.simplex.primal import Ending, maximize

@@ -1,14 +1,15 @@
-"""The lexicographic dual simplex.
+"""The lexicographic dual simplex, with the bound-flipping ratio test.
 
-The objective is a list of variables x_1, x_2, ... and stands for the sum of η^(j-1) x_j. So a
-column's reduced cost is a polynomial in η whose coefficients are its entries in those variables'
-rows. No number stands in for η: polynomials are compared coefficient by coefficient.
+The objective is a list of variables x_1, x_2, ... and stands for the sum of η^(j-1) x_j. No number
+stands in for η. Bound flipping, or the "long step", is described by Koberstein, *The dual simplex
+method, techniques for a fast and stable implementation*.
 """
 
 from collections.abc import Callable, Sequence
 
-from gmpy2 import mpq
+from gmpy2 import mpq, popcount
 
+from bilp_exact.simplex.ratio import least_ratio
 from bilp_exact.simplex.tableau import LOWER, UPPER, Tableau
 
 
@@ -28,71 +29,59 @@ def reoptimize(
     """
     if tableau.crossed is not None:
         return tableau.crossed
+    matrix, values, lower, upper = tableau.matrix, tableau.values, tableau.lower, tableau.upper
     greedy_pivots = patience(tableau)
     while violated := _violated(tableau):
         is_greedy = (greedy_pivots := greedy_pivots - 1) >= 0
-        _, leaving, side, bound = max(violated) if is_greedy else min(violated, key=lambda v: v[1])
-        levers = tableau.levers(leaving, -side)
-        if not levers:
+        if len(violated) == 1:
+            leaving, side, bound = violated[0]
+        else:
+            leaving, side, bound = _worst(tableau, violated) if is_greedy else min(violated)
+        rising, falling = tableau.movers(leaving, -side)
+        if not (candidates := rising | falling):
             return leaving
         tableau.on_pivot()
-        ratios: dict[int, dict[int, mpq]] = {}
+        layout, (row, below) = matrix.layout, matrix.rows[leaving]
         while True:
-            columns = _cheapest(tableau, objective, levers, side, ratios)
-            if len(columns) == 1:
-                column = columns[0]
+            cheapest = least_ratio(tableau, objective, row, candidates, rising)
+            if popcount(cheapest) == 1:
+                column = cheapest.bit_scan1() // layout.width
             elif is_greedy:
-                column = max(columns, key=lambda k: abs(levers[k]))
+                column = tableau.steepest(leaving, cheapest)
             else:
-                column = min(columns, key=tableau.nonbasic.__getitem__)
-            step = tableau.step(leaving, bound, levers.pop(column))
-            # The long step: a lever that would pass its other bound stops there, with no pivot.
-            # The pivot on a dearer lever then turns its reduced cost round, as that bound needs.
-            if not (is_greedy and levers and tableau.flip_if_past(column, step)):
+                column = min(layout.members(cheapest), key=tableau.nonbasic.__getitem__)
+            shift, entering = layout.width * column, tableau.nonbasic[column]
+            entry = (row >> shift & layout.mask) - layout.zero
+            step = (bound - values[leaving]) * below / entry
+            # A candidate that would pass its other bound flips to it, with no pivot. The pivot on
+            # a dearer one then turns its reduced cost round, as that bound needs.
+            far = upper[entering] if (is_rising := step > 0) else lower[entering]
+            if far is None or not is_greedy:
                 break
+            if values[entering] + step <= far if is_rising else values[entering] + step >= far:
+                break
+            if not (candidates := candidates ^ layout.flag << shift):
+                break
+            tableau.move(column, far)
         tableau.pivot(leaving, column, bound, step)
         if enough and enough():
             break
     return None
 
 
-def _violated(tableau: Tableau) -> list[tuple[mpq, int, int, mpq]]:
-    """Each basic variable that is past a bound: by how much, which, on what side, and the bound."""
-    values, lower, upper, sizes = tableau.values, tableau.lower, tableau.upper, tableau.sizes
+def _violated(tableau: Tableau) -> list[tuple[int, int, mpq]]:
+    """Each basic variable that is past a bound, with the side and the bound."""
+    values, lower, upper = tableau.values, tableau.lower, tableau.upper
     violated = []
     for j in tableau.basic:
-        value = values[j]
-        if (bound := lower[j]) is not None and value < bound:
-            violated.append(((bound - value) / sizes[j], j, LOWER, bound))
-        elif (bound := upper[j]) is not None and value > bound:
-            violated.append(((value - bound) / sizes[j], j, UPPER, bound))
+        if (bound := upper[j]) is not None and values[j] > bound:
+            violated.append((j, UPPER, bound))
+        elif (bound := lower[j]) is not None and values[j] < bound:
+            violated.append((j, LOWER, bound))
     return violated
 
 
-def _cheapest(
-    tableau: Tableau,
-    objective: Sequence[int],
-    levers: dict[int, mpq],
-    side: int,
-    known: dict[int, dict[int, mpq]],
-) -> list[int]:
-    """The ratio test: the levers that lose the least objective for each unit of repair.
-
-    `known` keeps the ratios, by variable and column, for the next test on the same row.
-    """
-    columns, column_of = list(levers), tableau.column_of
-    for variable in objective:
-        if len(columns) == 1:
-            break
-        own = column_of.get(variable)
-        if own is None:
-            if (ratios := known.get(variable)) is None:
-                slots, zero = tableau.matrix.slots(variable)
-                ratios = known[variable] = {k: mpq(slots[k] - zero, a) for k, a in levers.items()}
-            best = (min if side == UPPER else max)(map(ratios.__getitem__, columns))
-            columns = [k for k in columns if ratios[k] == best]
-        elif own in columns:  # A nonbasic variable's row is 1 in its own column and 0 elsewhere.
-            if (levers[own] > 0) != (side == UPPER):
-                return [own]
-            columns.remove(own)
-    return columns
+def _worst(tableau: Tableau, violated: list[tuple[int, int, mpq]]) -> tuple[int, int, mpq]:
+    """The greatest violation, for the size of its row."""
+    values, sizes = tableau.values, tableau.sizes
+    return max([(abs(values[each[0]] - each[2]) / sizes[each[0]], each) for each in violated])[1]

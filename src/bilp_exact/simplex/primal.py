@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz, popcount
 
 from bilp_exact.simplex.dual import patience, reoptimize
+from bilp_exact.simplex.slots import ColumnSet
 from bilp_exact.simplex.tableau import Tableau
 
 
@@ -29,50 +30,53 @@ def climb(tableau: Tableau, variable: int, direction: int = 1) -> dict[int, mpq]
     """The primal simplex. Needs a feasible basis, and leaves an optimal one or returns a ray."""
     values, lower, upper = tableau.values, tableau.lower, tableau.upper
     greedy_steps = patience(tableau)
-    while gains := _gains(tableau, variable, direction):
-        greedy_steps -= 1
-        if greedy_steps >= 0:
-            column = max(gains, key=lambda k: abs(gains[k]))
+    while True:
+        rising, falling = _improving(tableau, variable, direction)
+        if not (improving := rising | falling):
+            return None
+        layout = tableau.matrix.layout
+        if (greedy_steps := greedy_steps - 1) < 0 or popcount(improving) == 1:
+            column = min(layout.members(improving), key=tableau.nonbasic.__getitem__)
         else:
-            column = min(gains, key=tableau.nonbasic.__getitem__)
-        heading = direction if gains[column] > 0 else -direction
-        entering = tableau.nonbasic[column]
-        rates = [(j, mpq(entry, below)) for j, entry, below in tableau.matrix.column(column)]
-        rates.append((entering, mpq(1)))
-        stops = [
-            (abs((bound - values[j]) / rate), j, bound, rate)
-            for j, rate in rates
-            if (bound := upper[j] if (rate > 0) == (heading > 0) else lower[j]) is not None
-        ]
+            column = tableau.steepest(variable, improving)
+        is_rising, entering = (
+            bool(layout.flag << layout.width * column & rising),
+            tableau.nonbasic[column],
+        )
+        rates = [*tableau.matrix.column(column), (entering, 1, 1)]
+        stops = []
+        for j, entry, below in rates:
+            if (bound := upper[j] if (entry > 0) == is_rising else lower[j]) is not None:
+                step = (bound - values[j]) * below / entry
+                stops.append((abs(step), j, bound, step))
         if not stops:
-            return {j: heading * rate for j, rate in rates}
-        _, blocking, bound, rate = min(stops)
+            return {j: mpq(entry if is_rising else -entry, below) for j, entry, below in rates}
+        _, blocking, bound, step = min(stops)
         if blocking == entering:
             tableau.move(column, bound)
         else:
             tableau.on_pivot()
-            tableau.pivot(blocking, column, bound, (bound - values[blocking]) / rate)
-    return None
+            tableau.pivot(blocking, column, bound, step)
 
 
-def _gains(tableau: Tableau, variable: int, direction: int) -> dict[int, mpq]:
-    """The columns that can improve the objective, with multiples of their reduced costs."""
-    column = tableau.column_of.get(variable)
-    if column is None:
-        return tableau.levers(variable, direction)
-    return (
-        {column: 1} if column in (tableau.can_rise if direction > 0 else tableau.can_fall) else {}
-    )
+def _improving(tableau: Tableau, variable: int, direction: int) -> tuple[ColumnSet, ColumnSet]:
+    """The columns that can improve the objective: by rising, and by falling."""
+    if (column := tableau.column_of.get(variable)) is None:
+        return tableau.movers(variable, direction)
+    matrix, own = tableau.matrix, tableau.matrix.layout.set_of([column])
+    return (own & matrix.can_rise, mpz(0)) if direction > 0 else (mpz(0), own & matrix.can_fall)
 
 
 def _flip_to_optimal(tableau: Tableau, variable: int) -> bool:
     """Move each improving column to its other bound, if every one of them has such a bound."""
-    targets = {
-        column: (tableau.upper if gain > 0 else tableau.lower)[tableau.nonbasic[column]]
-        for column, gain in _gains(tableau, variable, 1).items()
-    }
-    if any(bound is None for bound in targets.values()):
-        return False
-    for column, bound in targets.items():
+    targets, members = [], tableau.matrix.layout.members
+    for columns, bounds in zip(
+        _improving(tableau, variable, 1), (tableau.upper, tableau.lower), strict=True
+    ):
+        for column in members(columns):
+            if (bound := bounds[tableau.nonbasic[column]]) is None:
+                return False
+            targets.append((column, bound))
+    for column, bound in targets:
         tableau.move(column, bound)
     return True

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from bilp_exact.simplex.packed import PackedRows
+from bilp_exact.simplex.slots import ColumnSet
 
 LOWER, UPPER = -1, 1
 _ZERO, _ONE = mpq(0), mpq(1)
@@ -26,8 +27,6 @@ class Tableau:
     __slots__ = (
         "_spare",
         "basic",
-        "can_fall",
-        "can_rise",
         "column_of",
         "crossed",
         "lower",
@@ -47,43 +46,49 @@ class Tableau:
         upper: list[Bound],
         at_upper: Container[int] = (),
         on_pivot: Callable[[], None] = lambda: None,
+        check: Callable[[], None] | None = None,
     ) -> None:
         """`lower` and `upper` bound the model's variables, and then the integer `rows`.
 
         The model's variables start nonbasic: at the lower bound, unless they are in `at_upper`.
+        `on_pivot` is called before each pivot, and may raise. So may `check`, which is called
+        within long operations, but the tableau is then of no more use.
         """
         count = len(lower) - len(rows)
         self.lower: list[Bound] = lower
         self.upper: list[Bound] = upper
         self.on_pivot = on_pivot
-        self.matrix = PackedRows(count, dict(enumerate(rows, count)))
-        self.basic = self.matrix.rows.keys()
+        # A row's size makes its violation comparable with those of others.
+        self.sizes = [1] * count + [max(map(abs, row.values())) if row else 1 for row in rows]
+        self.matrix = matrix = PackedRows(
+            count, dict(enumerate(rows, count)), max(self.sizes, default=1), check
+        )
+        self.basic = matrix.rows.keys()
         self.nonbasic = list(range(count))
-        self.column_of = {variable: variable for variable in self.nonbasic}
-        self.can_rise: set[int] = set()  # Columns whose variable is below its upper bound.
-        self.can_fall: set[int] = set()
+        self.column_of = dict(zip(self.nonbasic, self.nonbasic, strict=True))
         self.reasons: dict[tuple[int, int], Any] = {}  # Why (variable, side) holds, for proofs.
         self.crossed: int | None = None  # A variable whose bounds contradict each other.
         self._spare: list[int] = []
-        values: list[mpq] = [_ZERO] * count
-        for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
-            if low is not None and high is not None and low > high:
+        for j, low in enumerate(lower):
+            if low is not None and upper[j] is not None and low > upper[j]:
                 self.crossed = j
-            if j < count:
-                is_up = high is not None and (low is None or j in at_upper)
-                values[j] = value = high if is_up else low or _ZERO
-                if high is None or value < high:
-                    self.can_rise.add(j)
-                if low is None or value > low:
-                    self.can_fall.add(j)
-        # A row's size makes its violation comparable with those of others.
-        self.sizes = [1] * count + [max(map(abs, row.values()), default=1) for row in rows]
-        shifted = [(j, 1 if value == _ONE else value) for j, value in enumerate(values) if value]
+        values: list[mpq] = []
+        rising, falling, shifted = [], [], {}
+        for j in self.nonbasic:
+            low, high = lower[j], upper[j]
+            value = high if high is not None and (low is None or j in at_upper) else low or _ZERO
+            values.append(value)
+            if high is None or value < high:
+                rising.append(j)
+            if low is None or value > low:
+                falling.append(j)
+            if value:
+                shifted[j] = 1 if value == _ONE else value
+        matrix.can_rise, matrix.can_fall = map(matrix.layout.set_of, (rising, falling))
         for row in rows:
             total = 0
-            for j, value in shifted:
-                if j in row:
-                    total += value * row[j]
+            for j in shifted.keys() & row.keys():
+                total += shifted[j] * row[j]
             values.append(_ZERO + total)
         self.values = values
 
@@ -93,7 +98,6 @@ class Tableau:
         twin.lower, twin.upper = self.lower.copy(), self.upper.copy()
         twin.values, twin.reasons = self.values.copy(), self.reasons.copy()
         twin.nonbasic, twin.column_of = self.nonbasic.copy(), self.column_of.copy()
-        twin.can_rise, twin.can_fall = self.can_rise.copy(), self.can_fall.copy()
         twin.on_pivot, twin.crossed, twin._spare = self.on_pivot, self.crossed, self._spare.copy()
         twin.sizes = self.sizes.copy()
         twin.matrix = self.matrix.copy()
@@ -136,8 +140,6 @@ class Tableau:
         self.matrix.keep(columns)
         self.nonbasic = [self.nonbasic[k] for k in columns]
         self.column_of = {variable: k for k, variable in enumerate(self.nonbasic)}
-        self.can_rise = {new for new, old in enumerate(columns) if old in self.can_rise}
-        self.can_fall = {new for new, old in enumerate(columns) if old in self.can_fall}
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
         """Replace a bound by one that is at least as tight."""
@@ -154,34 +156,28 @@ class Tableau:
             else:
                 self.move(column, bound)
 
+    def fix(self, variables: Sequence[int]) -> None:
+        """Hold variables at their present values."""
+        lower, upper, values, column_of = self.lower, self.upper, self.values, self.column_of
+        for j in variables:
+            lower[j] = upper[j] = values[j]
+        others = ~self.matrix.layout.set_of([column_of[j] for j in variables if j in column_of])
+        self.matrix.can_rise &= others
+        self.matrix.can_fall &= others
+
     # The two steps of the simplex method.
 
     def move(self, column: int, value: mpq) -> None:
         """Put a nonbasic variable at the bound `value`. The basic variables follow."""
         variable, values = self.nonbasic[column], self.values
-        step = value - values[variable]
-        for basic, entry, below in self.matrix.column(column):
-            values[basic] += step * mpq(entry, below)
+        self.matrix.move(column, values, value - values[variable])
         values[variable] = value
         self._classify(variable, column)
-
-    def flip_if_past(self, column: int, step: mpq) -> bool:
-        """If `step` would take a column past its other bound, move it there and return True."""
-        variable = self.nonbasic[column]
-        value, low, high = self.values[variable] + step, self.lower[variable], self.upper[variable]
-        if low is not None and value < low:
-            self.move(column, low)
-        elif high is not None and value > high:
-            self.move(column, high)
-        else:
-            return False
-        return True
 
     def pivot(self, leaving: int, column: int, value: mpq, step: mpq) -> None:
         """Take `leaving` to its bound `value` by a `step` of `column`, and exchange the two."""
         entering, values = self.nonbasic[column], self.values
-        for basic, entry, below in self.matrix.pivot(leaving, entering, column):
-            values[basic] += step * mpq(entry, below)
+        self.matrix.pivot(leaving, entering, column, values, step)
         values[entering] += step
         values[leaving] = value
         self.nonbasic[column] = leaving
@@ -190,14 +186,16 @@ class Tableau:
 
     def _classify(self, variable: int, column: int) -> None:
         value, low, high = self.values[variable], self.lower[variable], self.upper[variable]
+        matrix = self.matrix
+        flag = matrix.layout.width * (column + 1) - 1
         if high is None or value < high:
-            self.can_rise.add(column)
+            matrix.can_rise = matrix.can_rise.bit_set(flag)
         else:
-            self.can_rise.discard(column)
+            matrix.can_rise = matrix.can_rise.bit_clear(flag)
         if low is None or value > low:
-            self.can_fall.add(column)
+            matrix.can_fall = matrix.can_fall.bit_set(flag)
         else:
-            self.can_fall.discard(column)
+            matrix.can_fall = matrix.can_fall.bit_clear(flag)
 
     # Reading the tableau.
 
@@ -205,38 +203,47 @@ class Tableau:
         """Whether the variable's bounds meet."""
         return (low := self.lower[variable]) is not None and low == self.upper[variable]
 
-    def levers(self, basic: int, direction: int) -> dict[int, mpq]:
-        """The columns that can move `basic` in `direction`, with their entries in its row."""
-        slots, zero = self.matrix.slots(basic)
-        along, against = self.can_rise, self.can_fall
-        if direction < 0:
-            along, against = against, along
-        levers = {}
-        for k in along:
-            if (slot := slots[k]) > zero:
-                levers[k] = slot - zero
-        for k in against:
-            if (slot := slots[k]) < zero:
-                levers[k] = slot - zero
-        return levers
+    @property
+    def can_rise(self) -> set[int]:
+        """The columns whose variable is below its upper bound."""
+        return set(self.matrix.layout.members(self.matrix.can_rise))
+
+    @property
+    def can_fall(self) -> set[int]:
+        """The columns whose variable is above its lower bound."""
+        return set(self.matrix.layout.members(self.matrix.can_fall))
+
+    def movers(self, basic: int, direction: int) -> tuple[ColumnSet, ColumnSet]:
+        """The columns that can move `basic` in `direction`: by rising, and by falling."""
+        matrix, layout = self.matrix, self.matrix.layout
+        row = matrix.rows[basic][0]
+        rates = row - layout.bias if direction > 0 else layout.bias - row
+        return layout.brim + rates & matrix.can_rise, layout.brim - rates & matrix.can_fall
+
+    def steepest(self, basic: int, columns: ColumnSet) -> int:
+        """The first of `columns` whose entry in the row is largest in size, positive if can be."""
+        layout, row = self.matrix.layout, self.matrix.rows[basic][0]
+        best, largest = 0, 0
+        for column in layout.members(columns):
+            entry = (row >> layout.width * column & layout.mask) - layout.zero
+            if abs(entry) > abs(largest) or entry == -largest > 0:
+                best, largest = column, entry
+        return best
 
     def losses(self, basic: int, least: mpq) -> dict[int, mpq]:
         """What `basic` loses for each unit that a column moves, where that is `least` or more."""
         slots, zero = self.matrix.slots(basic)
         below = self.matrix.rows[basic][1]
-        entry = max(1, least * below // 1)
-        low, high = zero - entry, zero + entry
-        columns = [k for k in self.can_rise if slots[k] <= low]
-        columns += [k for k in self.can_fall if slots[k] >= high]
-        return {k: mpq(abs(slots[k] - zero), below) for k in columns}
+        entry, (rising, falling) = least * below // 1, self.movers(basic, -1)
+        return {
+            k: mpq(size, below)
+            for k in self.matrix.layout.members(rising | falling)
+            if (size := abs(slots[k] - zero)) >= entry
+        }
 
     def bytes(self) -> int:
         """Roughly the memory that a copy comes to hold as it goes its own way."""
         return self.matrix.bytes() + 150 * len(self.values) + 40 * len(self.reasons)
-
-    def step(self, basic: int, value: mpq, entry: int) -> mpq:
-        """How far a column must move to take `basic` to `value`, given its entry in that row."""
-        return (value - self.values[basic]) * mpq(self.matrix.rows[basic][1], entry)
 
     def multipliers(self, terms: Mapping[int, mpq]) -> dict[int, mpq]:
         """The same linear form in the nonbasic variables.

@@ -48,26 +48,29 @@ class Descent:
             if self._certifier:
                 self._certifier.empty(tableau, conflict)
             return Iterate(threshold, None)
-        for alpha, fractional in enumerate(booleans):  # noqa: B007
-            if values[fractional].denominator != 1:
-                break
-        else:
-            return Iterate(threshold, values)
+        for alpha, j in enumerate(booleans):
+            if values[j].denominator != 1:
+                return self.cut_at(alpha)
+        return Iterate(threshold, values)
 
-        # (13): no point of G(t) begins with this prefix and then a 1.
+    def cut_at(self, alpha: int) -> Iterate:
+        """Rule out the points that begin with the iterate's first `alpha` Booleans and then a 1."""
+        tableau, booleans, values = self.tableau, self._booleans, self.tableau.values
+
+        # (13): where x_α is fractional, no point of G(t) is among those.
         terms = {j: 1 if values[j] else -1 for j in booleans[:alpha]}
         rhs = (alpha + sum(terms.values())) // 2
-        terms[fractional] = 1
+        terms[booleans[alpha]] = 1
         reason = self._certifier and self._certifier.cut(tableau, terms, rhs)
 
         # (11): an older cut stays only while its slack is nonbasic.
-        loose = [slack for slack in self._cuts if slack in tableau.basic]
-        dropped = [self._cuts.pop(slack) for slack in loose]
-        for slack in loose:
+        dropped = []
+        for slack in [slack for slack in self._cuts if slack in tableau.basic]:
+            dropped.append(self._cuts.pop(slack))
             tableau.drop_row(slack)
         self._cuts_made += 1
         self._cuts[tableau.add_row(terms, mpq(rhs), reason)] = self._cuts_made
-        return Iterate(threshold, values, alpha, (terms, rhs), dropped)
+        return Iterate(tableau.lower[self._objective], values, alpha, (terms, rhs), dropped)
 
     def run(self) -> bool:
         """Iterate to the end. True if G(t) has a point: the tableau is then at the greatest."""

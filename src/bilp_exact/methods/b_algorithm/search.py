@@ -162,7 +162,7 @@ class _Search:
         self._solutions += 1
         if not self._is_integer and self._best < self._ceiling:
             tableau = tableau.copy()
-            _fix(tableau, self._problems.form.booleans, self._values)
+            tableau.fix(self._problems.form.booleans)
             if climb(tableau, objective) is not None:
                 raise InternalError("a part of a bounded relaxation is unbounded")
             self._values, self._best = tableau.values, tableau.values[objective]
