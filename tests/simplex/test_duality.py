@@ -151,4 +151,4 @@ def test_a_tableau_past_the_limit_is_refused():
     for j in range(int(relaxation.MAX_TABLEAU_ENTRIES**0.5) + 1):
         model.add(model.binary(f"x{j}") <= 1)
     with pytest.raises(TooLargeError, match="past the limit of 20,000,000 entries"):
-        Relaxation(model)
+        Relaxation(model).tableau()

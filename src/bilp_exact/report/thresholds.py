@@ -74,8 +74,7 @@ def _thresholds(log: Log, result: Result) -> Html:
 
 def _relaxed_optimum(model: Model) -> Fraction | None:
     """M (7), where the search begins."""
-    relaxed = model._with_bounds([(x.lower, x.upper) for x in model.variables], is_relaxed=True)
-    return solve(relaxed, method="b", time_limit=_SECONDS_FOR_THE_RELAXATION).bound
+    return solve(model.relaxed(), method="b", time_limit=_SECONDS_FOR_THE_RELAXATION).bound
 
 
 def _line(model: Model, stage: Stage) -> list[Content]:

@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from bilp_exact.model import Model, ModelError, Variable
+from bilp_exact.model import Builder, Model, ModelError, Variable
+from bilp_exact.model.data import fresh
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau, maximize
@@ -19,7 +20,7 @@ Order = Sequence[Variable | str] | None
 
 
 class UnboundedIntegerError(ModelError):
-    """Neither its bounds nor the rows confine an integer variable."""
+    """Neither its bounds nor the rows keep an integer variable in a finite range."""
 
 
 class BooleanForm:
@@ -42,7 +43,8 @@ class BooleanForm:
         self._parts: list[tuple[int, dict[int, int]]] = []  # offset + sum of weight * variable
         if complement is None and all(map(is_plain_boolean, integers)):
             return
-        self.model = Model(original.name)
+        self._build = build = Builder(Model(original.name))
+        self.model = build.model
         self._taken = {x.name for x in original.variables} | {row.name for row in original.rows}
         ranges = dict(integer_ranges(original, on_pivot))
         for x in original.variables:
@@ -51,9 +53,9 @@ class BooleanForm:
         for row in original.rows:
             terms, shift = self._substitute(row.terms)
             sides = (None if side is None else side - shift for side in (row.lower, row.upper))
-            self.model._add_row(row.name, terms, *sides)
+            build.row(row.name, terms, *sides)
         terms, shift = self._substitute(original.objective.terms)
-        self.model._set_objective(original.sense, terms, original.objective.constant + shift)
+        build.objective(original.sense, terms, original.objective.constant + shift)
 
     def restore(self, point: list[Fraction], *, is_ray: bool = False) -> list[Fraction]:
         """A point or a ray of `model` in the user's own variables."""
@@ -67,7 +69,7 @@ class BooleanForm:
     def _replace(
         self, x: Variable, span: tuple[int, int] | None, is_complemented: bool
     ) -> tuple[int, dict[int, int]]:
-        add = self.model._add_variable
+        add = self._build.variable
         if span is None:
             return 0, {add(x.name, x.lower, x.upper, False).index: 1}
         low, high = span
@@ -82,7 +84,7 @@ class BooleanForm:
         }
         if high - low < 2**places - 1:
             terms = {j: Fraction(weight) for j, weight in digits.items()}
-            self.model._add_row(self._fresh(f"{x.name}#upper"), terms, None, Fraction(high - low))
+            self._build.row(self._fresh(f"{x.name}#upper"), terms, None, Fraction(high - low))
         return low, digits
 
     def _substitute(self, terms: dict[int, Fraction]) -> tuple[dict[int, Fraction], Fraction]:
@@ -91,9 +93,7 @@ class BooleanForm:
         return digits, sum((a * offset for a, offset, _ in parts if offset), ZERO)
 
     def _fresh(self, name: str) -> str:
-        while name in self._taken:
-            name += "'"
-        self._taken.add(name)
+        self._taken.add(name := fresh(name, self._taken))
         return name
 
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from bilp_exact.model import Model, Result, Status
+from bilp_exact.model import Builder, Model, Result, Status
 from bilp_exact.model.numbers import fraction_text
 from bilp_exact.simplex import maximize
 from bilp_exact.solving import solve
@@ -46,7 +46,7 @@ def _completed(
     program = fixed(model, booleans)
     if worth is not None:
         side = worth - model.objective.constant
-        program._add_row(None, model.objective.terms, side, side)
+        Builder(program).row(None, model.objective.terms, side, side)
     return solve(program)
 
 
