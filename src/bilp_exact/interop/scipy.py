@@ -102,8 +102,10 @@ def _model(c: Any, integrality: Any, bounds: Any, constraints: Any, floats: Floa
             matrices.sides(upper, 1, size, floats),
         )
         for j, kind in enumerate(kinds):
-            add = build.variable if kind < 2 else build.semicontinuous
-            add(f"x{j}", lower[j], upper[j], kind % 2 == 1)
+            if kind < 2:
+                build.variable(f"x{j}", lower[j], upper[j], kind == 1)
+            else:
+                build.semicontinuous(f"x{j}", lower[j], upper[j], kind == 3)
         place = "constraints"
         blocks = _blocks(constraints)
         for k, block in enumerate(blocks):

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
 from bilp_exact.model.data import ModelData
 from bilp_exact.model.expression import ZERO, Variable
+
+
+# A numerator and a positive denominator. Reducing them to a Fraction is the costly part of a sum.
+_Ratio: TypeAlias = tuple[int, int]
 
 
 class Violation(NamedTuple):
@@ -24,35 +28,42 @@ class Violation(NamedTuple):
 
 
 def dot(terms: Mapping[int, Fraction], point: Sequence[Fraction]) -> Fraction:
-    """The sum of `terms` at `point`, reduced once at the end, which is the costly part."""
+    """The sum of `terms` at `point`."""
+    return Fraction(*_dot(terms, {j: point[j].as_integer_ratio() for j in terms}))
+
+
+def _dot(terms: Mapping[int, Fraction], point: Sequence[_Ratio] | Mapping[int, _Ratio]) -> _Ratio:
     total, denominator = 0, 1
     for j, coefficient in terms.items():
-        x, x_below = point[j].as_integer_ratio()
+        x, x_below = point[j]
         if x:
             a, below = coefficient.as_integer_ratio()
             below *= x_below
             if denominator % below:
                 total, denominator = total * below, denominator * below
             total += a * x * (denominator // below)
-    return Fraction(total, denominator)
+    return total, denominator
 
 
 def objective_value(model: ModelData, point: Sequence[Fraction]) -> Fraction:
     """The objective at `point`, with its constant."""
-    return dot(model.objective.terms, point) + model.objective.constant
+    total, denominator = _dot(model.objective.terms, [x.as_integer_ratio() for x in point])
+    constant, below = model.objective.constant.as_integer_ratio()
+    return Fraction(total * below + constant * denominator, denominator * below)
 
 
 def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Violation]:
     """Everything that keeps `point`, in the model's order, from being feasible."""
-    for variable, value in zip(model.variables, point, strict=True):
-        if variable.is_integer and value.denominator != 1:
-            yield Violation("integrality", variable.name, value, Fraction(round(value)))
-        if (side := _side_passed(value, variable.lower, variable.upper)) is not None:
-            yield Violation("bound", variable.name, value, side)
-    for row in model.rows:
-        value = dot(row.terms, point)
-        if (side := _side_passed(value, row.lower, row.upper)) is not None:
-            yield Violation("row", row.name, value, side)
+    ratios = [value.as_integer_ratio() for value in point]
+    for x, value, ratio in zip(model.variables, point, ratios, strict=True):
+        if ratio[1] != 1 and x.is_integer:
+            yield Violation("integrality", x.name, value, Fraction(round(value)))
+        if (side := _side_passed(ratio, x.lower, x.upper)) is not None:
+            yield Violation("bound", x.name, value, side)
+    for name, terms, lower, upper in model.rows:
+        ratio = _dot(terms, ratios)
+        if (side := _side_passed(ratio, lower, upper)) is not None:
+            yield Violation("row", name, Fraction(*ratio), side)
     for constraint in model.logical_constraints:
         if violation := _logical_violation(constraint, point):
             yield violation
@@ -60,10 +71,9 @@ def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Violatio
 
 def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Violation | None:
     match constraint:
-        case Indicator(name, j, active, terms, lower, upper):
-            value = dot(terms, point)
-            if point[j] == active and (side := _side_passed(value, lower, upper)) is not None:
-                return Violation("indicator", name, value, side)
+        case Indicator(name, j, active, terms):
+            if point[j] == active and (side := _side_missed(constraint.row, point)) is not None:
+                return Violation("indicator", name, dot(terms, point), side)
         case SOS(name, type, weights):
             values = [point[j] for j in weights]
             starts = range(len(values))
@@ -114,11 +124,10 @@ def _keeps_a_case(
 ) -> bool:
     if start is None:
         return all(_keeps(case, ray) for case in constraint.cases())
-    return any(_holds(case, start) and _keeps(case, ray) for case in constraint.cases())
-
-
-def _holds(rows: Sequence[Row], point: Sequence[Fraction]) -> bool:
-    return all(_side_passed(dot(row.terms, point), row.lower, row.upper) is None for row in rows)
+    holding = (
+        case for case in constraint.cases() if all(_side_missed(row, start) is None for row in case)
+    )
+    return any(_keeps(case, ray) for case in holding)
 
 
 def _keeps(rows: Sequence[Row], ray: Sequence[Fraction]) -> bool:
@@ -130,10 +139,12 @@ def _recedes(step: Fraction, ranged: Variable | Row) -> bool:
     return (step >= 0 or ranged.lower is None) and (step <= 0 or ranged.upper is None)
 
 
-def _side_passed(
-    value: Fraction, lower: Fraction | None, upper: Fraction | None
-) -> Fraction | None:
-    above, below = value.as_integer_ratio()
+def _side_missed(row: Row, point: Sequence[Fraction]) -> Fraction | None:
+    return _side_passed(dot(row.terms, point).as_integer_ratio(), row.lower, row.upper)
+
+
+def _side_passed(value: _Ratio, lower: Fraction | None, upper: Fraction | None) -> Fraction | None:
+    above, below = value
     if lower is not None:
         low, low_below = lower.as_integer_ratio()
         if above * low_below < low * below:

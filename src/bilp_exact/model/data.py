@@ -17,12 +17,13 @@ from bilp_exact.model.errors import ModelError
 from bilp_exact.model.expression import (
     ZERO,
     Expression,
+    Notation,
     Variable,
     as_expression,
     range_text,
     sum_text,
 )
-from bilp_exact.model.numbers import Floats, Number, quoted
+from bilp_exact.model.numbers import Floats, Number, fraction_text, quoted
 
 Sense: TypeAlias = Literal["min", "max"]
 
@@ -134,19 +135,22 @@ class ModelData:
         return "\n".join(lines)
 
 
-def constraint_text(model: ModelData, constraint: Row | Logical) -> str:
+def constraint_text(
+    model: ModelData, constraint: Row | Logical, number: Notation = fraction_text
+) -> str:
     """A row or a logical constraint as people write it, without its name."""
     x = model.variables
     match constraint:
         case Row(_, terms, lower, upper):
-            return range_text(sum_text((x[j].name, a) for j, a in terms.items()), lower, upper)
+            body = sum_text(((x[j].name, a) for j, a in terms.items()), ZERO, number)
+            return range_text(body, lower, upper, number)
         case Indicator(name, j, value, terms, lower, upper):
-            row = constraint_text(model, Row(name, terms, lower, upper))
+            row = constraint_text(model, Row(name, terms, lower, upper), number)
             return f"{x[j].name} = {value} -> {row}"
         case SOS(_, type, weights):
             return f"SOS{type}({', '.join(x[j].name for j in weights)})"
         case SemiContinuous():
-            return " or ".join(constraint_text(model, row) for (row,) in constraint.cases())
+            return " or ".join(constraint_text(model, row, number) for (row,) in constraint.cases())
         case Product(_, j, literals):
             return f"{x[j].name} = {product_text(model, literals)}"
 

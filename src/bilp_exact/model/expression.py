@@ -13,6 +13,7 @@ from bilp_exact.model.numbers import Floats, Number, exact, exact_bound, fractio
 ZERO, ONE = Fraction(0), Fraction(1)
 NO_STRICT_INEQUALITY = "a linear program has no strict inequalities: use <= or >="
 
+Notation: TypeAlias = Callable[[Fraction], str]
 _Operator = TypeVar("_Operator", bound=Callable[..., Any])
 # A linked list, newest first, of the terms to add and whether to negate them.
 _Summands: TypeAlias = "tuple[dict[int, Fraction], bool, _Summands] | None"
@@ -316,26 +317,32 @@ class Constraint:
         return range_text(repr(self._expression), self._lower, self._upper)
 
 
-def sum_text(terms: Iterable[tuple[str, Fraction]], constant: Fraction = ZERO) -> str:
+def sum_text(
+    terms: Iterable[tuple[str, Fraction]],
+    constant: Fraction = ZERO,
+    number: Notation = fraction_text,
+) -> str:
     """A linear sum as people write it.
 
     >>> sum_text([("x", Fraction(-1)), ("y", Fraction(2, 3))], Fraction(-4))
     '-x + 2/3 y - 4'
     """
-    parts = [(a, name if abs(a) == 1 else f"{fraction_text(abs(a))} {name}") for name, a in terms]
+    parts = [(a, name if abs(a) == 1 else f"{number(abs(a))} {name}") for name, a in terms]
     if constant or not parts:
-        parts.append((constant, fraction_text(abs(constant))))
+        parts.append((constant, number(abs(constant))))
     (first, head), *rest = parts
     tail = "".join(f" {'-' if a < 0 else '+'} {text}" for a, text in rest)
     return f"{'-' if first < 0 else ''}{head}{tail}"
 
 
-def range_text(middle: str, lower: Fraction | None, upper: Fraction | None) -> str:
+def range_text(
+    middle: str, lower: Fraction | None, upper: Fraction | None, number: Notation = fraction_text
+) -> str:
     """`middle` between its sides, as people write it."""
     if lower is None:
-        return f"{middle} free" if upper is None else f"{middle} <= {fraction_text(upper)}"
+        return f"{middle} free" if upper is None else f"{middle} <= {number(upper)}"
     if upper is None:
-        return f"{middle} >= {fraction_text(lower)}"
+        return f"{middle} >= {number(lower)}"
     if lower == upper:
-        return f"{middle} = {fraction_text(upper)}"
-    return f"{fraction_text(lower)} <= {middle} <= {fraction_text(upper)}"
+        return f"{middle} = {number(upper)}"
+    return f"{number(lower)} <= {middle} <= {number(upper)}"

@@ -38,7 +38,7 @@ def entries(value: Any) -> Sequence[Any] | None:
 
 def vector(value: Any) -> Sequence[Any]:
     """The items of `value`, where a scalar counts as one item."""
-    items = entries(value)
+    items = value if type(value) is list else entries(value)
     return [value] if items is None else items
 
 
@@ -55,12 +55,14 @@ def sides(value: Any, side: Literal[-1, 1], size: int, floats: Floats) -> Sequen
     """`size` lower (`side` -1) or upper (+1) limits, with None for no limit."""
     if type(value) in _SCALARS:
         return [_side(value, side, floats)] * size
-    return broadcast([_side(item, side, floats) for item in vector(value)], size)
+    limits = [
+        item if item is None or type(item) is Fraction else _side(item, side, floats)
+        for item in vector(value)
+    ]
+    return broadcast(limits, size)
 
 
 def _side(value: Any, side: Literal[-1, 1], floats: Floats) -> Fraction | None:
-    if type(value) is Fraction:
-        return value
     if type(value) is int:
         return _whole(value)
     if value is None or (type(value) is float and value == side * math.inf):
@@ -72,10 +74,14 @@ def terms(items: Sequence[Any], floats: Floats) -> dict[int, Fraction]:
     """The non-zero `items`, by position."""
     found = {}
     for j, item in enumerate(items):
-        if type(item) is int:
+        kind = type(item)
+        if kind is Fraction:
+            if item:
+                found[j] = item
+        elif kind is int or (kind is float and item.is_integer() and abs(item) < 1e15):
             if item:
                 found[j] = _whole(item)
-        elif number := item if type(item) is Fraction else exact(item, floats):
+        elif number := exact(item, floats):
             found[j] = number
     return found
 

@@ -371,10 +371,10 @@ class Builder:
         self, name: str, lower: Fraction | None, upper: Fraction | None, is_integer: bool
     ) -> Variable:
         model = self.model
-        check_name(name, "variable", model._variable_named)
-        variable = Variable(model, len(model._variables), name, lower, upper, is_integer)
-        model._variables.append(variable)
-        model._variable_named[name] = variable
+        variables, named = model._variables, model._variable_named
+        check_name(name, "variable", named)
+        named[name] = variable = Variable(model, len(variables), name, lower, upper, is_integer)
+        variables.append(variable)
         return variable
 
     def row(
@@ -385,8 +385,8 @@ class Builder:
         upper: Fraction | None,
     ) -> Row:
         rows = self.model._rows
-        rows.append(Row(self._claim(name, f"r{len(rows) + 1}"), terms, lower, upper))
-        return rows[-1]
+        rows.append(row := Row(self._claim(name, f"r{len(rows) + 1}"), terms, lower, upper))
+        return row
 
     def objective(
         self, sense: Sense, terms: dict[int, Fraction], constant: Fraction = ZERO
