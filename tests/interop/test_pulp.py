@@ -71,6 +71,13 @@ def test_agrees_with_highs(problem, mip):
     assert [x.varValue for x in problem.variables()] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("guide", "used"), [("highs", "highs"), ("none", None)])
+def test_the_guide_is_passed_on(problem, guide, used):
+    pytest.importorskip("highspy")
+    assert ending(problem, solver := BilpExact(guide=guide)) == OPTIMAL
+    assert solver.result.stats["guide"] == used
+
+
 def test_exact_values(problem, capsys):
     solver = BilpExact(msg=True, method="enumerate", gapRel=0.5).copy()
     assert ending(problem, solver) == OPTIMAL

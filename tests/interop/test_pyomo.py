@@ -66,6 +66,12 @@ def test_exact_values(m, capsys):
     assert results.problem.lower_bound == results.problem.upper_bound == 92 / 3
 
 
+def test_the_guide_is_passed_on(m, solver):
+    pytest.importorskip("highspy")
+    solver.solve(m, options={"guide": "highs"})
+    assert (solver.result.stats["guide"], solver.result.objective) == ("highs", Fraction(92, 3))
+
+
 def test_loading_later(m, solver):
     results = solver.solve(m, load_solutions=False)
     assert m.number.value is None

@@ -42,6 +42,12 @@ def test_agrees_with_scipy(seed):
         assert c @ ours.x == ours.fun
 
 
+def test_the_guide_is_passed_on():
+    pytest.importorskip("highspy")
+    answer = milp([0, -1], constraints=(A, None, UPPER), options={"guide": "highs"})
+    assert (answer.result.stats["guide"], answer.x) == ("highs", RELAXED)
+
+
 @pytest.mark.parametrize("cost", [1, -1])
 @pytest.mark.parametrize("kinds", [[2, 3], np.array([3.0, 2.0]), 2])
 def test_semicontinuous_variables_agree_with_scipy(kinds, cost):

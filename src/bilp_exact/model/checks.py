@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
 from bilp_exact.model.data import ModelData
 from bilp_exact.model.expression import ZERO, Variable
 
-
 # A numerator and a positive denominator. Reducing them to a Fraction is the costly part of a sum.
 _Ratio: TypeAlias = tuple[int, int]
 
 
-class Violation(NamedTuple):
+class Infeasibility(NamedTuple):
     """The constraint or variable `name` has `value`, which lies past `limit`.
 
     For integrality, `limit` is the nearest integer. For a special ordered set, `value` is that of
@@ -21,7 +20,7 @@ class Violation(NamedTuple):
     of 0 and its threshold.
     """
 
-    kind: Any  # row, bound, integrality, indicator, sos, semicontinuous or product
+    kind: Literal["row", "bound", "integrality", "indicator", "sos", "semicontinuous", "product"]
     name: str
     value: Fraction
     limit: Fraction
@@ -52,43 +51,43 @@ def objective_value(model: ModelData, point: Sequence[Fraction]) -> Fraction:
     return Fraction(total * below + constant * denominator, denominator * below)
 
 
-def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Violation]:
+def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Infeasibility]:
     """Everything that keeps `point`, in the model's order, from being feasible."""
     ratios = [value.as_integer_ratio() for value in point]
     for x, value, ratio in zip(model.variables, point, ratios, strict=True):
         if ratio[1] != 1 and x.is_integer:
-            yield Violation("integrality", x.name, value, Fraction(round(value)))
+            yield Infeasibility("integrality", x.name, value, Fraction(round(value)))
         if (side := _side_passed(ratio, x.lower, x.upper)) is not None:
-            yield Violation("bound", x.name, value, side)
+            yield Infeasibility("bound", x.name, value, side)
     for name, terms, lower, upper in model.rows:
         ratio = _dot(terms, ratios)
         if (side := _side_passed(ratio, lower, upper)) is not None:
-            yield Violation("row", name, Fraction(*ratio), side)
+            yield Infeasibility("row", name, Fraction(*ratio), side)
     for constraint in model.logical_constraints:
         if violation := _logical_violation(constraint, point):
             yield violation
 
 
-def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Violation | None:
+def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Infeasibility | None:
     match constraint:
         case Indicator(name, j, active, terms):
             if point[j] == active and (side := _side_missed(constraint.row, point)) is not None:
-                return Violation("indicator", name, dot(terms, point), side)
+                return Infeasibility("indicator", name, dot(terms, point), side)
         case SOS(name, type, weights):
             values = [point[j] for j in weights]
             starts = range(len(values))
             start = max(starts, key=lambda k: sum(map(abs, values[k : k + type])), default=0)
             del values[start : start + type]
             if any(values):
-                return Violation("sos", name, max(values, key=abs), ZERO)
+                return Infeasibility("sos", name, max(values, key=abs), ZERO)
         case SemiContinuous(name, j, threshold):
             if point[j] and (share := point[j] / threshold) < 1:
                 nearer = threshold if 2 * share > 1 else ZERO
-                return Violation("semicontinuous", name, point[j], nearer)
+                return Infeasibility("semicontinuous", name, point[j], nearer)
         case Product(name, j, literals):
             product = Fraction(all(point[k] == value for k, value in literals))
             if point[j] != product:
-                return Violation("product", name, point[j], product)
+                return Infeasibility("product", name, point[j], product)
     return None
 
 

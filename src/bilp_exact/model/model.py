@@ -488,4 +488,6 @@ class Builder:
     def _require_booleans(self, variables: Iterable[int], user: str) -> None:
         for j in variables:
             if not (x := self.model._variables[j]).is_boolean:
-                raise ModelError(f"{user} needs a Boolean variable, and {quoted(x.name)} is none")
+                raise ModelError(
+                    f"{user} needs a Boolean variable, and {quoted(x.name)} is not one"
+                )

@@ -1,9 +1,9 @@
 """Fourier-Motzkin elimination, done on demand.
 
-Give the variables values one by one. Where the rows leave a variable no room, add its highest
-floor to its lowest ceiling so that it cancels. The sum is a true row about earlier variables,
-which their values break, so go back to those. Full elimination would make every such sum, and
-most are never needed.
+Give the variables values one by one. Where the rows put a variable's lower bound above its upper
+bound, add those two rows so that it cancels. The sum is a valid row in earlier variables, which
+their values violate, so go back to those. Full elimination (Schrijver, Theory of Linear and Integer
+Programming, section 12.2) would make every such sum, and most are never needed.
 
 This ends: a row made is broken by values that keep every older row on the same variables, so it
 is new, and full elimination has only finitely many rows to make.
@@ -27,7 +27,7 @@ def slack(row: Inequality, point: Point) -> int:
     return sum(map(mul, row, point))
 
 
-class _Limit(NamedTuple):
+class _Bound(NamedTuple):
     """With x the next coordinate, `row` says `rest + weight * x >= 0`."""
 
     row: Inequality
@@ -64,7 +64,7 @@ class System:
     def complete(self, start: Point) -> Point | None:
         """A point that begins as `start` does and keeps every row, or None if there is none.
 
-        Each further coordinate is at its lowest ceiling, if it has one. After None, `start`
+        Each further coordinate is at its least upper bound, if it has one. After None, `start`
         breaks a row that ends within it.
         """
         if any(slack(row, start) < 0 for rows in self.ending_at[: len(start)] for row in rows):
@@ -72,37 +72,37 @@ class System:
         point = start
         while len(point) < len(self.ending_at):
             self._check()
-            floor, ceiling = self._limits(point)
-            if floor and ceiling and ceiling.rest * floor.weight < floor.rest * ceiling.weight:
-                end = len(self._eliminate(floor.row, ceiling.row)) - 1
+            lower, upper = self._bounds(point)
+            if lower and upper and upper.rest * lower.weight < lower.rest * upper.weight:
+                end = len(self._eliminate(lower.row, upper.row)) - 1
                 if end < len(start):
                     return None
                 point = point[:end]
-            elif ceiling:
-                point = _reduced([*(-ceiling.weight * v for v in point), ceiling.rest])
-            elif floor:
-                point = _reduced([*(floor.weight * v for v in point), -floor.rest])
+            elif upper:
+                point = _reduced([*(-upper.weight * v for v in point), upper.rest])
+            elif lower:
+                point = _reduced([*(lower.weight * v for v in point), -lower.rest])
             else:
                 point = [*point, 0]
         return point
 
-    def _eliminate(self, floor: Inequality, ceiling: Inequality) -> Inequality:
+    def _eliminate(self, lower: Inequality, upper: Inequality) -> Inequality:
         self._rows_made += 1
         if self._rows_made > MAX_ROWS_MADE:
             raise too_large(MAX_ROWS_MADE, "rows made by elimination")
-        return self.add(_cancelled(floor, ceiling))
+        return self.add(_cancelled(lower, upper))
 
-    def _limits(self, point: Point) -> tuple[_Limit | None, _Limit | None]:
-        """The highest floor and the lowest ceiling, -rest / weight, on what follows `point`."""
-        floor = ceiling = None
+    def _bounds(self, point: Point) -> tuple[_Bound | None, _Bound | None]:
+        """The tightest lower and upper bound, -rest / weight, on the coordinate after `point`."""
+        lower = upper = None
         for row in self.ending_at[len(point)]:
             rest, weight = slack(row, point), row[-1]
             if weight > 0:
-                if floor is None or rest * floor.weight < floor.rest * weight:
-                    floor = _Limit(row, rest, weight)
-            elif ceiling is None or rest * ceiling.weight > ceiling.rest * weight:
-                ceiling = _Limit(row, rest, weight)
-        return floor, ceiling
+                if lower is None or rest * lower.weight < lower.rest * weight:
+                    lower = _Bound(row, rest, weight)
+            elif upper is None or rest * upper.weight > upper.rest * weight:
+                upper = _Bound(row, rest, weight)
+        return lower, upper
 
 
 def _cancelled(one: Inequality, other: Inequality) -> Inequality:

@@ -1,4 +1,7 @@
-"""A linear program with parameters, to be solved for many of their values."""
+"""A linear program with parameters, to be solved for many of their values.
+
+The gain is the objective without its constant, and negated if it is to be minimised.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -46,7 +49,7 @@ class Program:
         self._system = System(size + 2, check)
         self._add_ranges(ranges)
         self._system.add(self._whole(gain, self._z, -1))
-        # If there is no ray, the search for one leaves a ceiling on z. So `solve` maximises z.
+        # If there is no ray, the search for one leaves an upper bound on z, which `solve` meets.
         ray = self._system.complete([0] * self._z + [1])
         self.ray = None if ray is None else [Fraction(ray[k]) for k in self._places]
 
@@ -67,7 +70,7 @@ class Program:
         rows = [row for rows in self._system.ending_at[: self._z] for row in rows]
         if to_beat is not None:
             p, q = to_beat.as_integer_ratio()
-            # Each row on z is a ceiling, so it holds strictly at z = p/q. In integers, > 0 is >= 1.
+            # Each row bounds z from above, so it holds strictly at p/q. In integers, > 0 is >= 1.
             for constant, *middle, weight in self._system.ending_at[self._z]:
                 rows.append([q * constant + p * weight - 1, *(q * a for a in middle)])
         return rows

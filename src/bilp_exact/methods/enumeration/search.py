@@ -18,7 +18,7 @@ def solve(model: Model, limits: Limits) -> Outcome:
 
     If the model is unbounded, it has the greatest among all feasible points.
     """
-    search = _Search(model, limits)
+    search = _Enumeration(model, limits)
     limits.snapshot = search.snapshot
     try:
         return search.run()
@@ -26,7 +26,7 @@ def solve(model: Model, limits: Limits) -> Outcome:
         return search.outcome(Status.LIMIT)
 
 
-class _Search:
+class _Enumeration:
     def __init__(self, model: Model, limits: Limits) -> None:
         self.model, self.check = model, limits.check
         self.sign = 1 if model.sense == "max" else -1
