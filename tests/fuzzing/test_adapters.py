@@ -1,17 +1,19 @@
 import shlex
 import shutil
 import sys
+from importlib.util import find_spec
 
 import highspy
 import pytest
 
 from bilp_exact import read
-from bilp_exact.testing import judge
+from bilp_exact.testing import Tolerances, assert_solves, judge
 from bilp_exact.testing.conformance.traps import TRAPS
 from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers import load
-from bilp_exact.testing.solvers.adapter import Crash
+from bilp_exact.testing.solvers import BUILT_IN, load
+from bilp_exact.testing.solvers.adapter import Crash, SolverError
 from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.host import Request, _outcome
 from bilp_exact.testing.solvers.isolation import Solver
 from bilp_exact.testing.solvers.options import OptionError, parse_options
 
@@ -114,6 +116,9 @@ def needs(solver):
     program = {"cbc": "cbc", "glpk": "glpsol"}.get(solver)
     if program and not shutil.which(program):
         pytest.skip(f"{program} is not on the PATH")
+    package = {"gurobi": "gurobipy", "cplex": "cplex", "cpsat": "ortools"}.get(solver)
+    if package and not find_spec(package):
+        pytest.skip(f"{package} is not installed")
 
 
 @pytest.mark.parametrize(
@@ -129,13 +134,19 @@ def needs(solver):
         ("cbc", "presolve=perhaps", "cannot be 'perhaps'"),
         ("glpk", "fuzziness=true", "GLPK has no option"),
         ("glpk", "tmlim=soon", "cannot be 'soon'"),
+        ("gurobi", "Presolv=0", "did you mean 'Presolve'"),
+        ("gurobi", "Presolve=7", "takes -1 to 2"),
+        ("cplex", "preprocessing=0", "CPLEX has no option"),
+        ("cplex", "lpmethod=99", "cannot be '99'"),
+        ("cpsat", "random_sed=1", "did you mean 'random_seed'"),
+        ("cpsat", "search_branching=WILD", "cannot be 'WILD'"),
         (script("pass"), "seed=1", "needs the word {options}"),
     ],
 )
 def test_a_bad_option_is_bad_input(solver, setting, message):
     needs(solver)
     with pytest.raises(OptionError, match=message):
-        ask(load(solver), MODEL, **parse_options([setting]))
+        Solver(solver).check(parse_options([setting]))
 
 
 @pytest.mark.parametrize(
@@ -151,12 +162,85 @@ def test_an_option_counts_for_one_call(solver, options):
     assert judge(model, solver.ask(sketch, 60).answer).verdict == "exact"
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", "cbc", "glpk"])
+@pytest.mark.parametrize("solver", BUILT_IN)
 def test_the_solver_takes_each_variation(solver):
     needs(solver)
-    adapter = load(solver)
-    variations = adapter.profile.variations
-    assert len(variations) >= 8
-    settings = [{name: value} for name, values in variations.items() for value in values]
-    for options in [adapter.profile.presolve_off, *settings]:
-        assert ask(adapter, MODEL, **options).objective == pytest.approx(9), options
+    solver, sketch = Solver(solver), Sketch.of(MODEL)
+    profile = solver.profile()
+    assert len(profile.variations) >= 8
+    settings = [{name: value} for name, values in profile.variations.items() for value in values]
+    for options in [profile.presolve_off, profile.heuristics_off, *settings]:
+        assert solver.ask(sketch, 60, options=options).raw.objective == pytest.approx(9), options
+
+
+@pytest.mark.parametrize("solver", ["gurobi", "cplex", "cpsat"])
+def test_an_optional_solver_reads_each_model_as_we_mean_it(solver):
+    needs(solver)
+    crossed = ["min x\nst\n2 <= x + y <= 1\nbin x y\nend", "min x\nbounds\n2 <= x <= 1\ngen x\nend"]
+    tenths = "max 0.3 x + 0.25 y + 0.1\nst\n0.1 <= 0.2 x + 0.3 y <= 0.45\nbin x y\nend"
+    for model in map(read, [*MODELS, *crossed, tenths]):
+        answer = Solver(solver).ask(Sketch.of(model), 60).answer
+        fits = all(x.is_integer and None not in (x.lower, x.upper) for x in model.variables)
+        if solver == "cpsat" and not fits:
+            assert answer.verdict == "undecided"
+        else:
+            assert judge(model, answer).verdict in ("exact", "within_tolerance"), model
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "scipy.optimize:milp"])
+@pytest.mark.parametrize(
+    ("model", "threshold"),
+    [
+        ("max x\nst\nx <= 1e20\nend", "1e20 or more as infinite"),
+        ("max x\nst\n1e-10 x <= 1\nend", "1e-9 or less as zero"),
+    ],
+)
+def test_a_documented_threshold_is_named_and_not_blamed(solver, model, threshold):
+    with pytest.raises(AssertionError, match=f"^undecided: .*{threshold}"):
+        assert_solves(solver, read(model.replace("1e20", "99999999999999999999")))
+
+
+def test_highs_may_refuse_a_huge_coefficient():
+    with pytest.raises(AssertionError, match=r"^undecided: HiGHS refuses a coefficient of 1e15"):
+        assert_solves("highs", read("max x\nst\n1e15 x <= 1e15\nend"))
+    assert (
+        Solver("highs").excuse(Sketch.of(read("max x\nst\n9e14 x + 2e-9 y <= 9e19\nend"))) is None
+    )
+
+
+def test_an_error_in_our_adapter_is_no_crash(monkeypatch):
+    adapter = load("highs")
+    monkeypatch.delattr(highspy, "HighsLp")
+    outcome = _outcome(adapter, Request("solve", (FlatModel.of(Sketch.of(MODEL)), {})))
+    assert isinstance(outcome, SolverError)
+    assert "no fault of the solver: AttributeError" in str(outcome)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "max y\nst\ny - 9.094947017729282379150390625e-13 x <= 0.5\nbounds\nx <= 1\nend",
+        "min 1.000005 x + y + 1.000003 z\nst\n2 x + 2 y + 2 z >= 1\nbin x y z\nend",
+    ],
+)
+def test_cbc_is_not_blamed_for_its_reader_or_its_increment(model):
+    needs("cbc")
+    assert_solves("cbc", read(model), tolerances=Tolerances(gap=0))
+
+
+def test_a_command_gets_its_options_as_words(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = (
+        "import sys; open('words', 'w').write(str(sys.argv[3:]));"
+        "open(sys.argv[2], 'w').write('x1 1')"
+    )
+    ask(load(script(code, "{options}")), MODEL, seed=3, note="a b; {model}")
+    assert (tmp_path / "words").read_text() == "['seed=3', 'note=a b; {model}']"
+
+
+def test_opb_takes_fractional_costs_and_leaves_other_models_undecided():
+    code = "import sys; open(sys.argv[2], 'w').write('s OPTIMUM FOUND\\no -3\\nv x1 -x2')"
+    solver = Solver(script(code).replace("{model}", "{model}.opb"))
+    model = read("max 0.75 x + 0.5 y + 1\nst\nx + y <= 1.5\nbin x y\nend")
+    assert judge(model, solver.ask(Sketch.of(model), 60).answer).verdict == "exact"
+    assert solver.ask(Sketch.of(model.relaxed()), 60).answer.verdict == "undecided"

@@ -1,10 +1,13 @@
+import pickle
 from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from scipy.optimize import Bounds
 
 from bilp_exact import Model, ModelError, milp, read
 from bilp_exact.testing import Tolerances, assert_solves, models
+from bilp_exact.testing.solvers import arguments
 from tests.fuzzing import mocks
 
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 2 x + 2 y <= 3\nbin\nx y\nend")
@@ -67,3 +70,48 @@ def test_we_solve_the_model_that_the_solver_gets():
 def test_bad_input(solver, model, message):
     with pytest.raises(ModelError, match=message):
         assert_solves(solver, model)
+
+
+@pytest.mark.parametrize(
+    ("status", "rest", "verdict"),
+    [
+        ("optimal", {"x": [1, 0]}, "exact"),
+        ("infeasible", {}, "wrong_status"),
+        ("limit", {}, "undecided"),
+        ("error", {}, "crash"),
+        (0, {"fun": float("nan"), "x": [1, 0]}, "wrong_objective"),
+        (0, {"fun": -3, "x": [1, float("nan")]}, "infeasible_point"),
+    ],
+)
+def test_a_status_may_be_a_word_and_nan_is_a_verdict(status, rest, verdict):
+    try:
+        outcome = assert_solves(lambda c, **problem: {"status": status, **rest}, MODEL)
+    except AssertionError as error:
+        outcome = error
+    assert str(outcome).startswith(verdict)
+
+
+def test_a_function_gets_the_options_and_its_exceptions_pass_through():
+    def solver(c, options, **problem):
+        raise KeyError(options)
+
+    with pytest.raises(KeyError, match="'seed': 3"):
+        assert_solves(solver, MODEL, options={"seed": 3})
+
+
+@pytest.mark.parametrize("fractions", [False, True])
+@pytest.mark.parametrize("has_scipy", [False, True])
+def test_the_arguments_have_attributes_and_unpack(has_scipy, fractions, monkeypatch):
+    def solver(c, integrality, bounds, constraints, options):
+        matrix, lower, upper = constraints
+        assert (matrix, lower, upper) == (constraints.A, constraints.lb, constraints.ub)
+        assert (*bounds, bounds[1]) == (bounds.lb, bounds.ub, bounds.ub)
+        assert [*map(list, matrix), list(c), list(upper)] == [[2, 2], [-3, -2], [3]]
+        assert list(pickle.loads(pickle.dumps(bounds)).ub) == [1, 1]
+        assert isinstance(bounds, Bounds) == (has_scipy and not fractions)
+        return milp(c, integrality=integrality, bounds=bounds, constraints=constraints)
+
+    if not has_scipy:
+        monkeypatch.setattr(arguments, "_SCIPY_CLASSES", ())
+    assert assert_solves(solver, MODEL, fractions=fractions).verdict == "exact"
+    assert assert_solves(milp, read("max x\nst\nbin x\nend"), fractions=fractions).passed

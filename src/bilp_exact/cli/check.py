@@ -9,6 +9,7 @@ import click
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
 from bilp_exact.cli.progress import watched
 from bilp_exact.formats import read
+from bilp_exact.testing.solvers import thresholds
 from bilp_exact.testing.verdicts import ClaimStatus, Tolerances, judge, read_claim
 
 _tolerance = partial(click.option, metavar="NUMBER", show_default=True)
@@ -73,12 +74,15 @@ def command(
 ) -> None:
     """Judge another solver's answer.
 
-    SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, MIPLIB or a pseudo-Boolean solver, or our
-    JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad input, 3 a limit stopped either side.
+    SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, CPLEX, docplex, Xpress, python-mip, MIPLIB
+    or a pseudo-Boolean solver, or our JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad
+    input, 3 a limit stopped either side.
     """
     tolerances = Tolerances(**limits)
     model = read(model_path, format=format)
     claim = read_claim(solution_path, model, status=status, digits=digits)
+    for note in thresholds.notes_on(model):
+        warn(f"{note}, and the model has one. Such a solver answers for another model.")
     with watched() as progress:
         judgement = judge(
             model,

@@ -10,7 +10,7 @@ from bilp_exact.testing.solvers.host import Failure
 from bilp_exact.testing.solvers.isolation import Solver
 from bilp_exact.testing.solvers.options import Options, checked_options
 from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, rounded, sketch_of
-from bilp_exact.testing.verdicts import Judgement, Tolerances, Verdict, judge
+from bilp_exact.testing.verdicts import Claim, Judgement, Tolerances, Verdict, judge
 
 
 def assert_solves(
@@ -43,23 +43,38 @@ def assert_solves(
         if seconds is not None and not seconds > 0:
             raise ModelError(f"the {name} must be more than 0 seconds, not {seconds!r}")
     if isinstance(solver, str):
-        answer = Solver(solver, fractions).ask(sketch, timeout, options=options).answer
+        apart = Solver(solver, fractions)
+        answer, excuse = apart.ask(sketch, timeout, options=options).answer, apart.excuse(sketch)
     elif callable(solver):
-        from bilp_exact.testing.solvers.function import FunctionAdapter, Raised  # Imports SciPy.
-
-        try:
-            flat = FlatModel.of(sketch, fractions=fractions)
-            answer = FunctionAdapter(solver).solve(flat, options).claim()
-        except Raised as raised:
-            raise raised.__cause__ or raised from None
-        except Crash as crash:
-            answer = Failure("crash", crash.cause, crash.detail)
+        answer, excuse = _call(solver, FlatModel.of(sketch, fractions=fractions), options)
     else:
         raise ModelError(f"the solver must be a function or a string, not {solver!r}")
     if isinstance(answer, Failure):
-        raise AssertionError(f"{answer.verdict}: {answer}\n{answer.output}\n{handed}")
+        failure = f"undecided: {excuse}" if excuse else f"{answer.verdict}: {answer}"
+        output = "".join(f"\n  | {line}".rstrip() for line in answer.output.splitlines())
+        raise AssertionError(f"{failure}{output}\n\n{handed}")
     outcome = judge(handed, answer, tolerances=tolerances, strict=strict, time_limit=time_limit)
+    if excuse:
+        outcome = outcome.excused(excuse)
     # A test that passed on `undecided` would pass a solver that always gives up.
     if outcome.passed and outcome.verdict != Verdict.UNDECIDED:
         return outcome
     raise AssertionError(f"{outcome}\n\n{handed}")
+
+
+def _call(
+    function: Callable[..., Any], model: FlatModel, options: Options
+) -> tuple[Claim | Failure, str | None]:
+    """The answer, and any excuse for a failure. The function's exceptions pass through."""
+    from bilp_exact.testing.solvers.function import FunctionAdapter, Raised  # Imports SciPy.
+
+    adapter = FunctionAdapter(function)
+    thresholds = adapter.profile.thresholds
+    excuse = thresholds.passed_by(model) if thresholds else None
+    try:
+        return adapter.solve(model, options).claim(), excuse
+    except Raised as raised:
+        error = raised.__cause__ or raised
+    except Crash as crash:
+        return Failure("crash", crash.cause, crash.detail), excuse
+    raise error

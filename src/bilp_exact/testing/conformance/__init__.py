@@ -14,6 +14,7 @@ from bilp_exact.testing.conformance.traps import TRAPS
 from bilp_exact.testing.generation import FAMILIES
 from bilp_exact.testing.generation.options import KINDS, chosen
 from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.solvers.options import Options
 from bilp_exact.testing.strategies import models
 from bilp_exact.testing.trial import TIMEOUT
 from bilp_exact.testing.verdicts import Tolerances
@@ -24,12 +25,13 @@ __all__ = ["Conformance"]
 class Conformance:
     """One test for each fixed trap, and one property test for each family of models.
 
-    `solver`, `tolerances`, `strict`, `fractions` and `timeout` are as for `assert_solves`.
+    `solver`, `options`, `tolerances`, `strict`, `fractions` and `timeout` go to `assert_solves`.
     `kinds`, `numbers` and `bounded` are as for `models`, and a trap beyond them is skipped with
     the reason. `known_failures` maps the name of a trap or a family to why it is let fail.
     """
 
     solver: ClassVar[Callable[..., Any] | str]
+    options: ClassVar[Options | None] = None
     tolerances: ClassVar[Tolerances | None] = None
     strict: ClassVar[bool] = False
     fractions: ClassVar[bool] = False
@@ -75,6 +77,7 @@ class Conformance:
         assert_solves(
             solver if inspect.isfunction(solver) else self.solver,
             model,
+            options=self.options,
             tolerances=self.tolerances,
             strict=self.strict,
             fractions=self.fractions,

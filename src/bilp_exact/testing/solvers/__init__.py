@@ -1,7 +1,8 @@
 """Other solvers, behind one interface.
 
 An `Adapter` (adapter.py) hands one solver a `FlatModel` (flat.py) with some options (options.py),
-and brings back its answer. Each solver has a module with its adapter. A solver may crash or hang,
+and brings back its answer. Each solver has a module with its adapter, which builds on library.py
+for a Python package and on command.py for a program. A solver may crash or hang,
 so callers go through a `Solver` (isolation.py), which runs the adapter in another process
 (host.py).
 """
@@ -12,7 +13,7 @@ from importlib import import_module
 from bilp_exact.model.numbers import quoted
 from bilp_exact.testing.solvers.adapter import Adapter, SolverError
 
-BUILT_IN = ("highs", "scip", "cbc", "glpk")
+BUILT_IN = ("highs", "scip", "cbc", "glpk", "gurobi", "cplex", "cpsat")
 
 
 def adapter_module(solver: str) -> str:

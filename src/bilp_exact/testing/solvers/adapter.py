@@ -16,6 +16,7 @@ from bilp_exact.model import BilpError
 from bilp_exact.model.numbers import exact
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, OptionError, Options, Value
+from bilp_exact.testing.solvers.scripts import Fault, Script
 from bilp_exact.testing.solvers.thresholds import Thresholds
 
 
@@ -32,6 +33,10 @@ class Crash(Exception):
 
     def __str__(self) -> str:
         return f"{self.cause}: {self.detail}" if self.detail else self.cause
+
+
+class Unfit(Exception):
+    """The solver, or the file that it reads, cannot hold this model. That is nobody's fault."""
 
 
 class RawAnswer(NamedTuple):
@@ -54,24 +59,20 @@ class RawAnswer(NamedTuple):
         return self.stated or Claim(self.status, self.objective, self.values)
 
 
-class Script(NamedTuple):
-    """A program that needs nothing of ours. It solves one model and prints the solver's answer."""
-
-    suffix: str
-    text: str
-
-
 @dataclass(frozen=True)
 class Profile:
     """What a campaign needs to know of a solver.
 
     `variations` has the options that must not change the answer, each with the values to try.
-    `presolve_off` is empty if we do not know how to turn presolve off.
+    `presolve_off` and `heuristics_off` are empty if we know no such options. A solver with `kinds`
+    takes only variables of these kinds, and only with both bounds.
     """
 
     version: str
     variations: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     presolve_off: Options = field(default_factory=dict)
+    heuristics_off: Options = field(default_factory=dict)
+    kinds: tuple[str, ...] | None = None
     thresholds: Thresholds | None = None
 
 
@@ -87,6 +88,10 @@ class Adapter(ABC):
     def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
         """The solver's answer. No option outlasts the call."""
 
+    @abstractmethod
+    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+        """A program that does what `solve` does, and needs nothing of ours."""
+
     def accepted(self, variations: Mapping[str, Sequence[Value]]) -> dict[str, list[Value]]:
         """Those of the `variations` that this release of the solver has."""
 
@@ -101,17 +106,20 @@ class Adapter(ABC):
         return {name: values for name, values in kept.items() if values}
 
     @abstractmethod
-    def check(self, options: Options) -> None:
+    def check(self, options: Options) -> object:
         """Raise `OptionError` if the solver is known to refuse one of the `options`."""
 
 
-def restated(claim: Claim, model: FlatModel) -> RawAnswer:
-    """A claim about `model.minimised()`, with its values in a list, as one about `model`."""
+def restated(claim: Claim, model: FlatModel, scale: int = 1) -> RawAnswer:
+    """A claim about `model.minimised()` with costs `scale` times as large, as one about `model`.
+
+    Its values must be in a list.
+    """
     if claim.status == ClaimStatus.ERROR:
         raise Crash("the solver reports an error")
     if claim.objective is not None:
-        value = -claim.objective if model.maximize else claim.objective
-        claim = claim._amended(objective=value + exact(model.constant))
+        value = claim.objective / (-scale if model.maximize else scale) + exact(model.constant)
+        claim = claim._amended(objective=value, _objective_margin=claim._objective_margin / scale)
     objective = None if claim.objective is None else _rough(claim.objective)
     if claim._non_finite_objective or claim._non_finite_values:
         objective = math.nan

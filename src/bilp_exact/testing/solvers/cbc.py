@@ -6,8 +6,9 @@ from bilp_exact.testing.solvers.adapter import Adapter, Profile
 from bilp_exact.testing.solvers.command import CommandAdapter, printed_by, stated_version
 from bilp_exact.testing.solvers.options import Options, Value, refused, unknown, value_text
 
-# By default CBC takes only solutions that improve by 1e-5, which is more than our absolute gap.
-_DEFAULTS: Options = {"increment": 0}
+# By default CBC takes only solutions that improve by 1e-5, which is more than our absolute gap,
+# and lists only the values that are not 0.
+_DEFAULTS: Options = {"increment": 0, "printingOptions": "all"}
 _VARIATIONS: dict[str, list[Value]] = {
     "presolve": ["off", "more"],
     "preprocess": ["off", "equal", "aggregate"],
@@ -29,7 +30,12 @@ class CbcAdapter(CommandAdapter):
         version = stated_version(["cbc", "-quit"], r"Version: (\S+)")
         super().__init__(
             ["cbc", "{model}", "{options}", "solve", "solution", "{solution}"],
-            Profile(f"CBC {version}", _VARIATIONS, {"presolve": "off", "preprocess": "off"}),
+            Profile(
+                f"CBC {version}",
+                _VARIATIONS,
+                {"presolve": "off", "preprocess": "off"},
+                {"heuristics": "off"},
+            ),
         )
 
     def spelled(self, options: Options) -> list[str]:

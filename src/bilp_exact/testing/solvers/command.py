@@ -1,5 +1,6 @@
 """A program that reads a model file and writes a solution file. No shell is involved."""
 
+import io
 import os
 import re
 import shlex
@@ -9,19 +10,20 @@ import subprocess
 import tempfile
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 
 from bilp_exact.formats import FORMATS, write
+from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.solutions import Claim, read_claim
-from bilp_exact.model import Model, ReadError
-from bilp_exact.model.expression import ONE
+from bilp_exact.model import Model, ReadError, WriteError
 from bilp_exact.model.numbers import quoted
-from bilp_exact.testing.sketch import Line
 from bilp_exact.testing.solvers.adapter import (
     Adapter,
     Crash,
     Profile,
     RawAnswer,
     SolverError,
+    Unfit,
     fingerprint,
     restated,
 )
@@ -33,6 +35,7 @@ from bilp_exact.testing.solvers.options import (
     Value,
     option_texts,
 )
+from bilp_exact.testing.solvers.scripts import Fault, Script, shell_script
 
 _PLACEHOLDER = re.compile(rf"\{{model\}}(?:\.({'|'.join(FORMATS)})\b)?|\{{solution\}}(\.\w+)?")
 
@@ -48,11 +51,14 @@ def load(solver: str) -> Adapter:
         raise SolverError(f"cannot split the command into words: {error}") from None
     files = [program(words[0]), *filter(os.path.isfile, words[1:])]
     version = ", ".join(fingerprint(file) for file in files if os.access(file, os.R_OK))
-    return CommandAdapter(words, Profile(version or "unknown"))
+    kinds = ("binary",) if "{model}.opb" in solver else None
+    return CommandAdapter(words, Profile(version or "unknown", kinds=kinds))
 
 
 class CommandAdapter(Adapter):
     """The word `{options}` in the command stands for as many words as the options take."""
+
+    reads_log = False
 
     def __init__(self, words: Sequence[str], profile: Profile) -> None:
         self.words, self.profile = words, profile
@@ -68,7 +74,7 @@ class CommandAdapter(Adapter):
             raise OptionError("a command that is given options needs the word {options}")
 
     def read_log(self, log: str) -> RawAnswer | None:
-        """What the solver says only on its output."""
+        """What the solver says only on its output. This is called if it `reads_log`."""
         return None
 
     def check(self, options: Options) -> None:
@@ -79,29 +85,30 @@ class CommandAdapter(Adapter):
 
     def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
         self.check(options)
-        handed = self._portable(model)
+        handed, scale = self._portable(model)
         with tempfile.TemporaryDirectory() as folder:
             command, solution = self._prepare(handed, options, folder)
-            with open(os.path.join(folder, "log"), "w+", errors="replace") as log:
-                reads_log = type(self).read_log is not CommandAdapter.read_log
-                try:
-                    code = subprocess.run(command, stdout=log if reads_log else None).returncode
-                except OSError as error:
-                    raise SolverError(
-                        f"cannot run {quoted(command[0])}: {error.strerror}"
-                    ) from None
-                log.seek(0)
-                logged = self.read_log(log.read())
+            try:
+                ended = subprocess.run(command, stdout=subprocess.PIPE if self.reads_log else None)
+            except OSError as error:
+                raise SolverError(f"cannot run {quoted(command[0])}: {error.strerror}") from None
             # Some solvers tell their status by their exit code, so that alone is no crash.
-            if code < 0 or (code and not _has_content(solution)):
-                raise Crash(ending(code))
-            if logged:
+            if ended.returncode < 0 or (ended.returncode and not _has_content(solution)):
+                raise Crash(ending(ended.returncode))
+            if self.reads_log and (logged := self.read_log(ended.stdout.decode(errors="replace"))):
                 return logged
             claim = _read(solution, handed)
         if point := claim._point(handed):
             values, margins = map(list, zip(*point, strict=True))
-            claim = claim._amended(values=values, _margins=margins)
-        return restated(claim, model)
+            unlisted = frozenset(handed.variable(name).index for name in claim._unlisted)
+            claim = claim._amended(values=values, _margins=margins, _unlisted=unlisted)
+        return restated(claim, model, scale)
+
+    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+        with tempfile.TemporaryDirectory() as folder:
+            command, solution = self._prepare(self._portable(model)[0], options, folder)
+            files = {str(path): path.read_text() for path in sorted(Path(folder).iterdir())}
+        return shell_script(files, command, solution, folder, fault)
 
     def _prepare(self, handed: Model, options: Options, folder: str) -> tuple[list[str], str]:
         """Write the model into `folder`. Return the command, and the path of its solution."""
@@ -113,8 +120,13 @@ class CommandAdapter(Adapter):
                 solution = os.path.join(folder, f"solution{placeholder[2] or '.sol'}")
                 return solution
             file = os.path.join(folder, f"model.{placeholder[1] or 'mps'}")
-            with warnings.catch_warnings(action="ignore"):
-                write(handed, file)
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    write(handed, text := io.StringIO(), format=placeholder[1] or "mps")
+            except WriteError as error:
+                raise Unfit("the solver's file format cannot hold the model", str(error)) from None
+            with whole_file(file) as stream:
+                stream.write(text.getvalue())
             return file
 
         command = []
@@ -124,21 +136,14 @@ class CommandAdapter(Adapter):
             )
         return command, solution
 
-    def _portable(self, model: FlatModel) -> Model:
-        """The same problem, without what some reader refuses or takes otherwise."""
-        sketch = model.minimised().sketch()
-        sketch.lines = [row for row in sketch.lines if row.ends]
-        for row in list(sketch.lines):
-            if row.is_crossed:
-                sketch.lines.append(Line(None, row.upper, row.terms))
-                row.upper = None
-        for j, x in enumerate(sketch.columns):
-            if x.is_integer and os.path.basename(self.words[0]) == "glpsol":
-                x.round_inward()  # GLPK refuses an integer with a fractional bound.
-            if x.is_crossed:
-                sketch.lines.append(Line(None, x.upper, {j: ONE}))
-                x.upper = x.lower
-        return sketch.model()
+    def _portable(self, model: FlatModel) -> tuple[Model, int]:
+        """The problem without what some reader refuses or takes otherwise, and its costs' scale."""
+        handed = model.minimised()
+        if self.profile.kinds and all(is_integer for *_, is_integer in model.columns):
+            return handed.in_integers().sketch().model(), model.cost_scale()
+        if os.path.basename(self.words[0]) == "glpsol":  # It refuses fractional bounds on integers.
+            handed = handed.with_whole_bounds()
+        return handed.regular().sketch().model(), 1
 
 
 def program(name: str) -> str:

@@ -13,6 +13,8 @@ from bilp_exact.testing.sketch import Column, Line, Sketch
 
 Scalar: TypeAlias = float | Fraction
 
+_INFINITE = (-math.inf, math.inf)
+
 
 class FlatModel(NamedTuple):
     """The numbers are all doubles, or all fractions. A missing bound is an infinite float.
@@ -49,7 +51,7 @@ class FlatModel(NamedTuple):
         """The same model with no names. A double stands for the decimal that it prints as."""
 
         def end(number: Scalar) -> Fraction | None:
-            return None if number in (-math.inf, math.inf) else exact(number)
+            return None if number in _INFINITE else exact(number)
 
         return Sketch(
             [Column(end(low), end(up), whole, exact(c)) for low, up, c, whole in self.columns],
@@ -69,6 +71,52 @@ class FlatModel(NamedTuple):
             for low, up, cost, whole in self.columns
         ]
         return FlatModel(columns, self.rows, False, zero)
+
+    def regular(self) -> FlatModel:
+        """The same problem with no free row and no crossed ends, which some solvers refuse."""
+        columns, rows = [], []
+        for lower, upper, terms in self.rows:
+            if lower > upper:
+                rows += [(lower, math.inf, terms), (-math.inf, upper, terms)]
+            elif (lower, upper) != _INFINITE:
+                rows.append((lower, upper, terms))
+        for j, (lower, upper, cost, is_integer) in enumerate(self.columns):
+            columns.append((lower, max(lower, upper), cost, is_integer))
+            if lower > upper:
+                rows.append((-math.inf, upper, {j: type(upper)(1)}))
+        return self._replace(columns=columns, rows=rows)
+
+    def with_whole_bounds(self) -> FlatModel:
+        """The same problem, with the bounds of the integer variables rounded inward."""
+        columns = [
+            (*(_inward(low, up) if is_integer else (low, up)), cost, is_integer)
+            for low, up, cost, is_integer in self.columns
+        ]
+        return self._replace(columns=columns)
+
+    def cost_scale(self) -> int:
+        """The least factor that makes the costs whole."""
+        return math.lcm(*(exact(column[2]).denominator for column in self.columns))
+
+    def in_integers(self) -> FlatModel:
+        """A problem with only integer variables and no constant, scaled to whole numbers."""
+        rows: list[tuple[Scalar, Scalar, dict[int, Scalar]]] = []
+        for lower, upper, terms in self.rows:
+            scale = math.lcm(*(exact(a).denominator for a in terms.values()))
+            sides = (side if side in _INFINITE else exact(side) * scale for side in (lower, upper))
+            rows.append((*_inward(*sides), {j: int(exact(a) * scale) for j, a in terms.items()}))
+        scale = self.cost_scale()
+        columns: list[tuple[Scalar, Scalar, Scalar, bool]] = [
+            (*_inward(low, up), int(exact(cost) * scale), True) for low, up, cost, _ in self.columns
+        ]
+        return FlatModel(columns, rows, self.maximize, 0).regular()
+
+
+def _inward(lower: Scalar, upper: Scalar) -> tuple[Scalar, Scalar]:
+    return (
+        lower if lower in _INFINITE else math.ceil(lower),
+        upper if upper in _INFINITE else math.floor(upper),
+    )
 
 
 def _double(number: Fraction) -> float:

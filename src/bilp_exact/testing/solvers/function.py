@@ -1,5 +1,6 @@
 """Any function that is called as `scipy.optimize.milp` is."""
 
+import inspect
 import sys
 from collections.abc import Callable, Mapping
 from pkgutil import resolve_name
@@ -8,6 +9,7 @@ from typing import Any
 from bilp_exact.formats.solutions import Claim, ClaimStatus
 from bilp_exact.model import Model, ModelError
 from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.solvers import arguments
 from bilp_exact.testing.solvers.adapter import (
     Adapter,
     Crash,
@@ -20,11 +22,26 @@ from bilp_exact.testing.solvers.adapter import (
 from bilp_exact.testing.solvers.arguments import milp_arguments
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
+from bilp_exact.testing.solvers.scripts import Fault, Script, python_script
 from bilp_exact.testing.solvers.thresholds import HIGHS
 
 _MALFORMED = "the answer is malformed"
 # SciPy's codes. Its code 4 is for "unbounded or infeasible", and for errors too.
 _STATUSES = {0: "optimal", 1: "limit", 2: "infeasible", 3: "unbounded"}
+_SCRIPT = """\
+from collections.abc import Iterator, Mapping
+from pkgutil import resolve_name
+from typing import Any
+
+sys.path.insert(0, "")
+{}
+
+def solve(function, model, options):
+    costs, keywords = milp_arguments(model)
+    answer = function(costs, **keywords, options=options)
+    get = answer.get if isinstance(answer, Mapping) else lambda key: getattr(answer, key, None)
+    return get("status"), get("fun"), None if get("x") is None else list(get("x"))
+"""
 
 
 class Raised(Crash):
@@ -35,17 +52,18 @@ def load(solver: str) -> Adapter:
     function = resolve_name(solver)
     if not callable(function):
         raise SolverError(f"it is a {type(function).__name__}, not a function")
-    return FunctionAdapter(function, _version(solver.partition(":")[0]))
+    return FunctionAdapter(function, solver)
 
 
 class FunctionAdapter(Adapter):
-    def __init__(self, function: Callable[..., Any], version: str = "unknown") -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], name: str = "") -> None:
+        self._function, self._name = function, name
+        version = _version(name.partition(":")[0])
         self.profile = Profile(version)
         if str(getattr(function, "__module__", "")).startswith("scipy.optimize"):
             off = {"presolve": False}
             self.profile = Profile(
-                version, {"presolve": [False]}, off, HIGHS._replace(solver="SciPy")
+                version, {"presolve": [False]}, off, thresholds=HIGHS._replace(solver="SciPy")
             )
 
     def check(self, options: Options) -> None:
@@ -58,6 +76,14 @@ class FunctionAdapter(Adapter):
         except BaseException as error:
             raise Raised(f"the solver raises {type(error).__name__}", str(error)[:200]) from error
         return restated(_claim(returned, len(model.columns)), model)
+
+    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+        _, _, definitions = inspect.getsource(arguments).partition(" import FlatModel\n")
+        source = _SCRIPT.format(definitions.replace("model: FlatModel", "model"))
+        statuses: dict[Any, str] = {**_STATUSES, 4: "infeasible_or_unbounded"}
+        statuses |= {str(status): status for status in ClaimStatus if status != ClaimStatus.ERROR}
+        function = f"resolve_name({self._name!a})"
+        return python_script(model.minimised(), options, fault, source, function, statuses)
 
 
 def call(function: Callable[..., Any], model: Model) -> RawAnswer:

@@ -17,6 +17,8 @@ def load(solver: str) -> Adapter:
 
 
 class GlpkAdapter(CommandAdapter):
+    reads_log = True
+
     def __init__(self) -> None:
         version = stated_version(["glpsol", "--version"], r"Solver,? v?(\S+)")
         super().__init__(

@@ -1,10 +1,15 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Mapping
+from itertools import accumulate
+from typing import Any, ClassVar
+
 import highspy
 
 from bilp_exact.testing.solvers import thresholds
 from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile, RawAnswer
 from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.library import Ending, LibraryAdapter
 from bilp_exact.testing.solvers.options import (
     NO_OPTIONS,
     Options,
@@ -14,14 +19,11 @@ from bilp_exact.testing.solvers.options import (
     unknown,
 )
 
-_DEFAULTS: Options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
 _KINDS = {"kBool": bool, "kInt": int, "kDouble": float, "kString": str}
-_STATUSES = {
-    "kInfeasible": "infeasible",
-    "kUnbounded": "unbounded",
-    "kUnboundedOrInfeasible": "infeasible_or_unbounded",
-    **dict.fromkeys(["kTimeLimit", "kIterationLimit", "kSolutionLimit"], "limit"),
-    **dict.fromkeys(["kObjectiveBound", "kObjectiveTarget"], "limit"),
+_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+_HEURISTICS_OFF: dict[str, list[Value]] = {
+    "mip_heuristic_effort": [0.0],
+    **{f"mip_heuristic_run_{name}": [False] for name in _HEURISTICS},
 }
 _VARIATIONS: dict[str, list[Value]] = {
     "presolve": ["off"],
@@ -32,11 +34,8 @@ _VARIATIONS: dict[str, list[Value]] = {
     "mip_detect_symmetry": [False],
     "mip_allow_restart": [False],
     "mip_allow_cut_separation_at_nodes": [False],
+    **_HEURISTICS_OFF,
     "mip_heuristic_effort": [0.0, 1.0],
-    "mip_heuristic_run_feasibility_jump": [False],
-    "mip_heuristic_run_rins": [False],
-    "mip_heuristic_run_rens": [False],
-    "mip_heuristic_run_root_reduced_cost": [False],
     "mip_heuristic_run_zi_round": [True],
     "mip_heuristic_run_shifting": [True],
     "mip_pscost_minreliable": [0],
@@ -52,73 +51,78 @@ def load(solver: str) -> Adapter:
     return HighsAdapter()
 
 
-class HighsAdapter(Adapter):
+def _run(highs: Any, model: FlatModel, options: Options) -> Ending:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    lp, kinds = highspy.HighsLp(), highspy.HighsVarType
+    lp.num_col_, lp.num_row_ = len(model.columns), len(model.rows)
+    lp.col_lower_, lp.col_upper_, lp.col_cost_, whole = zip(*model.columns, strict=True)
+    if any(whole):
+        lp.integrality_ = [kinds.kInteger if each else kinds.kContinuous for each in whole]
+    lp.row_lower_, lp.row_upper_ = [row[0] for row in model.rows], [row[1] for row in model.rows]
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_ = [0, *accumulate(len(terms) for _, _, terms in model.rows)]
+    lp.a_matrix_.index_ = [j for _, _, terms in model.rows for j in terms]
+    lp.a_matrix_.value_ = [a for _, _, terms in model.rows for a in terms.values()]
+    lp.offset_ = model.constant
+    lp.sense_ = highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        return "Model error", None, None
+    highs.run()
+    if (status := highs.modelStatusToString(highs.getModelStatus())) != "Optimal":
+        return status, None, None
+    return status, highs.getInfo().objective_function_value, list(highs.getSolution().col_value)
+
+
+class HighsAdapter(LibraryAdapter):
+    run = _run
+    imports = "from itertools import accumulate\n\nimport highspy"
+    constructor = "highspy.Highs()"
+    defaults: ClassVar[Options] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
+    statuses: ClassVar[Mapping[str, str]] = {
+        "Optimal": "optimal",
+        "Infeasible": "infeasible",
+        "Unbounded": "unbounded",
+        "Primal infeasible or unbounded": "infeasible_or_unbounded",
+        **{f"{what} limit reached": "limit" for what in ("Time", "Iteration", "Solution")},
+        **{f"{what} objective reached": "limit" for what in ("Bound on", "Target for")},
+    }
+
     def __init__(self) -> None:
-        version = f"HiGHS {highspy.Highs().version()}"
-        variations = self.accepted(_VARIATIONS)
-        self.profile = Profile(version, variations, {"presolve": "off"}, thresholds.HIGHS)
+        super().__init__()
+        self.profile = Profile(
+            f"HiGHS {highspy.Highs().version()}",
+            self.accepted(_VARIATIONS),
+            presolve_off={"presolve": "off"},
+            heuristics_off={name: off for name, (off,) in self.accepted(_HEURISTICS_OFF).items()},
+            thresholds=thresholds.HIGHS,
+        )
 
-    def check(self, options: Options) -> None:
-        _configure(highspy.Highs(), options)
+    def instance(self) -> Any:
+        return highspy.Highs()
 
-    def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
-        highs = highspy.Highs()
-        _configure(highs, options)
-        if not _state(model, highs):
-            raise Crash("HiGHS refuses the model")
-        _reset_threads()
-        try:
-            highs.run()
-        except Exception as error:
-            raise Crash(f"HiGHS raises {type(error).__name__}", str(error)) from None
-        finally:
-            _reset_threads()
-        status = highs.getModelStatus()
-        if status.name == "kOptimal":
-            objective = highs.getInfo().objective_function_value
-            return RawAnswer("optimal", objective, list(highs.getSolution().col_value))
-        if status.name not in _STATUSES:
-            raise Crash(f"HiGHS ends with the status {highs.modelStatusToString(status)!r}")
-        return RawAnswer(_STATUSES[status.name])
-
-
-def _configure(highs: highspy.Highs, options: Options) -> dict[str, Value]:
-    """Set our defaults and the `options`, and return them as HiGHS took them."""
-    taken = {}
-    for name, value in {**_DEFAULTS, **options}.items():
+    def setting(self, name: str, value: Value) -> Value:
+        highs = self.instance()
+        highs.setOptionValue("output_flag", False)
         status, kind = highs.getOptionType(name)
         if status != highspy.HighsStatus.kOk:
             raise unknown("HiGHS", name, [*_VARIATIONS, *dir(highspy.HighsOptions)])
-        taken[name] = converted(name, value, _KINDS[kind.name])
-        if highs.setOptionValue(name, taken[name]) == highspy.HighsStatus.kError:
+        setting = converted(name, value, _KINDS[kind.name])
+        if highs.setOptionValue(name, setting) == highspy.HighsStatus.kError:
             raise refused(name, value)
-    return taken
+        return setting
 
+    def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
+        # HiGHS refuses to run if an earlier run left a pool with another number of threads.
+        reset_pool = getattr(highspy.Highs, "resetGlobalScheduler", bool)  # 1.7 lacks it.
+        reset_pool(True)
+        try:
+            return super().solve(model, options)
+        finally:
+            reset_pool(True)
 
-def _state(model: FlatModel, highs: highspy.Highs) -> bool:
-    """Pass the model on, and tell whether all of it was taken."""
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(model.columns), len(model.rows)
-    lp.col_lower_, lp.col_upper_, lp.col_cost_, integers = zip(*model.columns, strict=True)
-    if any(integers):
-        kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-        lp.integrality_ = [kinds[is_integer] for is_integer in integers]
-    lp.row_lower_, lp.row_upper_ = [row[0] for row in model.rows], [row[1] for row in model.rows]
-    starts, indices, entries = [0], [], []
-    for _, _, terms in model.rows:
-        indices += list(terms)
-        entries += list(terms.values())
-        starts.append(len(indices))
-    matrix = lp.a_matrix_
-    matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_, matrix.value_ = starts, indices, entries
-    lp.offset_ = model.constant
-    if model.maximize:
-        lp.sense_ = highspy.ObjSense.kMaximize
-    return bool(highs.passModel(lp) != highspy.HighsStatus.kError)
-
-
-def _reset_threads() -> None:
-    """HiGHS refuses to run if an earlier run left a pool with another number of threads."""
-    if hasattr(highspy.Highs, "resetGlobalScheduler"):  # highspy 1.7 lacks it.
-        highspy.Highs.resetGlobalScheduler(True)
+    def blame(self, error: Exception) -> Exception | None:
+        """The exceptions of C++ arrive as these. A wrong call of ours gives others."""
+        if isinstance(error, RuntimeError | ValueError | IndexError | MemoryError | OverflowError):
+            return Crash(f"HiGHS raises {type(error).__name__}", str(error))
+        return None

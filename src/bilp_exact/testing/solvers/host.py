@@ -24,10 +24,18 @@ from typing import Any, Literal, NamedTuple, NoReturn
 from bilp_exact.formats.solutions import Claim
 from bilp_exact.model import BilpError
 from bilp_exact.testing.solvers import adapter_module, load
-from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile, RawAnswer, SolverError
+from bilp_exact.testing.solvers.adapter import (
+    Adapter,
+    Crash,
+    Profile,
+    RawAnswer,
+    SolverError,
+    Unfit,
+)
 from bilp_exact.testing.solvers.command import NoSolutionFile, ending
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import Options
+from bilp_exact.testing.solvers.scripts import Fault
 
 _SECONDS_TO_LOAD = 60.0
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -35,13 +43,19 @@ _BYTES_OF_OUTPUT_KEPT = 1 << 16
 _LINES_OF_OUTPUT_SHOWN = 30
 _PR_SET_CHILD_SUBREAPER = 36
 _HERE = os.path.dirname(__file__)
-_EXTRAS = {"highspy": "highs", "pyscipopt": "scip"}
+_EXTRAS = {
+    "highspy": "highs",
+    "pyscipopt": "scip",
+    "gurobipy": "gurobi",
+    "cplex": "cplex",
+    "ortools": "cpsat",
+}
 
 
 class Failure(NamedTuple):
     """Why there is no claim. `cause` is the same for all failures of one kind."""
 
-    verdict: Literal["crash", "hang"]
+    verdict: Literal["crash", "hang", "undecided"]
     cause: str
     detail: str = ""
     output: str = ""
@@ -69,7 +83,7 @@ class Request(NamedTuple):
     """A call of the adapter's method `task`, which may take so many `seconds`."""
 
     task: Literal["solve", "check", "script"]
-    arguments: tuple[Options] | tuple[FlatModel, Options]
+    arguments: tuple[Options] | tuple[FlatModel, Options] | tuple[FlatModel, Options, Fault]
     seconds: float = _SECONDS_TO_LOAD
     hurry: bool = False
 
@@ -105,17 +119,18 @@ class _Host:
         self.pid = 0
         self.is_warm = False
         self.output = b""
-        # The slowest answer so far, apart for a worker's first call, which may import things.
-        self.slowest: dict[bool, float] = {}
-        with suppress(ImportError):  # Import once here, and not again after each crash.
+        # The count and total time of answers. A worker's first may import things, so it is apart.
+        self.answers: dict[bool, tuple[int, float]] = {}
+        with suppress(Exception):  # Import once here, and not again after each crash.
             import_module(adapter_module(solver))
 
     def ask(self, request: Request) -> object:
         if not self.pid and isinstance(error := self.start(), SolverError):
             return error
         seconds, was_warm = request.seconds, self.is_warm
-        if request.hurry and was_warm in self.slowest:
-            seconds = min(seconds, 0.25 + 4 * self.slowest[was_warm])
+        count, total = self.answers.get(was_warm, (0, 0.0))
+        if request.hurry and count:
+            seconds = min(seconds, 0.25 + (20 if was_warm else 4) * total / count)
         self.output, began = b"", monotonic()
         with suppress(ConnectionError):
             self.worker.send(request)
@@ -123,7 +138,7 @@ class _Host:
         if isinstance(answer, Failure):
             return answer._replace(output=_excerpt(self.output))
         if isinstance(answer, RawAnswer):
-            self.slowest[was_warm] = max(self.slowest.get(was_warm, 0), monotonic() - began)
+            self.answers[was_warm] = count + 1, total + monotonic() - began
             self.is_warm = True
         return answer
 
@@ -212,6 +227,8 @@ def _outcome(adapter: Adapter, request: Request) -> object:
         return Failure(
             "crash", crash.cause + place, crash.detail, "", isinstance(crash, NoSolutionFile)
         )
+    except Unfit as unfit:
+        return Failure("undecided", *unfit.args)
     except BilpError as error:
         return error
     except Exception as error:

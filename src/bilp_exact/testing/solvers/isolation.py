@@ -16,9 +16,12 @@ from bilp_exact.model import BilpError
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers import BUILT_IN, adapter_module
 from bilp_exact.testing.solvers.adapter import Profile, SolverError
+from bilp_exact.testing.solvers.evidence import fault_in
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.host import Failure, Reply, Request
 from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
+from bilp_exact.testing.solvers.scripts import Script
+from bilp_exact.testing.verdicts import Judgement
 
 _START_HOST = (
     "import sys; sys.path += sys.argv[2:]; from bilp_exact.testing.solvers.host import main; main()"
@@ -40,7 +43,7 @@ class Solver:
 
     def __post_init__(self) -> None:
         adapter_module(self.name)
-        if self.fractions and self.name in BUILT_IN:
+        if self.fractions and self.name in BUILT_IN and self.name != "cpsat":
             raise SolverError(f"{self.name} takes doubles, and cannot be handed fractions")
         if not hasattr(os, "fork"):
             raise SolverError("running a solver in a process of its own needs a POSIX system")
@@ -56,10 +59,17 @@ class Solver:
     def ask(
         self, sketch: Sketch, seconds: float, *, options: Options = NO_OPTIONS, hurry: bool = False
     ) -> Reply:
-        """The solver's reply. In a `hurry`, wait only a few times as long as it has yet needed."""
+        """The solver's reply. In a `hurry`, wait only some multiple of its mean time so far."""
         request = Request("solve", (self._flat(sketch), dict(options)), seconds, hurry)
         with self._host() as host:
             return Reply(host.exchange(request), host.profile.version)
+
+    def script(self, sketch: Sketch, options: Options, judgement: Judgement | None) -> Script:
+        """A program that shows the failure in `judgement`, or with none a crash or a hang."""
+        names = [x.name for x in sketch.model().variables]
+        fault = fault_in(judgement, self.profile().version, names)
+        script: Script = self._run(Request("script", (self._flat(sketch), dict(options), fault)))
+        return script
 
     def excuse(self, sketch: Sketch) -> str | None:
         """Why no failure on this model counts: it has a number past a documented threshold."""
@@ -67,9 +77,9 @@ class Solver:
         return thresholds.passed_by(self._flat(sketch)) if thresholds else None
 
     def _flat(self, sketch: Sketch) -> FlatModel:
-        """A file holds exact numbers as well as doubles, so the user's command gets those."""
-        is_command = adapter_module(self.name).endswith(".command")
-        return FlatModel.of(sketch, fractions=self.fractions or is_command)
+        """CP-SAT and the user's command may well be exact, so they get the numbers as they are."""
+        may_be_exact = adapter_module(self.name).endswith((".command", ".cpsat"))
+        return FlatModel.of(sketch, fractions=self.fractions or may_be_exact)
 
     def _run(self, request: Request) -> Any:
         with self._host() as host:

@@ -1,33 +1,21 @@
 """SCIP, through PySCIPOpt."""
 
-from contextlib import suppress
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import pyscipopt
 
 from bilp_exact.testing.solvers import thresholds
-from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile, RawAnswer
+from bilp_exact.testing.solvers.adapter import Adapter, Crash, Profile
 from bilp_exact.testing.solvers.flat import FlatModel
-from bilp_exact.testing.solvers.options import (
-    NO_OPTIONS,
-    Options,
-    Value,
-    converted,
-    refused,
-    unknown,
-)
+from bilp_exact.testing.solvers.library import Ending, LibraryAdapter
+from bilp_exact.testing.solvers.options import Options, Value, converted, refused, unknown
 
-# Each of these sets many parameters at once, so they go first, and in this order.
 _EMPHASES = {
-    "emphasis": ("setEmphasis", "SCIP_PARAMEMPHASIS"),
-    "presolve": ("setPresolve", "SCIP_PARAMSETTING"),
-    "heuristics": ("setHeuristics", "SCIP_PARAMSETTING"),
-    "separating": ("setSeparating", "SCIP_PARAMSETTING"),
+    "emphasis": pyscipopt.SCIP_PARAMEMPHASIS,
+    **dict.fromkeys(["presolve", "heuristics", "separating"], pyscipopt.SCIP_PARAMSETTING),
 }
-_STATUSES = {
-    "infeasible": "infeasible",
-    "unbounded": "unbounded",
-    "inforunbd": "infeasible_or_unbounded",
-}
+_LIMITS = "time node totalnode stallnode mem gap sol bestsol restart primal dual"
 _VARIATIONS: dict[str, list[Value]] = {
     "emphasis": ["easycip", "feasibility", "optimality", "hardlp", "numerics"],
     "presolve": ["aggressive", "fast", "off"],
@@ -56,91 +44,91 @@ def load(solver: str) -> Adapter:
     return ScipAdapter()
 
 
-class ScipAdapter(Adapter):
-    """One instance of SCIP serves all models: loading its plugins takes longer than most solves."""
-
-    def __init__(self) -> None:
-        self._scip = _new_scip()
-        parts = ("getMajorVersion", "getMinorVersion", "getTechVersion")
-        try:
-            release = ".".join(str(getattr(self._scip, part)()) for part in parts)
-        except AttributeError:  # PySCIPOpt before 5.4.
-            release = str(self._scip.version())
-        version = f"SCIP {release} (PySCIPOpt {pyscipopt.__version__})"
-        variations = self.accepted(_VARIATIONS)
-        self.profile = Profile(version, variations, {"presolve": "off"}, thresholds.SCIP)
-
-    def check(self, options: Options) -> None:
-        _configure(self._scip, options)
-
-    def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
-        scip = self._scip
-        _configure(scip, options)
-        try:
-            variables = _state(model, scip)
-            scip.optimize()
-        except Exception as error:
-            self._scip = _new_scip()
-            if not str(error).startswith("SCIP"):  # PySCIPOpt has no class for SCIP's errors.
-                raise
-            raise Crash("SCIP reports an error", str(error)) from None
-        try:
-            status = scip.getStatus()
-            if status == "optimal":
-                return RawAnswer("optimal", scip.getObjVal(), [scip.getVal(x) for x in variables])
-        finally:
-            scip.freeProb()
-            scip.createProbBasic()
-        if status.endswith("limit"):
-            return RawAnswer("limit")
-        if status not in _STATUSES:
-            raise Crash(f"SCIP ends with the status {status!r}")
-        return RawAnswer(_STATUSES[status])
-
-
-def _new_scip() -> pyscipopt.Model:
-    scip = pyscipopt.Model()
+def _run(scip: Any, model: FlatModel, options: Options) -> Ending:
     scip.hideOutput()
-    return scip
-
-
-def _configure(scip: pyscipopt.Model, options: Options) -> dict[str, Value]:
-    """Set the `options` and no others. Return those that are parameters, as SCIP took them."""
-    scip.resetParams()
-    for name, (method, settings) in _EMPHASES.items():
+    emphases = {  # Each sets many parameters at once, so they go first.
+        "emphasis": (scip.setEmphasis, pyscipopt.SCIP_PARAMEMPHASIS),
+        "presolve": (scip.setPresolve, pyscipopt.SCIP_PARAMSETTING),
+        "heuristics": (scip.setHeuristics, pyscipopt.SCIP_PARAMSETTING),
+        "separating": (scip.setSeparating, pyscipopt.SCIP_PARAMSETTING),
+    }
+    for name, (apply, levels) in emphases.items():
         if name in options:
-            choices = [x.lower() for x in dir(getattr(pyscipopt, settings)) if x.isupper()]
-            if (choice := str(options[name]).lower()) not in choices:
-                raise refused(name, options[name], f"it takes one of {', '.join(choices)}")
-            getattr(scip, method)(getattr(getattr(pyscipopt, settings), choice.upper()))
-    taken = {}
-    for name, value in options.items():
-        if name not in _EMPHASES:
-            taken[name] = converted(name, value, _kind(scip, name))
-            try:
-                scip.setParam(name, taken[name])
-            except (ValueError, TypeError, OverflowError):
-                raise refused(name, value) from None
-    return taken
-
-
-def _kind(scip: pyscipopt.Model, name: str) -> type:
-    with suppress(KeyError, UnicodeError):
-        return type(scip.getParam(name))
-    raise unknown("SCIP", name, [*_EMPHASES, *scip.getParams()])
-
-
-def _state(model: FlatModel, scip: pyscipopt.Model) -> list[pyscipopt.Variable]:
+            apply(getattr(levels, str(options[name]).upper()))
+    scip.setParams({name: value for name, value in options.items() if name not in emphases})
     infinity = scip.infinity()
-    variables = [
+    x = [
         scip.addVar(vtype="CI"[whole], lb=max(low, -infinity), ub=min(up, infinity), obj=cost)
         for low, up, cost, whole in model.columns
     ]
-    monomials = [pyscipopt.scip.Term(x) for x in variables]
-    for low, up, terms in model.rows:
+    monomials = [pyscipopt.scip.Term(each) for each in x]
+    for lower, upper, terms in model.rows:
         total = pyscipopt.Expr({monomials[j]: a for j, a in terms.items()})
-        scip.addCons(pyscipopt.ExprCons(total, max(low, -infinity), min(up, infinity)))
+        scip.addCons(pyscipopt.ExprCons(total, max(lower, -infinity), min(upper, infinity)))
     scip.addObjoffset(model.constant)
     if model.maximize:
         scip.setMaximize()
-    return variables
+    scip.optimize()
+    if (status := scip.getStatus()) != "optimal":
+        return status, None, None
+    return status, scip.getObjVal(), [scip.getVal(each) for each in x]
+
+
+class ScipAdapter(LibraryAdapter):
+    run = _run
+    imports = "import pyscipopt"
+    constructor = "pyscipopt.Model()"
+    statuses: ClassVar[Mapping[str, str]] = {
+        "optimal": "optimal",
+        "infeasible": "infeasible",
+        "unbounded": "unbounded",
+        "inforunbd": "infeasible_or_unbounded",
+        **{f"{what}limit": "limit" for what in _LIMITS.split()},
+    }
+
+    def __init__(self) -> None:
+        super().__init__()
+        scip = self._scip = pyscipopt.Model()
+        if hasattr(scip, "getTechVersion"):
+            release = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+        else:  # PySCIPOpt before 5.4 gives only the first two numbers.
+            release = f"{scip.version():.1f}"
+        self.profile = Profile(
+            f"SCIP {release} (PySCIPOpt {pyscipopt.__version__})",
+            self.accepted(_VARIATIONS),
+            presolve_off={"presolve": "off"},
+            heuristics_off={"heuristics": "off"},
+            thresholds=thresholds.SCIP,
+        )
+
+    def instance(self) -> Any:
+        """One serves all models, since loading SCIP's plugins takes longer than most solves."""
+        self._scip.freeProb()
+        self._scip.resetParams()
+        self._scip.createProbBasic()
+        return self._scip
+
+    def setting(self, name: str, value: Value) -> Value:
+        if name in _EMPHASES:
+            levels = [level.lower() for level in dir(_EMPHASES[name]) if level.isupper()]
+            if str(value).lower() not in levels:
+                raise refused(name, value, f"it takes one of {', '.join(levels)}")
+            return value
+        scip = self.instance()
+        try:
+            kind = type(scip.getParam(name))
+        except (KeyError, UnicodeError):
+            raise unknown("SCIP", name, [*_EMPHASES, *scip.getParams()]) from None
+        setting = converted(name, value, kind)
+        try:
+            scip.setParam(name, setting)
+        except (ValueError, TypeError, OverflowError):
+            raise refused(name, value) from None
+        return setting
+
+    def blame(self, error: Exception) -> Exception | None:
+        """PySCIPOpt has no class for SCIP's errors, and raises these built-in ones."""
+        self._scip = pyscipopt.Model()
+        if type(error) in (Exception, MemoryError):
+            return Crash("SCIP reports an error", str(error))
+        return None

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from bilp_exact.model import Builder, Indicator, Model
+from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers.flat import FlatModel
 
 
@@ -17,10 +19,10 @@ class Thresholds(NamedTuple):
 
     def passed_by(self, model: FlatModel) -> str | None:
         """The first threshold that a number of `model` is past, in words."""
-        entries = [math.fabs(a) for _, _, terms in model.rows for a in terms.values()]
-        others = [math.fabs(number) for column in model.columns for number in column[:3]]
-        others += [math.fabs(side) for row in model.rows for side in row[:2]]
-        others = [number for number in others if 0 < number < math.inf]
+        entries = [max(a, -a) for _, _, terms in model.rows for a in terms.values()]
+        others = [number for column in model.columns for number in column[:3]]
+        others += [side for row in model.rows for side in row[:2]]
+        others = [size for number in others if 0 < (size := max(number, -number)) < math.inf]
         small = entries if self.zero_is_for_entries_only else entries + others
         if max(entries + others, default=0) >= self.infinite:
             return f"{self.solver} takes a number of {_short(self.infinite)} or more as infinite"
@@ -36,5 +38,17 @@ def _short(number: float) -> str:
     return f"{number:g}".replace("e+", "e").replace("e-0", "e-")
 
 
+GUROBI = Thresholds("Gurobi", infinite=1e20, zero=1e-13)
+CPLEX = Thresholds("CPLEX", infinite=1e20)
 HIGHS = Thresholds("HiGHS", infinite=1e20, zero=1e-9, largest_entry=1e15)
 SCIP = Thresholds("SCIP", infinite=1e20, zero=1e-9, zero_is_for_entries_only=False)
+
+
+def notes_on(model: Model) -> list[str]:
+    """The thresholds that `model` is past, for an answer whose solver is not known."""
+    build = Builder(model.relaxed())
+    for constraint in model.logical_constraints:
+        if isinstance(constraint, Indicator):
+            build.row(None, constraint.terms, constraint.lower, constraint.upper)
+    flat = FlatModel.of(Sketch.of(build.model), fractions=True)
+    return [note for each in (HIGHS, SCIP) if (note := each.passed_by(flat))]

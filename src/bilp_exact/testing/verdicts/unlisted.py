@@ -19,9 +19,10 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
     point, worth = claim._point(model), claim._worth()
     if point is None or not claim._unlisted:
         return claim
-    listed = {
-        x.index: point[x.index].value for x in model.variables if x.name not in claim._unlisted
+    unlisted = {
+        key if isinstance(key, int) else model.variable(key).index for key in claim._unlisted
     }
+    listed = {j: number.value for j, number in enumerate(point) if j not in unlisted}
     window = None
     if worth:
         slack = worth.margin + tolerances._slack(worth.value) / 2

@@ -1,0 +1,91 @@
+"""A script needs nothing of ours, and exits with 1 just while the fault is there."""
+
+import subprocess
+import sys
+
+import pytest
+
+from bilp_exact import Model, read
+from bilp_exact.testing import Claim, judge
+from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.solvers import BUILT_IN
+from bilp_exact.testing.solvers.isolation import Solver
+from tests.fuzzing.test_adapters import needs
+
+MODEL = read("max 3 x + 2 y + 5\nst\ncap: 1 <= 2 x + 2 y <= 3\nbin\nx y\nend")
+RIGHT = {"status": 0, "fun": -3, "x": [1, 0]}
+WITHOUT_US = (
+    "import sys, runpy; sys.modules.update(bilp_exact=None, scipy=None);runpy.run_path(sys.argv[1])"
+)
+
+
+def run(script, folder):
+    path = folder / f"reproduce{script.suffix}"
+    path.write_text(script.text, encoding="ascii")
+    program = [sys.executable, "-B", "-c", WITHOUT_US] if script.suffix == ".py" else ["sh"]
+    return subprocess.run([*program, path], capture_output=True, text=True, cwd=folder)
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in BUILT_IN[4:])) for name in BUILT_IN],
+)
+def test_a_solver_that_is_right_passes_its_script(solver, tmp_path):
+    needs(solver)
+    solver, judgement = Solver(solver), judge(MODEL, Claim("optimal", 7, [0, 1]))
+    options = solver.profile().presolve_off
+    script = solver.script(Sketch.of(MODEL), options, judgement)
+    ended = run(script, tmp_path)
+    assert (ended.returncode, ended.stderr) == (0, ""), script.text
+    assert all(name in script.text for name in options)
+    assert "optimal" in ended.stdout.lower()
+
+
+@pytest.fixture(scope="module")
+def mock(tmp_path_factory):
+    """A solver that returns what the file `answer` says."""
+    folder = tmp_path_factory.mktemp("mock")
+    code = "def solve(c, **problem):\n    return eval(open('answer').read())\n"
+    (folder / "echo.py").write_text(code)
+    return Solver("echo:solve", directory=str(folder)), folder
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [
+        ("{'status': 2}", "wrong_status"),
+        ("{'status': 'optimal', 'fun': -2, 'x': [0, 1]}", "suboptimal"),
+        ("{'status': 0, 'fun': -5, 'x': [1, 1]}", "infeasible_point"),
+        ("{'status': 0, 'fun': -3, 'x': [1, float('nan')]}", "infeasible_point"),
+        ("{'status': 0, 'fun': -4, 'x': [1, 0]}", "wrong_objective"),
+        ("{'status': 0, 'fun': float('nan'), 'x': [1, 0]}", "wrong_objective"),
+        ("{'status': 0, 'fun': -3.00000001, 'x': [1, 0]}", "within_tolerance"),
+        ("{'status': 9}", None),
+    ],
+)
+def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
+    (solver, folder), sketch = mock, Sketch.of(MODEL)
+    (folder / "answer").write_text(answer)
+    claim = solver.ask(sketch, 60).answer
+    judgement = judge(MODEL, claim, strict=True) if verdict else None
+    assert not verdict or judgement.verdict == verdict
+    script = solver.script(sketch, {}, judgement)
+    ended = run(script, folder)
+    assert (ended.returncode, ended.stderr) == (1, "")
+    (folder / "answer").write_text(str(RIGHT))
+    assert run(script, folder).returncode == 0
+
+
+@pytest.mark.parametrize("solver", ["highs", "echo {options} {model} {solution}"])
+def test_users_text_stays_text(solver, tmp_path):
+    text = "é'\"\n\rEND_OF_MODEL\n$(touch ran); open('ran', 'w') # \\"
+    model = Model()
+    model.maximize(model.binary(text))
+    options = {"write_iis_model_file": text}
+    script = Solver(solver).script(Sketch.of(model), options, judge(model, Claim("infeasible")))
+    path = tmp_path / "script"
+    path.write_text(script.text)
+    program = sys.executable if script.suffix == ".py" else "sh"
+    printed = subprocess.run([program, path], capture_output=True, cwd=tmp_path).stdout.decode()
+    assert ("Optimal" if solver == "highs" else text) in printed
+    assert list(tmp_path.iterdir()) == [path]
