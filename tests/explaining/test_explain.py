@@ -41,23 +41,40 @@ def has_point(model, reach):
 
 
 @given(randoms)
-def test_the_subsystem_is_infeasible_and_irreducible(random):
+def test_an_infeasible_model_is_explained(random):
     model = infeasible(random)
     why = explain(model)
     assert why.status == "infeasible"
     assert why.is_complete
+    check_subsystem(model, why)
+    check_margin(model, why.margin)
+    check_blame(model, why)
+
+
+def check_subsystem(model, why):
     rows, bounds = set(why.rows), set(why.bounds)
     assert not has_point(restricted(model, rows, bounds), 2)
     parts = [restricted(model, rows - {member}, bounds) for member in rows]
     parts += [restricted(model, rows, bounds - {member}) for member in bounds]
     for part in parts:
         assert any(has_point(part, reach) for reach in (1, 3, 9, 27))
+
+
+def check_blame(model, why):
     whole = Subsystem.whole(model)
     fractional = restricted(model, whole.rows, whole.bounds)
     booleans = {j for each in model.logical_constraints for j in booleans_of(each)}
     for x in fractional.variables:
         x.is_integer = x.index in booleans
     assert why.needs_integrality == bool(best(fractional).values)
+
+
+def check_margin(model, margin):
+    if margin is None:
+        assert not best(widened(model, 10**9)).values
+    else:
+        assert best(widened(model, margin)).values
+        assert not best(widened(model, margin - Fraction(1, 10**30))).values
 
 
 def widened(model, t):
@@ -69,17 +86,6 @@ def widened(model, t):
         wide.add(left, lower=-(10**99) if row.lower is None else row.lower - t)
         wide.add(left, upper=10**99 if row.upper is None else row.upper + t)
     return wide
-
-
-@given(randoms)
-def test_the_margin_is_the_least_that_gives_a_point(random):
-    model = infeasible(random)
-    margin = explain(model).margin
-    if margin is None:
-        assert not best(widened(model, 10**9)).values
-    else:
-        assert best(widened(model, margin)).values
-        assert not best(widened(model, margin - Fraction(1, 10**30))).values
 
 
 @given(randoms)

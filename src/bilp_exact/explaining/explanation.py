@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from bilp_exact.explaining.subsystem import Member, Subsystem
-from bilp_exact.model import Model, Result, Row, Status
+from bilp_exact.model import Model, Result, Row, Status, constraint_text, unnamed_products
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import range_text
-from bilp_exact.model.model import constraint_text, unnamed_products
 from bilp_exact.model.numbers import one_line, readable_text
 
 

@@ -9,7 +9,7 @@ alone.
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from bilp_exact.listing import by_boxes
+from bilp_exact.listing import by_boxes, by_descent
 from bilp_exact.listing.ranges import InfiniteSetError, integer_box
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, ModelError, Progress, Result, Status
@@ -95,6 +95,15 @@ def _points(
     """One point of `model` for each integer part, with the method that found it."""
     box = integer_box(model, integers, limits)
     boxes = [(box, [known])]
+    if by_descent.is_within_reach(model, box):
+        last = None
+        try:
+            for last in by_descent.points(model, integers, limits):
+                yield "b", last
+            return
+        except by_descent.Stalled:
+            if last is not None:
+                boxes = by_boxes.below(box, last, integers, [known])
     for point in by_boxes.points(model, boxes, limits):
         yield "branch", point
 
