@@ -4,10 +4,12 @@ import ast
 import bz2
 import gzip
 import lzma
+import math
 import subprocess
 import sys
 import tracemalloc
 from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -183,6 +185,35 @@ def test_memory_does_not_grow_with_a_proof_that_states_its_last_uses(tmp_path):
             tracemalloc.stop()
 
     assert peak(lambda i: i + 1) < peak(lambda i: -1) / 5
+
+
+def test_long_numbers_are_forgotten_with_their_lines(tmp_path):
+    steps = (f"a L {i}{'0' * 20_000} OBJ {{ lin 1 4 1/2 }} {i}" for i in range(5, 55))
+    path = tmp_path / "long.vipr"
+    path.write_text(vipr(*steps, ROUNDED))
+    tracemalloc.start()
+    try:
+        assert verify(path)
+        assert tracemalloc.get_traced_memory()[1] < path.stat().st_size / 2
+    finally:
+        tracemalloc.stop()
+
+
+def test_one_line_may_have_long_multipliers_with_many_denominators(check):
+    """As the dual solution of a large LP has: each denominator divides one determinant."""
+    factors = [10**400 + k for k in range(1, 11)]
+    scales = [math.prod(chosen) for chosen in combinations(factors, 8)]
+    pairs = " ".join(f"{j} 1/{scale}" for j, scale in enumerate(scales))
+    count = len(scales)
+    proof = vipr(
+        f"a L {count} OBJ {{ lin {count} {pairs} }} -1",
+        names="x " * count,
+        objective=f"max {count} " + " ".join(f"{j} 1" for j in range(count)),
+        rows=[f"r L {scale} 1 {j} {scale}" for j, scale in enumerate(scales)],
+        claim=f"range 1 {count}",
+    )
+    assert check(proof).upper == count
+    assert not check(proof.replace(f"1/{scales[7]}", f"1/{scales[7] + 1}"))
 
 
 def test_the_checker_imports_only_itself_and_the_standard_library():

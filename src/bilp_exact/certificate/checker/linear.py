@@ -52,7 +52,7 @@ class Vector:
 
     def dot(self, other: "Vector") -> Fraction:
         """The scalar product."""
-        total = sum(a * other.numerators.get(j, 0) for j, a in self.numerators.items())
+        total = sum([a * other.numerators.get(j, 0) for j, a in self.numerators.items()])
         return Fraction(total, self.denominator * other.denominator)
 
     def _times(self, factor: int) -> dict[int, int]:
@@ -89,12 +89,13 @@ def combine(parts: Sequence[tuple[Ratio, LinearConstraint]]) -> LinearConstraint
     """The sum of each constraint times its multiplier, none of which may be 0."""
     denominators = {below * part.left.denominator for (_, below), part in parts}
     common = common_denominator(denominators, len(parts))
+    scales = {denominator: common // denominator for denominator in denominators}
     left: dict[int, int] = {}
     rights: dict[int, int] = {}  # The right sides, summed by denominator.
     senses = set()
     for (above, below), (vector, sense, right) in parts:
         senses.add(sense if above > 0 else -sense)
-        factor = above * (common // (below * vector.denominator))
+        factor = above * scales[below * vector.denominator]
         for j, a in vector.numerators.items():
             left[j] = left.get(j, 0) + factor * a
         p, q = right.as_integer_ratio()

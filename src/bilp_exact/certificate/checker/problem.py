@@ -143,14 +143,15 @@ def _tightest(rows: list[Given], place: list[int]) -> dict[_Direction, tuple[Fra
         divisor = gcd(*left.numerators.values())
         for sign in (AT_LEAST, AT_MOST) if sense == EQUAL else (sense,):
             if divisor:
-                side = sign * right * left.denominator / divisor
+                side = Fraction(
+                    sign * right.numerator * left.denominator, right.denominator * divisor
+                )
             elif sign * right > 0:
                 side = Fraction(1)  # Every absurdity is 0 >= 1.
             else:
                 continue
-            direction = frozenset(
-                (place[j], sign * a // divisor) for j, a in left.numerators.items()
-            )
+            entries = left.numerators.items()
+            direction = frozenset([(place[j], sign * a // divisor) for j, a in entries])
             if direction not in tightest or side > tightest[direction][0]:
                 tightest[direction] = side, row
     return tightest

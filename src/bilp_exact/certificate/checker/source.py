@@ -17,6 +17,7 @@ from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, q
 MAX_BYTES = 128 * 2**20
 _LEAST_BYTES_A_LINE = 128  # Or a tiny archive of empty lines would take minutes to refuse.
 _EXPONENT = re.compile(r"[eEdD](?<=[0-9.].)[+-]?0*([0-9]{3,5})\b")  # 1e9999 counts as its digits.
+_CUT_SHORT = "the file ends too soon: it is cut short, or a count is too high"
 
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
 _ENCODINGS = {
@@ -53,7 +54,7 @@ class Words:
         taken: list[str] = []
         while len(taken) < count:
             if not self.peek():
-                raise Refused("the file ends too soon: it is cut short, or a count is too high")
+                raise Refused(_CUT_SHORT)
             more = self._words[self._next : self._next + count - len(taken)]
             self._next += len(more)
             taken += more
@@ -61,7 +62,10 @@ class Words:
 
     def word(self) -> str:
         """The next word."""
-        return self.take(1)[0]
+        if not (word := self.peek()):
+            raise Refused(_CUT_SHORT)
+        self._next += 1
+        return word
 
     def expect(self, *choices: str) -> str:
         """The next word, which must be one of `choices`."""
