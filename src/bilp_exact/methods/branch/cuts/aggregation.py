@@ -15,7 +15,7 @@ from bilp_exact.methods.branch.cuts.point import Point
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex.rough import HUGE
 
-_MOST_ROWS = 5
+_MOST_ROWS = 8
 _MOST_TERMS = 500
 _MOST_DIVISORS = 6
 _LEAST_EFFICACY = 1e-3

@@ -8,21 +8,26 @@ from bilp_exact.methods.branch.cuts.mir import Base
 from bilp_exact.methods.branch.cuts.point import Point
 from bilp_exact.methods.branch.formulation import Formulation
 
-_MOST_ROWS = 20
+_MOST_ROWS = 30
+_MOST_TERMS = 2_000  # In one round. Dense cuts are slow to make, and slow the LP.
 _LEAST_FRACTION = 0.01
 _MOST_DENOMINATOR = 10**6
 _NOISE = 10**11
 
 
 def gomory_bases(formulation: Formulation, lp: LP, point: Point) -> Iterator[Base]:
-    """The rows of the integers that are furthest from integral."""
+    """The rows of the integers that are furthest from integral, sparsest first."""
     fractions = {j: min(x := point.values.get(j, 0) % 1, 1 - x) for j in lp.fractional}
     variables = sorted(fractions, key=fractions.__getitem__, reverse=True)[:_MOST_ROWS]
-    for row in lp.tableau_rows([j for j in variables if fractions[j] > _LEAST_FRACTION]):
+    rows = lp.tableau_rows([j for j in variables if fractions[j] > _LEAST_FRACTION])
+    terms_left = _MOST_TERMS
+    for row in sorted(rows, key=lambda row: len(row[0])):
         multipliers, denominator = _simplified(*row)
         if multipliers.keys() <= point.rows.keys():
             equation = formulation.expand(multipliers) | {i: -y for i, y in multipliers.items()}
             yield Base(equation, denominator, point.at_upper)
+            if (terms_left := terms_left - len(equation)) < 0:
+                return
 
 
 def _simplified(multipliers: dict[int, int], denominator: int) -> tuple[dict[int, int], int]:

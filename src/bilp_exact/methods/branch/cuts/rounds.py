@@ -1,6 +1,7 @@
 """One round of cutting: gather cuts, and add the most efficacious of those that differ enough."""
 
 from collections.abc import Callable
+from itertools import accumulate
 
 from gmpy2 import mpq
 
@@ -14,6 +15,8 @@ from bilp_exact.methods.branch.cuts.scaling import Cut, scaled_cut
 from bilp_exact.methods.branch.formulation import Formulation
 
 _MOST_CUTS = 100
+_TERMS_KEPT = 1_000
+_TERMS_FOR_A_ROW = 5
 _MOST_COSINE = 0.9
 _SIZES = 10_000, 1_000_000
 _SIZES_IN_A_TABLEAU = 30, 200, 2_000, 50_000  # Each of its entries grows with them.
@@ -46,8 +49,11 @@ def add_cuts(formulation: Formulation, lp: LP, check: Callable[[], None]) -> int
 
 
 def drop_slack_cuts(formulation: Formulation, lp: LP) -> None:
-    """Take away the cuts that the basis does not rest on, as the paper's rule (11) does."""
-    for row in lp.drop_slack_rows(formulation.cuts):
+    """Take away cuts that the basis does not rest on. The shortest stay, for deeper nodes."""
+    cuts = sorted(formulation.cuts, key=lambda row: (len(formulation.rows[row]), -row))
+    sizes = accumulate(len(formulation.rows[row]) + _TERMS_FOR_A_ROW for row in cuts)
+    spare = [row for row, size in zip(cuts, sizes, strict=True) if size > _TERMS_KEPT]
+    for row in lp.drop_slack_rows(spare):
         formulation.drop_row(row)
 
 
