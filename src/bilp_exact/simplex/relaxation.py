@@ -28,7 +28,7 @@ class Relaxation:
         on_pivot: Callable[[], None] = lambda: None,
         check: Callable[[], None] = lambda: None,
     ) -> None:
-        self.model, self._on_pivot = model, on_pivot
+        self.model, self._on_pivot, self._check = model, on_pivot, check
         self.rows: list[dict[int, int]] = []
         self.scales: list[mpq] = []
         self.lower = _bounds([x.lower for x in model.variables])
@@ -53,7 +53,12 @@ class Relaxation:
                 f"of {MAX_TABLEAU_ENTRIES:,} entries: use the method 'branch'"
             )
         return Tableau(
-            rows, [*self.lower, None], [*self.upper, None], set(at_upper), self._on_pivot
+            rows,
+            [*self.lower, None],
+            [*self.upper, None],
+            set(at_upper),
+            self._on_pivot,
+            self._check,
         )
 
     def forget_objective(self) -> None:
@@ -83,10 +88,12 @@ class Relaxation:
 
         It still holds beside `unit_rows` further rows with entries 0, 1 and -1.
         """
-        rows, square = [*self.rows, self.costs], mpz(1)
-        for j in columns:
-            square *= max(1, unit_rows + sum([row[j] ** 2 for row in rows if j in row]))
-        return isqrt(square) + 1
+        squares = dict.fromkeys(columns, unit_rows)
+        for row in *self.rows, self.costs:
+            for j, a in row.items():
+                if j in squares:
+                    squares[j] += a * a
+        return isqrt(math.prod([max(1, square) for square in squares.values()], start=mpz(1))) + 1
 
     def bounds_denominator(self) -> mpz:
         """A common denominator of all bounds and sides."""
