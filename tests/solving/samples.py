@@ -92,10 +92,12 @@ def stubborn(random):
     return model
 
 
-def hurry(patch):
+def hurry(patch, *, with_lattice=False):
     """Bring forward the techniques that an easy model never gets as far as."""
     patch.setattr(search, "_PLAIN_NODES", 0)
     patch.setattr(search, "_FIRST_PHASE", 1)
+    if not with_lattice:  # It would end most searches before the cuts.
+        patch.setattr(search, "search_along_lattice", lambda *_: False)
 
 
 def integer_part(model, result):

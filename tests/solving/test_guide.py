@@ -16,7 +16,7 @@ from bilp_exact import Model, Status, solve
 from bilp_exact.lp.guide import Advice
 from bilp_exact.methods.branch import search
 from tests.formats.samples import CASES, cases, quiet_read
-from tests.solving.samples import sample, stubborn
+from tests.solving.samples import hurry, sample, stubborn
 
 highspy = pytest.importorskip("highspy")
 highs = pytest.importorskip("bilp_exact.lp.highs")
@@ -104,7 +104,7 @@ def test_a_lying_guide_changes_no_answer(lie, monkeypatch):
     monkeypatch.setattr(highs, "HighsGuide", type("Liar", (Honest,), {name: lying}))
     if name != "search":
         monkeypatch.setattr(search, "_GUIDE_SECONDS", 0)  # Its incumbent would end most searches.
-        monkeypatch.setattr(search, "_FIRST_PHASE", 2)
+        hurry(monkeypatch)
     for seed in range(int(os.environ.get("BILP_MODELS", 140)) // 10):
         assert_is_right(seed, verify=True)
     assert lies

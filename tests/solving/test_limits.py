@@ -12,14 +12,16 @@ from bilp_exact.methods.branch import root, tree
 from tests.solving.samples import hurry, models, randoms, stubborn
 
 
-@pytest.mark.parametrize("method", ["b", "auto", "branch", "branch in phases"])
+@pytest.mark.parametrize(
+    "method", ["b", "auto", "branch", "branch in phases", "branch on the lattice"]
+)
 @given(randoms.map(stubborn) | models, st.integers(0, 60))
 def test_the_point_and_the_bound_enclose_the_optimum(method, model, looks):
     truth, seen = solve(model, method="enumerate"), []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(run, "_SECONDS_BETWEEN_REPORTS", 0)
-        if method == "branch in phases":
-            hurry(patch)
+        if " " in method:
+            hurry(patch, with_lattice="lattice" in method)
         result = solve(
             model,
             method=method.split()[0],
@@ -49,6 +51,7 @@ def test_lexmax_offers_no_point_at_a_limit():
 
 
 def test_a_search_without_end_stops_by_itself(monkeypatch):
+    hurry(monkeypatch)
     monkeypatch.setattr(tree, "MOST_ENDLESS_BRANCHES", 50)
     monkeypatch.setattr(root, "_ROUNDS_OF_CUTS", 0)
     model = Model()

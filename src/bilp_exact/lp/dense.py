@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from gmpy2 import mpq
 
 from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
-from bilp_exact.simplex import Tableau, maximize, reoptimize
+from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, reoptimize
+from bilp_exact.simplex.primal import climb
 from bilp_exact.simplex.relaxation import over_one_denominator
 from bilp_exact.simplex.rough import rough
 from bilp_exact.simplex.tableau import bound_weights
@@ -131,9 +133,9 @@ class DenseLP:
         return bound_weights(self._on_rows(self._objective))
 
     def reduced_costs(self, least: mpq) -> dict[int, mpq]:
-        tableau = self._tableau
+        tableau, can_rise = self._tableau, self._tableau.can_rise
         return {
-            tableau.nonbasic[column]: -loss if column in tableau.can_rise else loss
+            tableau.nonbasic[column]: -loss if column in can_rise else loss
             for column, loss in tableau.losses(self._objective, least).items()
         }
 
@@ -142,6 +144,29 @@ class DenseLP:
 
     def search(self, seconds: float) -> Suggestions:
         yield from ()
+
+    def widths(
+        self, variables: Iterable[int], floor: mpq | None
+    ) -> tuple[dict[int, mpq], dict[int, mpq]]:
+        """How far each variable ranges where the gain is at least `floor`. The LP must be solved.
+
+        Those that range without end are left out. The second result is the sum of their rays.
+        """
+        tableau = self._tableau.copy()
+        if floor is not None:
+            tableau.tighten(self._objective, LOWER, floor)
+        widths: dict[int, mpq] = {}
+        total: dict[int, mpq] = defaultdict(mpq)
+        for j in variables:
+            ends = []
+            for side in LOWER, UPPER:
+                if (ray := climb(tableau, j, side)) is None:
+                    ends.append(tableau.values[j])
+                for k, step in (ray or {}).items():
+                    total[k] += step
+            if len(ends) == 2:
+                widths[j] = ends[1] - ends[0]
+        return widths, dict(total)
 
     def _on_rows(self, variable: int) -> dict[int, mpq]:
         form = self._tableau.multipliers({variable: 1})

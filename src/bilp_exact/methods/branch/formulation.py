@@ -75,17 +75,19 @@ class Formulation:
 
     # For presolve, which changes a copy before any LP is made of it.
 
-    def within(self, bounds: Bounds) -> Formulation:
+    def within(self, bounds: Bounds, *, with_cuts: bool = True) -> Formulation:
         """A copy that has `bounds`, and whose rows are numbered with no gap."""
         twin = copy.copy(self)
-        old = [*range(self.size), *self.rows]
+        rows = [row for row in self.rows if with_cuts or row not in self.cuts]
+        old = [*range(self.size), *rows]
         new = {j: number for number, j in enumerate(old)}
         twin.lower, twin.upper = [bounds.lower[j] for j in old], [bounds.upper[j] for j in old]
         twin.reasons = {
             (new[j], side): why for (j, side), why in bounds.reasons.items() if j in new
         }
-        twin.rows = {new[row]: terms for row, terms in self.rows.items()}
-        twin.cuts, twin.integral = {new[j] for j in self.cuts}, {new[j] for j in self.integral}
+        twin.rows = {new[row]: self.rows[row] for row in rows}
+        twin.cuts = {new[j] for j in self.cuts & new.keys()}
+        twin.integral = {new[j] for j in self.integral & new.keys()}
         return twin
 
     def because(self, variable: int, side: int, weight: mpq = _ONE) -> list[tuple[Fact, mpq]]:

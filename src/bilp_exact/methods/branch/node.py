@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
     from bilp_exact.methods.branch.activities import Activities
     from bilp_exact.methods.proof import Fact, Premises, Proof
 
-# The last bound change (variable, side, bound, reason), and then the earlier ones.
-_Changes: TypeAlias = "tuple[int, int, mpq, Fact | None, _Changes] | None"
+# The last change, as a method of `Node` and its arguments, and then the earlier ones.
+_Changes: TypeAlias = "tuple[Callable[..., object], tuple[Any, ...], _Changes] | None"
 
 
 class _Split:
@@ -41,6 +42,7 @@ class Node:
         "bound",
         "case",
         "closure",
+        "frame",
         "is_real",
         "is_shelved",
         "lp",
@@ -57,6 +59,7 @@ class Node:
         self.is_real = True  # As opposed to a heuristic's copy.
         self.is_shelved = False
         self.origin: tuple[int, int, float, float] | None = None  # Of a branch, for pseudo-costs.
+        self.frame: Any = None  # For lattice branching.
         self._changes: _Changes = None
         self._start: Any = None
 
@@ -83,11 +86,11 @@ class Node:
         """Take a shelved node up again, from the `root` that it has descended from."""
         changes, path = self._changes, []
         while changes and changes is not root._changes:
-            path.append(changes[:4])
-            changes = changes[4]
+            path.append(changes[:2])
+            changes = changes[2]
         fresh = root.copy()
-        for change in reversed(path):
-            fresh.tighten(*change)
+        for method, arguments in reversed(path):
+            method(fresh, *arguments)
         self.lp, self.activities, self.is_shelved = fresh.lp, fresh.activities, False
         self.lp.start = self._start
 
@@ -96,7 +99,12 @@ class Node:
         if self.activities:
             self.activities.note(self.lp, variable, side, bound)
         self.lp.tighten(variable, side, bound, reason)
-        self._changes = variable, side, bound, reason, self._changes
+        self._changes = Node.tighten, (variable, side, bound, reason), self._changes
+
+    def add_row(self, terms: dict[int, int]) -> int:
+        """Add a row with no sides, to split on. Only a dense LP can have rows of its own."""
+        self._changes = Node.add_row, (terms,), self._changes
+        return self.lp.add_row(terms, None)
 
     def premises(self) -> Premises:
         """The rows, with their multipliers, behind the LP's bound or infeasibility."""

@@ -16,6 +16,7 @@ from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
+from bilp_exact.methods.branch.lattice import search_along_lattice, suits_lattice_branching
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.tree import PlainTree, Tree
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _PLAIN_NODES = 200
 _FIRST_PHASE = 100  # Nodes
 _GUIDE_SECONDS = 30
+_GUIDE_SECONDS_BEFORE_LATTICE = 2
 
 
 def solve(
@@ -101,6 +103,8 @@ class _BranchAndCut:
     def _ask_the_guide(self) -> None:
         context, root = self._context, self._root.node
         seconds = min(_GUIDE_SECONDS, context.limits.seconds_left / 2)
+        if suits_lattice_branching(context.formulation):
+            seconds = min(seconds, _GUIDE_SECONDS_BEFORE_LATTICE)
         with closing(root.lp.search(seconds)) as suggestions:
             for integers, is_called_best in suggestions:
                 complete(context, root, integers)
@@ -117,6 +121,8 @@ class _BranchAndCut:
         while not self._is_incumbent_best and solutions != context.incumbent.solutions:
             solutions = context.incumbent.solutions
             rins(context, root, nodes // 3)
+        if search_along_lattice(context, root, nodes):
+            raise Finished
 
     def _drop_tree(self) -> None:
         tree, self._tree = self._tree, None
