@@ -1,7 +1,6 @@
 """CP-SAT, through OR-Tools. It holds models whose variables are all bounded integers."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from math import inf
 from typing import Any, ClassVar
 
@@ -116,7 +115,7 @@ class CpSatAdapter(LibraryAdapter):
 
     def solve(self, model: FlatModel, options: Options = NO_OPTIONS) -> RawAnswer:
         status, objective, values, _ = super().solve(model, options)
-        claim = Claim(status, None if objective is None else Fraction(objective), values)
+        claim = Claim(status, objective, values)
         return restated(claim, model, model.cost_scale())
 
     def blame(self, error: Exception) -> Exception | None:

@@ -1,5 +1,6 @@
 """SCIP, through PySCIPOpt."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -15,6 +16,8 @@ _EMPHASES = {
     "emphasis": pyscipopt.SCIP_PARAMEMPHASIS,
     **dict.fromkeys(["presolve", "heuristics", "separating"], pyscipopt.SCIP_PARAMSETTING),
 }
+# Older releases may mistake a new variable for one of a problem that was freed.
+_IS_REUSABLE = [*map(int, re.findall(r"\d+", pyscipopt.__version__))] >= [6, 3]
 _LIMITS = "time node totalnode stallnode mem gap sol bestsol restart primal dual"
 _VARIATIONS: dict[str, list[Value]] = {
     "emphasis": ["easycip", "feasibility", "optimality", "hardlp", "numerics"],
@@ -64,7 +67,7 @@ def _run(scip: Any, model: FlatModel, options: Options) -> Ending:
     monomials = [pyscipopt.scip.Term(each) for each in x]
     for lower, upper, terms in model.rows:
         total = pyscipopt.Expr({monomials[j]: a for j, a in terms.items()})
-        scip.addCons(pyscipopt.ExprCons(total, max(lower, -infinity), min(upper, infinity)))
+        scip.addCons(pyscipopt.scip.ExprCons(total, max(lower, -infinity), min(upper, infinity)))
     scip.addObjoffset(model.constant)
     if model.maximize:
         scip.setMaximize()
@@ -91,7 +94,7 @@ class ScipAdapter(LibraryAdapter):
         scip = self._scip = pyscipopt.Model()
         if hasattr(scip, "getTechVersion"):
             release = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
-        else:  # PySCIPOpt before 5.4 gives only the first two numbers.
+        else:  # PySCIPOpt 5.3 gives only the first two numbers.
             release = f"{scip.version():.1f}"
         self.profile = Profile(
             f"SCIP {release} (PySCIPOpt {pyscipopt.__version__})",
@@ -103,6 +106,8 @@ class ScipAdapter(LibraryAdapter):
 
     def instance(self) -> Any:
         """One serves all models, since loading SCIP's plugins takes longer than most solves."""
+        if not _IS_REUSABLE:
+            return pyscipopt.Model()
         self._scip.freeProb()
         self._scip.resetParams()
         self._scip.createProbBasic()
