@@ -86,6 +86,10 @@ def test_a_false_or_malformed_ray_is_refused(check, changes, reason):
     assert reason in result.reason
 
 
+def test_many_rows_are_not_deep_nesting(check):
+    assert check(ray(rows=[ROW] * 200))
+
+
 def test_a_key_may_not_be_repeated(check):
     assert "'rows' is repeated" in check(ray()[:-1] + ', "rows": []}').reason
 

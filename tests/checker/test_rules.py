@@ -71,6 +71,14 @@ FALSE = {
         vipr("bad L 0 OBJ { lin 2 5 1 2 1 } -1", rows=[*KNAPSACK, "fix E 0 1 0 1"], **ZERO),
         "gives >= 0",
     ),
+    "lin, an equation and a <= make no equation": (
+        vipr("bad G 1 OBJ { lin 2 5 1 3 1 } -1", rows=[*KNAPSACK, "fix E 0 1 0 1"], **ZERO),
+        "gives <= 1",
+    ),
+    "lin, every fractional right side counts": (
+        vipr("bad L 1/2 OBJ { lin 2 0 1 1 1 } -1", rows=["a L 1/2 1 0 1", "b L 1/2 1 1 1"], **ZERO),
+        "gives <= 1,",
+    ),
     "lin, 0 = 0 is no absurdity": (vipr("bad G 1 0 { lin 0 } -1", **INFEASIBLE), "not imply"),
     "lin, a zero multiplier gives nothing": (
         vipr("bad L 0 OBJ { lin 1 4 0 } -1", **ZERO),
@@ -293,6 +301,14 @@ FALSE = {
             ("a variable twice", ["bad 2 0 1 0 1"], "is repeated"),
         ]
     },
+    "solution, short of a row by its denominator": (
+        vipr(claim="range 0 inf", solutions=["bad 1 1 1/2"], rows=["r G 1 1 1 1"], **Y_CONTINUOUS),
+        "violates",
+    ),
+    "solution, short of a row by the row's denominator": (
+        vipr(claim="range 0 inf", solutions=["bad 1 1 1"], rows=["r G 1 1 1 1/2"]),
+        "violates",
+    ),
     "solution, past an equation": (
         vipr(claim="range 0 inf", solutions=["bad 0"], rows=["fix E -1 1 0 1"]),
         "violates",
@@ -439,6 +455,7 @@ def test_a_true_certificate_gives_its_claim(check, case):
 def test_any_absurdity_proves_infeasibility(check, absurdity):
     rows = [f"never {absurdity} 0"]
     result = check(vipr(f"a {absurdity} 0 {{ lin 1 0 1 }} -1", rows=rows, **INFEASIBLE))
+    assert result.valid
     assert (result.kind, result.claim) == ("infeasible", "the problem is infeasible")
 
 

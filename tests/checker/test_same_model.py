@@ -79,13 +79,21 @@ def test_variables_are_matched_by_name_and_not_by_place(check):
     assert "continuous only in the model" in check(stating(), model).reason
 
 
+def test_coefficients_that_are_equal_as_floats_are_told_apart(check):
+    model, large = knapsack(), 10**30
+    x, y = model.variables
+    model.add(large * x + y <= 1)
+    assert check(stating(rows=[*KNAPSACK, f"r L 1 2 0 {large} 1 1"]), model)
+    assert not check(stating(rows=[*KNAPSACK, f"r L 1 2 0 {large + 1} 1 1"]), model)
+
+
 def test_a_row_with_no_terms_counts_only_if_it_is_false(check):
     model = knapsack()
     model.add(0, lower=-1, upper=0)
     assert check(stating(), model)
     model.add(0, upper=-5)
     assert not check(stating(), model)
-    assert check(stating(rows=[*KNAPSACK, "never G 1 0"]), model)
+    assert check(stating(rows=[*KNAPSACK, "never G 1 0", "nor L -2 0"]), model)
 
 
 def test_names_are_decoded(check):
