@@ -232,17 +232,39 @@ Proof.
   intros y Y%Near. revert Y. unfold objective. linear.
 Qed.
 
-Example the_pentagon_is_listed :
-  forall y, G 2 pentagon y -> Exists (agree 2 y) [at_ 0 0; at_ 0 1; at_ 1 0].
+Ltac zeros := intros [| [| j]] ?; lia || reflexivity.
+
+Lemma pentagon_listing : listing 2 2 pentagon [at_ 1 0] [(at_ 1 0, 0%nat); corner_cut].
 Proof.
-  assert (forall a x, (a = 2 \/ a = 1 /\ x 1 = 0%Q \/ x 0 = 0%Q /\ x 1 = 0%Q)%nat ->
-  zero_from 2 a x) as Zero.
-  { intros a x [? | [[? E] | [E' E]]] [| [| j]] ?; lia || now rewrite ?E, ?E'. }
+  apply listing_give with (cuts := [corner_cut]); [| lexmax | bits | lia | easy | zeros | drops].
+  apply listing_cut with (cuts := []); [apply listing_start | iterates].
+Qed.
+
+Example listed_by_descent : lists 2 (G 2 pentagon) [at_ 0 0; at_ 0 1; at_ 1 0].
+Proof.
   apply (descent_lists_each_point_once 2 2 pentagon (le_n _)).
   apply all_zero with (cuts := [(at_ 0 1, 1%nat); (at_ 1 0, 0%nat); corner_cut]);
-    [| apply found; [lexmax | bits] | auto].
-  apply listing_give with (cuts := [(at_ 1 0, 0%nat); corner_cut]);
-    [| lexmax | bits | auto with qarith .. | drops].
-  apply listing_give with (cuts := [corner_cut]); [| lexmax | bits | auto with qarith .. | drops].
-  apply listing_cut with (cuts := []); [apply listing_start | iterates].
+    [| apply found; [lexmax | bits] | zeros].
+  apply (listing_give _ _ _ _ _ _ _ _ pentagon_listing);
+    [lexmax | bits | lia | easy | zeros | drops].
+Qed.
+
+(** The descent gives (1, 0) and hands over. Below that lie an empty box, and one with x = 0. *)
+Example listed_by_boxes : lists 2 (G 2 pentagon) [at_ 0 0; at_ 0 1; at_ 1 0].
+Proof.
+  apply boxes_list_each_point_once.
+  { intros y j [_ I] [E | E]%I; [exists 0%Z | exists 1%Z]; exact E. }
+  assert (forall y, G 2 pentagon y -> 0 <= y 0%nat /\ 0 <= y 1%nat <= 1) as Cube.
+  { intros y [Y _]. revert Y. linear. }
+  pose proof (descent_skips_no_point _ _ _ (le_n _) _ _ pentagon_listing) as Stack.
+  apply from_descent, drop_box in Stack; [| intros y [[?%Cube _] ?]; simpl in *; lra].
+  apply split_box with (x := at_ 0 1) (m := 2%nat) in Stack; [| lia | split].
+  - eapply drop_box; [eapply give_box; [eapply give_box; [exact Stack | ..] | ..] |].
+    + repeat split; easy || bits || linear.
+    + intros y Y. apply Y.
+    + repeat split; easy || bits || linear.
+    + intros y [[[[?%Cube _] ?] _] ?] [| [| j]] ?; simpl in *; lia || lra.
+    + intros y [[[[?%Cube _] _] _] ?]. simpl in *. lra.
+  - repeat split; easy || bits || linear.
+  - intros y [[?%Cube _] ?]. apply lex_le_2. simpl in *. lra.
 Qed.
