@@ -132,7 +132,7 @@ def test_a_fault_of_the_lowering_lets_no_answer_out(model, monkeypatch, point, r
     model.maximize(x)
     point, ray = (values and list(map(Fraction, values)) for values in (point, ray))
     outcome = Outcome(Status.UNBOUNDED if ray else Status.OPTIMAL, point, {}, None, ray)
-    monkeypatch.setattr(lowering._Lowerer, "add", lambda *_: None)
+    monkeypatch.setattr(lowering._Lowerer, "_add", lambda *_: None)
     monkeypatch.setattr(enumeration, "solve", lambda *_: outcome)
     with pytest.raises(InternalError, match=message):
         solve(model, method="enumerate")

@@ -155,7 +155,8 @@ def test_elimination_gives_up_in_time(monkeypatch):
     model.add_indicator(b := model.binary("b"), x <= 1)
     model.maximize(x + b)
     assert solve(model).objective == 6
-    monkeypatch.setattr(implied, "MOST_ELIMINATION_STEPS", 0)
+    monkeypatch.setattr(implied, "STEPS_TO_START_WITH", 0)
+    monkeypatch.setattr(implied, "STEPS_FOR_EACH_TERM", 4)
     with pytest.raises(ModelError, match="'x' needs an upper bound"):
         solve(model)
 

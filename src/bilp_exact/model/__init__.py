@@ -3,8 +3,8 @@
 Each module uses only those named before it. `numbers` and `matrices` make a user's input exact.
 `expression` and `arrays` are the algebra, and `constraints` the rows and logical constraints that
 come of it. `data` holds these, `checks` judges a point against them, and `display` shows them.
-`model` builds and edits them, and `result` is the answer. `lowering` turns logical constraints
-into rows, with the big Ms that `implied` proves.
+`families` indexes variables, `model` builds and edits them all, and `result` is the answer.
+`implied` proves the big Ms with which `lowering` turns logical constraints into rows.
 """
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous

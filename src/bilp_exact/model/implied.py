@@ -6,14 +6,18 @@ section 12.2). Each only adds up inequalities, so a big M owes nothing to a solv
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from bilp_exact.model.constraints import Row
 from bilp_exact.model.expression import ONE, ZERO, Variable
 
-MOST_ELIMINATION_STEPS = 20_000
+# Elimination can take exponential time. A step is one term made or looked at.
+STEPS_TO_START_WITH = 200_000
+STEPS_FOR_EACH_TERM = 20
 
 _FORM = -1  # The index of a variable that stands for the form to be bounded.
 
@@ -33,40 +37,28 @@ def inequalities(row: Row) -> Iterator[AtMost]:
         yield AtMost({j: -a for j, a in row.terms.items()}, -row.lower)
 
 
+class _OutOfSteps(Exception):
+    """Ends an elimination."""
+
+
 class ImpliedBounds:
     """What some variables' bounds and some rows imply."""
 
     def __init__(self, variables: Iterable[Variable], rows: Iterable[Row]) -> None:
         # The upper bound of variable j is under (j, True), and the lower under (j, False).
-        self._bounds: dict[tuple[int, bool], Fraction] = {}
-        self._inequalities: list[AtMost] = []
+        self._bounds = {
+            (x.index, is_upper): end
+            for x in variables
+            for is_upper, end in ((False, x.lower), (True, x.upper))
+            if end is not None
+        }
+        self._inequalities = [each for row in rows for each in inequalities(row)]
         self._uses: dict[int, list[int]] = defaultdict(list)
-        for x in variables:
-            self.bound(x)
-        self.add(each for row in rows for each in inequalities(row))
-
-    def bound(self, x: Variable) -> None:
-        """Take in a variable's bounds."""
-        for is_upper, end in ((False, x.lower), (True, x.upper)):
-            if end is not None:
-                self._bounds[x.index, is_upper] = end
-
-    def add(self, new: Iterable[AtMost]) -> None:
-        """Take in inequalities, and propagate. A bound that is known stays, so this ends."""
-        start = len(self._inequalities)
-        self._inequalities += new
-        waiting = set(range(start, len(self._inequalities)))
-        for i in waiting:
-            for j in self._inequalities[i].terms:
+        for i, (terms, _) in enumerate(self._inequalities):
+            for j in terms:
                 self._uses[j].append(i)
-        while waiting:
-            found: dict[tuple[int, bool], list[Fraction]] = defaultdict(list)
-            for i in waiting:
-                for key, end in self._new_bounds(self._inequalities[i]):
-                    found[key].append(end)
-            for (j, is_upper), ends in found.items():
-                self._bounds[j, is_upper] = min(ends) if is_upper else max(ends)
-            waiting = {i for j, _ in found for i in self._uses[j]}
+        self._steps_left = STEPS_TO_START_WITH
+        self._propagate()
 
     def open_ends(self, terms: Mapping[int, Fraction]) -> list[int]:
         """The variables that lack the bound which would keep the sum of `terms` down."""
@@ -78,7 +70,7 @@ class ImpliedBounds:
             return None
         return sum((a * self._bounds[j, a > 0] for j, a in terms.items()), ZERO)
 
-    def excess(self, wanted: AtMost, assumed: Iterable[AtMost] = ()) -> Fraction | None:
+    def excess(self, wanted: AtMost, assumed: Sequence[AtMost] = ()) -> Fraction | None:
         """An M >= 0 such that no feasible point at which `assumed` holds misses `wanted` by more.
 
         None if there is no such M, or if the search for one takes too long.
@@ -86,30 +78,56 @@ class ImpliedBounds:
         greatest = self.activity(wanted.terms)
         if greatest is None:
             form = AtMost({_FORM: ONE} | {j: -a for j, a in wanted.terms.items()}, ZERO)
-            greatest = _eliminate(self._linked([form, *assumed]), wanted.side)
+            self._steps_left += STEPS_FOR_EACH_TERM * _size([form, *assumed])
+            with suppress(_OutOfSteps):
+                for with_rows in False, True:  # What is assumed is mostly enough, and is short.
+                    system = self._linked([form, *assumed], with_rows)
+                    if (greatest := _eliminate(system, wanted.side, self._spend)) is not None:
+                        break
         return None if greatest is None else max(greatest - wanted.side, ZERO)
+
+    def _propagate(self) -> None:
+        """Fill in missing bounds. One that is known is never tightened, so this ends."""
+        waiting = set(range(len(self._inequalities)))
+        while waiting:
+            found: dict[tuple[int, bool], list[Fraction]] = defaultdict(list)
+            for i in waiting:
+                for key, end in self._new_bounds(self._inequalities[i]):
+                    found[key].append(end)
+            for (j, is_upper), ends in found.items():
+                self._bounds[j, is_upper] = min(ends) if is_upper else max(ends)
+            waiting = {i for j, _ in found for i in self._uses[j]}
 
     def _new_bounds(self, inequality: AtMost) -> Iterator[tuple[tuple[int, bool], Fraction]]:
         terms, side = inequality
-        wanted = self.open_ends(terms)
+        # A row bounds a variable if all its other terms have a least value.
+        unbounded = list(islice((j for j, a in terms.items() if not self._has(j, a < 0)), 2))
+        if len(unbounded) > 1:
+            return
+        wanted = [j for j in unbounded or terms if not self._has(j, terms[j] > 0)]
         if not wanted:
             return
-        least = {j: a * self._bounds[j, a < 0] for j, a in terms.items() if self._has(j, a < 0)}
+        least = {j: a * self._bounds[j, a < 0] for j, a in terms.items() if j not in unbounded}
         slack = side - sum(least.values())
         for j in wanted:
-            if len(least) - (j in least) == len(terms) - 1:
-                yield (j, terms[j] > 0), (slack + least.get(j, ZERO)) / terms[j]
+            yield (j, terms[j] > 0), (slack + least.get(j, ZERO)) / terms[j]
+
+    def _spend(self, steps: int) -> None:
+        if steps > self._steps_left:
+            raise _OutOfSteps
+        self._steps_left -= steps
 
     def _has(self, j: int, is_upper: bool) -> bool:
         return (j, is_upper) in self._bounds
 
-    def _linked(self, system: list[AtMost]) -> list[AtMost]:
-        """`system` and all that unbounded variables link to it, in those variables alone."""
+    def _linked(self, system: list[AtMost], with_rows: bool) -> list[AtMost]:
+        """`system` with the bounds and rows that unbounded variables link to it, in those alone."""
         reduced: list[AtMost] = []
         seen_variables: set[int] = set()
-        seen_inequalities: set[int] = set()
+        seen: set[int] = set()
         while system:
             terms, side = system.pop()
+            self._spend(len(terms))
             kept = {}
             for j, a in terms.items():
                 if self._has(j, False) and self._has(j, True):
@@ -118,8 +136,8 @@ class ImpliedBounds:
                 kept[j] = a
                 if j not in seen_variables:
                     seen_variables.add(j)
-                    new = [i for i in self._uses[j] if i not in seen_inequalities]
-                    seen_inequalities.update(new)
+                    new = [i for i in self._uses[j] if i not in seen] if with_rows else []
+                    seen.update(new)
                     system += [self._inequalities[i] for i in new]
                     system += [
                         AtMost({j: sign}, sign * self._bounds[j, sign > 0])
@@ -130,10 +148,12 @@ class ImpliedBounds:
         return reduced
 
 
-def _eliminate(system: list[AtMost], if_infeasible: Fraction) -> Fraction | None:
+def _eliminate(
+    system: list[AtMost], if_infeasible: Fraction, spend: Callable[[int], None]
+) -> Fraction | None:
     """The upper bound that `system` puts on the variable `_FORM`."""
-    steps = 0
     while True:
+        spend(_size(system))
         system = _tightest(system)
         if any(not terms and side < 0 for terms, side in system):
             return if_infeasible
@@ -149,11 +169,13 @@ def _eliminate(system: list[AtMost], if_infeasible: Fraction) -> Fraction | None
             continue
         j = min(signs, key=lambda j: (len(signs[j][0]) * len(signs[j][1]), j))
         below, above = signs[j]
-        steps += len(below) * len(above)
-        if steps > MOST_ELIMINATION_STEPS:
-            return None
+        spend(len(below) * _size(above) + len(above) * _size(below))
         system = [each for each in system if j not in each.terms]
         system += [_without(j, first, second) for first in below for second in above]
+
+
+def _size(system: list[AtMost]) -> int:
+    return sum(len(each.terms) for each in system)
 
 
 def _without(j: int, first: AtMost, second: AtMost) -> AtMost:

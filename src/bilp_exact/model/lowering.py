@@ -68,21 +68,9 @@ def lower(model: Model) -> Lowering:
     """
     if not model.logical_constraints:
         return Lowering(model, model)
-    lowerer = _Lowerer(model)
-    waiting = list(model.logical_constraints)
-    while waiting:
-        # The rows of one constraint may give another the bound that it lacks.
-        failures = []
-        for constraint in waiting:
-            try:
-                lowerer.add(constraint)
-            except NoBigMError as error:
-                failures.append((constraint, error))
-        if len(failures) == len(waiting):
-            _, first = failures[0]
-            first.names = tuple(constraint.name for constraint in waiting)
-            raise first
-        waiting = [constraint for constraint, _ in failures]
+    lowerer, waiting = _Lowerer(model), model.logical_constraints
+    while waiting:  # The rows of one constraint may give another the bound that it lacks.
+        waiting = lowerer.lower_some(waiting)
     return Lowering(model, lowerer.build.model, lowerer.sources, lowerer.switches)
 
 
@@ -98,13 +86,27 @@ class _Lowerer:
         self.build.objective(model.sense, model.objective.terms, model.objective.constant)
         self._variables = self.build.model.variables
         self._names = {x.name for x in model.variables} | {row.name for row in model.rows}
-        self._implied = ImpliedBounds(model.variables, model.rows)
         self._enforced: dict[tuple[int, int], list[AtMost]] = defaultdict(list)
         for each in model.logical_constraints:
             if isinstance(each, Indicator):
                 self._enforced[each.variable, each.value] += inequalities(each.row)
 
-    def add(self, constraint: Logical) -> None:
+    def lower_some(self, constraints: Sequence[Logical]) -> list[Logical]:
+        """Lower those that have a big M in the model so far, and return the others."""
+        self._implied = ImpliedBounds(self._variables, self.build.model.rows)
+        left, errors = [], []
+        for constraint in constraints:
+            try:
+                self._add(constraint)
+            except NoBigMError as error:
+                left.append(constraint)
+                errors.append(error)
+        if len(left) == len(constraints):
+            errors[0].names = tuple(constraint.name for constraint in left)
+            raise errors[0]
+        return left
+
+    def _add(self, constraint: Logical) -> None:
         """Lower one constraint, or raise `NoBigMError` and add nothing."""
         for j in booleans_of(constraint):
             if not self._variables[j].is_boolean:
@@ -122,7 +124,6 @@ class _Lowerer:
         for k, (terms, side) in enumerate(new, 1):
             self.build.row(self._fresh(f"{constraint.name}#{k}"), terms, None, side)
             self.sources.append(constraint)
-        self._implied.add(new)
 
     def _indicator(self, indicator: Indicator) -> list[AtMost]:
         """a x <= side + M [the condition is false]."""
@@ -184,10 +185,7 @@ class _Lowerer:
     def _add_switches(self, constraint: SOS | SemiContinuous, count: int) -> list[int]:
         self.switches.append((constraint, count))
         names = [self._fresh(f"{constraint.name}#on{k + 1}") for k in range(count)]
-        switches = [self.build.variable(name, ZERO, ONE, True) for name in names]
-        for z in switches:
-            self._implied.bound(z)
-        return [z.index for z in switches]
+        return [self.build.variable(name, ZERO, ONE, True).index for name in names]
 
     def _admits(self, j: int, value: int) -> bool:
         x = self._variables[j]

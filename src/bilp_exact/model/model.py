@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from copy import deepcopy
 from fractions import Fraction
-from itertools import product
-from numbers import Integral
 from typing import Any, Literal, SupportsIndex, TypeAlias, overload
 
-from bilp_exact.model.arrays import Array, Shape, broadcast, flattened
+from bilp_exact.model.arrays import Array, broadcast, flattened
 from bilp_exact.model.constraints import (
     SOS,
     Indicator,
@@ -24,6 +22,7 @@ from bilp_exact.model.data import constraint_text as constraint_text
 from bilp_exact.model.data import unnamed_products as unnamed_products
 from bilp_exact.model.errors import ModelError
 from bilp_exact.model.expression import ONE, ZERO, Constraint, Expression, Variable, as_expression
+from bilp_exact.model.families import indexed_names, positions, shape_in, spread
 from bilp_exact.model.numbers import Number, exact, exact_bound, quoted
 
 _Index: TypeAlias = SupportsIndex | Iterable[Hashable]
@@ -117,15 +116,15 @@ class Model(ModelData):
 
         An array, a list or a generator of those adds one row for each.
         """
-        shape, items = flattened(
-            list(constraint) if isinstance(constraint, Iterator) else constraint
-        )
+        if isinstance(constraint, Iterator):
+            constraint = list(constraint)
+        shape, items = flattened(constraint)
         if not shape:
             return Builder(self).row(name, *self._linear(constraint, lower, upper))
         rows = list(map(self._linear, items, broadcast(lower, shape), broadcast(upper, shape)))
         names: Iterable[str | None] = [None] * len(rows)
         if name is not None:
-            names = _indexed_names(name, _positions(shape), "row", self._constraint_names)
+            names = indexed_names(name, positions(shape), "row", self._constraint_names)
         return [Builder(self).row(each, *row) for each, row in zip(names, rows, strict=True)]
 
     def add_indicator(
@@ -174,10 +173,9 @@ class Model(ModelData):
 
     def remove(self, row_or_name: Row | Logical | str | Iterable[Row | Logical | str]) -> None:
         """Take out a row or a logical constraint, or each of a list."""
-        is_one = isinstance(row_or_name, str | Row | Logical) or not isinstance(
-            row_or_name, Iterable
-        )
-        given: list[Any] = [row_or_name] if is_one else list(row_or_name)
+        given: list[Any] = [row_or_name]
+        if isinstance(row_or_name, Iterable) and not isinstance(row_or_name, str | Row | Logical):
+            given = list(row_or_name)
         constraints: list[Row | Logical] = [*self._rows, *self._logic]
         named = {each.name: each for each in constraints}
         for each in given:
@@ -236,19 +234,10 @@ class Model(ModelData):
         Builder(self).objective(sense, terms, constant)
 
     def _family(self, name: str, index: Any, lower: Any, upper: Any, is_integer: bool) -> Any:
-        shape = _shape_in(index)
-        keys = list(index if shape is None else _positions(shape))
-        names = _indexed_names(name, keys, "variable", self._variable_named)
-
-        def for_each(bound: Any) -> list[Any]:
-            if not isinstance(bound, Mapping):
-                return broadcast(bound, shape or (len(keys),))
-            try:
-                return [bound[key] for key in keys]
-            except KeyError as error:
-                raise ModelError(f"the bounds of {quoted(name)} lack the key {error}") from None
-
-        ranges = list(map(self._range, for_each(lower), for_each(upper)))
+        shape = shape_in(index)
+        keys = list(index if shape is None else positions(shape))
+        names = indexed_names(name, keys, "variable", self._variable_named)
+        ranges = list(map(self._range, *(spread(name, end, keys, shape) for end in (lower, upper))))
         add = Builder(self).variable
         made = [add(each, *ends, is_integer) for each, ends in zip(names, ranges, strict=True)]
         return dict(zip(keys, made, strict=True)) if shape is None else Array(self, shape, made)
@@ -309,41 +298,6 @@ class Model(ModelData):
         from bilp_exact.model.display import model_html  # Slow to import, and seldom needed.
 
         return model_html(self)
-
-
-def _shape_in(index: Any) -> Shape | None:
-    """The shape that `index` states, or None if it holds keys."""
-    sizes = index if isinstance(index, tuple) else (index,)
-    if sizes and all(isinstance(n, Integral) and not isinstance(n, bool) for n in sizes):
-        if min(sizes) < 0:
-            raise ModelError(f"a count of variables cannot be negative, but it is {index}")
-        return tuple(map(int, sizes))
-    if isinstance(index, str) or not isinstance(index, Iterable):
-        raise ModelError(f"expected a count, a shape or keys, found {quoted(repr(index))}")
-    return None
-
-
-def _positions(shape: Shape) -> Iterable[Hashable]:
-    return range(shape[0]) if len(shape) == 1 else product(*map(range, shape))
-
-
-def _indexed_names(
-    stem: str, keys: Iterable[Hashable], kind: str, taken: Container[str]
-) -> list[str]:
-    """A name such as `x[2,3]` for each key. All are checked before any is used."""
-    check_name(stem, kind, ())
-    names: dict[Hashable, str] = {}
-    seen: set[str] = set()
-    for key in keys:
-        if not isinstance(key, Hashable):
-            raise ModelError(f"a key must be hashable, as a tuple is, but not {quoted(repr(key))}")
-        name = f"{stem}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
-        if key in names or name in seen:
-            raise ModelError(f"two keys stand for {quoted(name)}")
-        check_name(name, kind, taken)
-        names[key] = name
-        seen.add(name)
-    return list(names.values())
 
 
 class Builder:
@@ -442,7 +396,7 @@ class Builder:
         return x
 
     def threshold(self, name: str | None, variable: int, threshold: Fraction) -> None:
-        """Keep a variable that exists out of the open interval from 0 to `threshold`."""
+        """Make a variable that exists semi-continuous. Its bounds stay as they are."""
         if not threshold:
             raise ModelError("the threshold of a semi-continuous variable cannot be 0")
         name = self._claim(name, f"{self.model._variables[variable].name}_semi")
