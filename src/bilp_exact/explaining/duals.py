@@ -23,7 +23,7 @@ class Duals(NamedTuple):
     reduced_costs: dict[str, Fraction]
 
 
-def duals(model: Model, result: Result, limits: Limits) -> Duals:
+def duals(model: Model, result: Result, limits: Limits, guide: str = "auto") -> Duals:
     """The duals at the optimal `result`."""
     point = point_of(result)
     indicators = [each.name for each in model.logical_constraints if isinstance(each, Indicator)]
@@ -31,7 +31,7 @@ def duals(model: Model, result: Result, limits: Limits) -> Duals:
     rows = list(model.rows)
     for constraint in model.logical_constraints:
         rows += case_at(constraint, point) or []
-    weighted = _multipliers(model, rows, point, limits)
+    weighted = _multipliers(model, rows, point, limits, guide)
     _require_optimal(model, weighted, point)
     # The cases of the other logical constraints are bounds, and a bound has a reduced cost.
     weighted = [(row, y) for row, y in weighted if row.name in prices]
@@ -40,7 +40,7 @@ def duals(model: Model, result: Result, limits: Limits) -> Duals:
 
 
 def _multipliers(
-    model: Model, rows: list[Row], point: Point, limits: Limits
+    model: Model, rows: list[Row], point: Point, limits: Limits, guide: str
 ) -> list[tuple[Row, Fraction]]:
     """The rows with a dual value other than 0, and that value."""
     build, kept = Builder(), []
@@ -56,7 +56,8 @@ def _multipliers(
             lower, upper = (None if side is None else side - fixed for side in row[2:])
             build.row(None, terms, lower, upper)
             kept.append(row)
-    return [(kept[i], y) for i, y in solve_relaxation(build.model, limits).multipliers.items() if y]
+    answer = solve_relaxation(build.model, limits, guide)
+    return [(kept[i], y) for i, y in answer.multipliers.items()]
 
 
 def _reduced_costs(

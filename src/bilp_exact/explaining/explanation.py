@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from bilp_exact.explaining.subsystem import Member, Subsystem
+from bilp_exact.formats.writing import exact_decimal, is_decimal
 from bilp_exact.model import Model, Result, Row, Status, constraint_text, unnamed_products
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import range_text
-from bilp_exact.model.numbers import one_line, readable_text
+from bilp_exact.model.numbers import fraction_text, one_line, readable_text
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -83,17 +84,23 @@ def _subsystem(why: Explanation) -> Iterator[str]:
     bounded = {member.name for member in why.bounds}
     used: set[int] = set()
     for each in [*part.rows, *part.logical_constraints]:
-        yield f"  {each.name}: {constraint_text(part, each)}"
+        yield f"  {each.name}: {constraint_text(part, each, _as_written)}"
         for case in [[each]] if isinstance(each, Row) else each.cases():
             used.update(*(row.terms for row in case))
     for x in part.variables:
         if x.name in bounded:
             lower = x.lower if (x.name, "lower") in why.bounds else None
             upper = x.upper if (x.name, "upper") in why.bounds else None
-            yield f"  {range_text(x.name, lower, upper)}"
+            yield f"  {range_text(x.name, lower, upper, _as_written)}"
             used.add(x.index)
     if integers := [x.name for x in part.variables if x.is_integer and x.index in used]:
         yield f"Integer among their variables: {', '.join(integers)}"
+
+
+def _as_written(number: Fraction) -> str:
+    """The number as a model file most likely has it, so that its row is easy to recognise."""
+    text = fraction_text(number)
+    return exact_decimal(number) if is_decimal(number) and len(text) < 100 else text
 
 
 def _optimal(why: Explanation) -> Iterator[str]:

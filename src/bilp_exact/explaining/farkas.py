@@ -28,7 +28,7 @@ def subsystem(model: Model, limits: Limits) -> Subsystem | None:
     answer = solve_relaxation(relaxation, limits)
     if answer.status is not Status.INFEASIBLE:
         return None
-    weighted = [(model.rows[i], y) for i, y in sorted(answer.multipliers.items()) if y]
+    weighted = [(model.rows[i], y) for i, y in sorted(answer.multipliers.items())]
     # The bounds cancel what the rows leave of each variable.
     leftover = combination(weighted)
     cancelled = [(model.variables[j], -a) for j, a in sorted(leftover.items())]
