@@ -11,7 +11,6 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from bilp_exact.model import Builder, Model, ModelError, Variable
-from bilp_exact.model.data import fresh
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau, maximize
@@ -93,7 +92,9 @@ class BooleanForm:
         return digits, sum((a * offset for a, offset, _ in parts if offset), ZERO)
 
     def _fresh(self, name: str) -> str:
-        self._taken.add(name := fresh(name, self._taken))
+        while name in self._taken:
+            name += "'"  # Traces hold these names.
+        self._taken.add(name)
         return name
 
 
