@@ -14,11 +14,51 @@ KEYS = ["version", "status", "objective", "bound", "values", "ray", "method", "s
 def test_text_has_the_exact_value_and_a_decimal(run):
     done = run("solve mixed.lp")
     assert (done.exit_code, done.stderr) == (0, "")
-    status, objective, method, *theorems, point, x, y = done.stdout.splitlines()
+    status, objective, method, point, x, y = done.stdout.splitlines()
     assert (status, objective) == ("status     optimal", "objective  5/3 (~1.66666666667)")
-    assert re.fullmatch(r"method     b: 1 run, \d iterations?, \d+ pivots?, \d+\.\d\d s", method)
-    assert re.fullmatch(r"theorem 3  \d of at most \d iterations", theorems[0])
+    assert re.fullmatch(
+        r"method     b, after a head start by branching: "
+        r"\d nodes?, 1 run, \d iterations?, \d+ pivots?, \d+\.\d\d s",
+        method,
+    )
     assert [point, x, y] == ["point", "  x = 1", "  y = 2/3 (~0.666666666667)"]
+
+
+@pytest.mark.parametrize(
+    ("line", "theorems"),
+    [
+        ("solve pair.lp", []),
+        ("solve pair.lp --method b", ["3  2 of at most 2^2 = 4 iterations at one threshold"]),
+        ("lexmax pair.lp", ["3  2 of at most 2^2 = 4 iterations in one run"]),
+        (
+            "lexmax group.lp",
+            [
+                "3  2 of at most 2^3 = 8 iterations in one run",
+                "4  2 of at most 3 iterations in one run",
+                "5  2 of at most 2^1 = 2 iterations in one run",
+            ],
+        ),
+        ("solve linear.lp --method b", []),
+    ],
+)
+def test_a_theorem_is_shown_only_where_it_tells_something(run, folder, line, theorems):
+    group = "Max a\nSubject To\n a + b + c = 1\n 2 a <= 1\nBinary a b c\nEnd"
+    (folder / "group.lp").write_text(group)
+    (folder / "linear.lp").write_text("Max x\nSubject To\n 2 x <= 1\nEnd")
+    assert re.findall("^theorem (.*)", run(line).stdout, re.MULTILINE) == theorems
+
+
+def test_the_nodes_of_a_head_start_are_counted(run):
+    def stats(flags):
+        return json.loads(run(f"solve pair.lp --json {flags}").stdout)["stats"]
+
+    assert stats("")["nodes"] >= 3  # The relaxation's optimum is fractional.
+    assert "nodes" not in stats("--method b")
+
+
+def test_a_guide_is_named(run):
+    pytest.importorskip("highspy")
+    assert "method     branch, guided by highs: " in run("solve pair.lp --guide highs").stdout
 
 
 @pytest.mark.parametrize("method", ["b", "branch", "enumerate"])
@@ -58,7 +98,7 @@ def test_a_time_limit_gives_the_best_point_and_the_bound(run):
     done = run("solve endless.lp --method b --time-limit 1/2")
     assert (done.exit_code, done.stderr) == (3, "")
     assert done.stdout.startswith("status     limit\nobjective  1\nbound      0\n")
-    assert "of at most ~4.61e+18 iterations" in done.stdout
+    assert "of at most 2^62 iterations" in done.stdout
     assert "point (zeros left out)\n  z = 1\n  x0 = 1\n" in done.stdout
 
 

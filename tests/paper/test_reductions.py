@@ -117,3 +117,22 @@ def test_one_cost_takes_one_run(random):
     assert result.objective == solve(model, method="enumerate").objective
     assert result.stats["runs"] == 1
     assert result.stats["iterations"] <= paper.theorem_3(model)
+
+
+def test_a_digit_whose_name_is_taken_gets_a_prime():
+    model = Model()
+    model.integer("x", 0, 3)
+    model.binary("x#0")
+    assert paper.boolean_form(model).order == ("x#1", "x#0'", "x#0")
+
+
+def test_logical_constraints_count():
+    model = Model()
+    x, y = model.semicontinuous("x", 4, 9), model.binary("y")
+    model.add(2 * x + y <= 7)
+    model.maximize(x + y)
+    assert paper.canonical_problem(model, 1) == {"x": 0, "y": 1}
+    assert paper.canonical_problem(model, 2) is None
+    form = paper.boolean_form(model)
+    assert paper.theorem_3(model) == 2 ** len(form.order) == 4
+    assert form.restore(list(paper.steps(model))[-1].values) == {"x": 0, "y": 1}

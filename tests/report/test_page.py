@@ -38,8 +38,8 @@ def test_the_worked_example(tmp_path):
     ]
     assert [text(mark) for mark in page.iter("mark")] == ["3/4", "9/10"]
     assert lines(part(page, "thresholds")) == [
-        ["1", "any point", "3", "3"],
-        ["2", "objective ≥ 4", "1", "nothing"],
+        ["0", "any point", "3", "3"],
+        ["1", "objective ≥ 4", "1", "nothing"],
     ]
     assert "The relaxation reaches 17/4." in text(part(page, "thresholds"))
     assert [text(cut.find("title")) for cut in styled(page, "removal")] == [
@@ -47,7 +47,9 @@ def test_the_worked_example(tmp_path):
         "Cut 2 removes 2 of the 0-1 points",
     ]
     assert lines(part(page, "answer")) == [["x", "0"], ["y", "1"]]
-    assert [line[1:3] for line in lines(part(page, "counts"))] == [["4", "5"], ["4", "5"]]
+    assert [line[1:3] for line in lines(part(page, "counts"))] == [["3", "22 = 4"]]  # 2 squared
+    assert text(part(page, "eta")) == "x + η y"
+    assert "a gap below ε = 1 proves the optimum" in text(part(page, "thresholds"))
     assert ["wall", "8 x − 2 y ≤ 7", "−2"] in lines(part(page, "model"))
 
 
@@ -104,6 +106,31 @@ def test_bisection_has_a_tree_for_each_run_that_meets_a_point(tmp_path):
     assert lines(part(page, "counts"))[0][0].startswith("Theorem 1")
 
 
+def test_runs_have_the_numbers_of_the_trace_and_epsilon_is_shown(tmp_path):
+    steps = []
+    _, page = reported(tmp_path, workshop(), epsilon="3/2", on_step=steps.append)
+    runs = sorted({step.run for step in steps})
+    assert [int(line[0]) for line in lines(part(page, "thresholds"))] == runs
+    headings = [line[0].partition(":")[0] for line in lines(page, "stage")]
+    assert headings == [f"Run {run}" for run in runs]
+    assert text(part(page, "epsilon")) == "3/2"
+    assert text(part(page, "eta")).startswith("tables#2 + η tables#1 + η2 tables#0")
+
+
+@pytest.mark.parametrize("others", [0, 1, 2])
+@pytest.mark.parametrize("run", [report.solve, report.lexmax])
+def test_logical_constraints_are_shown_as_rows(tmp_path, run, others):
+    model = Model()
+    x = model.semicontinuous("x", 4, 9)
+    total = x + sum(model.binary(f"b{j}") for j in range(others))
+    model.add(2 * total <= 7)
+    model.maximize(total)
+    result, page = reported(tmp_path, model, run)
+    assert (result["x"], result.objective) == (0, others)
+    assert "#on1" in text(part(page, "iterations"))
+    assert "as rows and Booleans" in text(part(page, "model"))
+
+
 def test_a_long_run_is_summarised(tmp_path):
     result, page = reported(tmp_path, odd_sum(11), method="b")
     iterations = result.stats["iterations"]
@@ -122,8 +149,8 @@ def test_many_thresholds_are_sampled_down_to_the_last(tmp_path):
     assert result.stats["solutions"] == 256
     assert len(table) <= 13
     assert (table[0], table[-1]) == (
-        ["1", "any point", "1", "255"],
-        ["256", "objective ≤ 0", "1", "0"],
+        ["0", "any point", "1", "255"],
+        ["255", "objective ≤ 0", "1", "0"],
     )
 
 

@@ -194,3 +194,39 @@ def test_a_copy_is_untouched_when_the_original_widens(mode):
     twins.add({2: 10**300}, {1: 1})
     twins.pivot(4, 0)
     assert {j: copy.row(j) for j in copy.rows} == {2: {0: 2, 1: 3}, 3: {0: 5, 1: -7}}
+
+
+def test_no_empty_list_is_packed(monkeypatch):
+    """Before 2.2.2, gmpy2 kills the process if it is given one."""
+    pack, lengths = slots.pack, []
+    monkeypatch.setattr(
+        slots, "pack", lambda row, width: lengths.append(len(row)) or pack(row, width)
+    )
+    slots._shared.cache_clear()
+    twins = Twins([[2, 3]], "cramer")
+    twins.keep([])
+    twins.add({2: 10**300}, {})
+    assert PackedRows(0, {0: {}}).row(0) == {}
+    assert min(lengths) == 1
+
+
+def test_each_slow_pass_can_be_stopped_between_rows():
+    calls = []
+    matrix = PackedRows(2, {j: {0: j, 1: 1} for j in range(2, 12)}, check=lambda: calls.append(1))
+    assert len(calls) == 10
+    matrix.add(12, {}, {0: 10**300})  # This widens the slots.
+    assert len(calls) == 20
+    matrix.pivot(12, 0, 0, [mpq(0)] * 13, mpq(1))
+    assert len(calls) >= 30
+
+
+@given(st.randoms(use_true_random=True))
+def test_the_signs_of_a_row_are_read_at_once(random):
+    layout = slots.Slots(random.randint(1, 6), random.randint(1, 70))
+    edge = 2 ** (2 * layout.bits + 1)  # The most that a row operation makes.
+    entries = random.choices([0, 1, -1, edge, -edge, edge - 1], k=layout.columns)
+    total = sum(entry << k * layout.width for k, entry in enumerate(entries))
+    every = layout.set_of(range(layout.columns))
+    for sign in 1, -1:
+        flagged = layout.members(layout.brim + sign * total & every)
+        assert flagged == [k for k, entry in enumerate(entries) if sign * entry > 0]

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from bilp_exact import Model, ModelError, ReadError, lexmax, read, solve
 from bilp_exact.cli import main
 from bilp_exact.testing import check_trace, random_model
+from bilp_exact.testing.traces import bases
 from tests.traces.textbook import every_trace
 
 FROZEN = Path(__file__).with_name("version_1.json")
@@ -90,6 +91,40 @@ def test_every_degenerate_basis_is_accepted(seed):
 def test_a_tight_cut_may_go_or_stay(trace):
     steps(trace)[3]["dropped"], steps(trace)[5]["dropped"] = [1, 2], []
     assert check_trace(trace)
+
+
+def test_tight_cuts_that_no_optimal_basis_has_nonbasic_may_not_all_stay(tmp_path, monkeypatch):
+    """Trying every basis, as `textbook` does, shows that none has cuts 1 to 3 at iteration 3."""
+    model = read(
+        """Maximize 0 a + 0 b + 0 c + 0 d + 0 e
+        Subject To
+         a - 4 b + 2 c - 2 d + 4 e <= 0
+         4 a - d - 4 e <= 3
+         -4 a + 4 c - 2 d + 2 e <= -1
+         2 a + 2 b + 2 c + 2 d + 2 e = 3
+        Binary a b c d e
+        End"""
+    )
+    lexmax(model, trace=tmp_path / "run.json")
+    trace = json.loads((tmp_path / "run.json").read_text())
+    assert check_trace(trace)
+    trace["status"], steps(trace)[3]["dropped"] = "limit", []
+    del steps(trace)[4:]
+    check = check_trace(trace)
+    assert (check.valid, check.iteration) == (False, 3)
+    assert "no optimal basis has the slacks of cuts 1, 2, 3 all nonbasic" in check.reason
+    monkeypatch.setattr(bases, "MOST_PIVOTS", 0)
+    assert check_trace(trace)  # A search that is cut short blames nobody.
+
+
+def test_a_trace_holds_the_lowered_model(tmp_path):
+    model = Model()
+    x = model.semicontinuous("x", 4, 9)
+    model.add(2 * x <= 7)
+    model.maximize(x)
+    solve(model, trace=tmp_path / "run.json")
+    assert check_trace(tmp_path / "run.json", model)
+    assert "another model" in check_trace(tmp_path / "run.json", model.relaxed()).reason
 
 
 def test_what_follows_from_the_point_may_be_left_out(trace):

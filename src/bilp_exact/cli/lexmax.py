@@ -43,6 +43,7 @@ def command(
     """
     outputs = {"trace": options["trace"], "report": report}
     running.check_outputs(path, as_json, **outputs)
-    result = running.run(lexmax, read(path, format=format), path, order, report, options)
-    summary.show(result, as_json, outputs, iterations=result.stats["iterations"])
+    model = read(path, format=format)
+    result = running.run(lexmax, model, path, order, report, options)
+    summary.show(result, as_json, outputs, model, iterations=result.stats["iterations"])
     sys.exit(summary.exit_code(result))

@@ -1,21 +1,30 @@
 """A result as text or as JSON, and its exit code."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from fractions import Fraction
 
 from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, say, say_json, tell
-from bilp_exact.model import Result, Status
-from bilp_exact.model.numbers import decimal_text, fraction_text, one_line, readable_text
+from bilp_exact.methods.b_algorithm.theorems import Tally, tallies
+from bilp_exact.model import Model, Result, Status, unnamed_products
+from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
+from bilp_exact.model.result import vector_lines
 
 
 def show(
-    result: Result, as_json: bool, outputs: Mapping[str, str | None], **more_keys: object
+    result: Result,
+    as_json: bool,
+    outputs: Mapping[str, str | None],
+    model: Model | None = None,
+    **more_keys: object,
 ) -> None:
     """Print `result`. If one of the `outputs` has standard output, it goes to standard error."""
     if as_json:
         say_json(_document(result) | more_keys)
     else:
-        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)("\n".join(_lines(result)))
+        hidden = unnamed_products(model) if model else set()
+        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)(
+            "\n".join(_lines(result, hidden))
+        )
 
 
 def exit_code(result: Result) -> ExitCode:
@@ -38,29 +47,41 @@ def _document(result: Result) -> dict[str, object]:
     }
 
 
-def _lines(result: Result) -> Iterator[str]:
+def _lines(result: Result, hidden: Container[str]) -> Iterator[str]:
     yield f"status     {result.status}"
     if result.objective is not None:
         yield f"objective  {readable_text(result.objective)}"
     if result.bound is not None and result.status is not Status.OPTIMAL:
         yield f"bound      {readable_text(result.bound)}"
-    counts = (
+    yield f"method     {_method(result)}: {_counts(result)}, {result.stats['seconds']:.2f} s"
+    for tally in tallies(result.stats):
+        yield f"theorem {tally.theorem}  {tally.used:,} of at most {_bound(tally, result)}"
+    for heading, vector in ("point", result.values), ("ray", result.ray or {}):
+        yield from vector_lines(heading, {k: x for k, x in vector.items() if k not in hidden})
+
+
+def _method(result: Result) -> str:
+    if guide := result.stats.get("guide"):
+        return f"{result.method}, guided by {guide}"
+    if result.method == "b" and "nodes" in result.stats:
+        return "b, after a head start by branching"
+    return result.method
+
+
+def _counts(result: Result) -> str:
+    return ", ".join(
         f"{count:,} {name if count != 1 else name[:-1]}"
-        for name in ("runs", "iterations", "nodes", "points", "pivots")
+        for name in ("nodes", "runs", "iterations", "points", "pivots")
         if (count := result.stats.get(name)) is not None
     )
-    yield f"method     {result.method}: {', '.join(counts)}, {result.stats['seconds']:.2f} s"
-    for theorem, most in result.stats.get("bounds", {}).items():
-        key, what = ("runs", "runs") if theorem == "theorem_1" else ("longest_run", "iterations")
-        limit = f"{most:,}" if most < 10**15 else f"~{decimal_text(most, 3)}"
-        yield f"{theorem.replace('_', ' '):<11}{result.stats[key]:,} of at most {limit} {what}"
-    yield from _vector("point", result.values)
-    yield from _vector("ray", result.ray or {})
 
 
-def _vector(heading: str, values: Mapping[str, Fraction]) -> Iterator[str]:
-    shown = {name: value for name, value in values.items() if value or len(values) <= 20}
-    if values:
-        yield heading if len(shown) == len(values) else f"{heading} (zeros left out)"
-    for name, value in shown.items():
-        yield f"  {one_line(name)} = {readable_text(value)}"
+def _bound(tally: Tally, result: Result) -> str:
+    theorem, _, most = tally
+    text = f"{most:,}" if most < 10**15 else f"~{decimal_text(most, 3)}"
+    if theorem == 1:
+        return f"{text} runs"
+    if theorem != 4:
+        text = f"2^{most.bit_length() - 1}" + (f" = {text}" if most < 10**15 else "")
+    is_one_problem = result.stats["longest_run"] == result.stats["longest_problem"]
+    return f"{text} iterations {'in one run' if is_one_problem else 'at one threshold'}"

@@ -18,7 +18,7 @@ from bilp_exact.simplex import to_fraction
 if TYPE_CHECKING:
     import sympy
 
-Column = tuple[str, str | int]
+Nonbasic = tuple[str, str | int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +35,7 @@ class EtaView:
     eta: sympy.Symbol
     objective: sympy.Expr
     value: sympy.Expr
-    reduced_costs: dict[Column, sympy.Expr]
+    reduced_costs: dict[Nonbasic, sympy.Expr]
     eta_0: Fraction
 
 
@@ -91,10 +91,10 @@ def _advance(run: Run, iteration: int) -> tuple[Step, dict[int, int]]:
 
 def _reduced_costs(
     run: Run, booleans: Sequence[int], cuts: dict[int, int]
-) -> dict[Column, list[Fraction]]:
+) -> dict[Nonbasic, list[Fraction]]:
     """Each column's coefficients of 1, η, η² and so on, with the tableau's scaling undone."""
     relaxation, model = run.relaxation, run.relaxation.model
-    named: list[tuple[Column, object]] = [(("variable", x.name), 1) for x in model.variables]
+    named: list[tuple[Nonbasic, object]] = [(("variable", x.name), 1) for x in model.variables]
     named += zip([("row", row.name) for row in model.rows], relaxation.scales, strict=True)
     named += [(("threshold", "t"), relaxation.scale)]
     rows = [run.tableau.multipliers({j: 1}) for j in booleans]

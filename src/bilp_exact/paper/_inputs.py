@@ -1,10 +1,10 @@
 """Checking what callers hand to this package."""
 
-from copy import deepcopy
 from fractions import Fraction
 
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.model import Model, ModelError
+from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact_bound
 
 
@@ -15,9 +15,9 @@ def require_model(model: Model) -> None:
 
 
 def form_of(model: Model, order: Order = None) -> BooleanForm:
-    """The 0-1 form of a copy, since a caller may change the model between two steps."""
+    """The 0-1 form of a lowered copy, since a caller may change the model between two steps."""
     require_model(model)
-    return BooleanForm(deepcopy(model), order)
+    return BooleanForm(lower(model.copy()).model, order)
 
 
 def threshold_of(model: Model, threshold: Number | None) -> Fraction | None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.model import Model, ModelError
+from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact, quoted
 from bilp_exact.paper._inputs import form_of, require_model
 from bilp_exact.simplex import Relaxation, maximize
@@ -14,10 +15,10 @@ from bilp_exact.simplex import Relaxation, maximize
 class BooleanModel:
     """A `model` whose only integers are the Booleans in `order`. `boolean_form` makes these."""
 
-    def __init__(self, form: BooleanForm) -> None:
+    def __init__(self, form: BooleanForm, original: Model) -> None:
         self._form = form
         self._names = [x.name for x in form.model.variables]
-        self._original_names = [x.name for x in form.original.variables]
+        self._original_names = [x.name for x in original.variables]
         self.model = form.model
         self.order = tuple(self._names[j] for j in form.booleans)
 
@@ -27,7 +28,8 @@ class BooleanModel:
             if name not in values:
                 raise ModelError(f"the point has no value for {quoted(name)}")
         point = [exact(values[name], self._form.original.floats) for name in self._names]
-        return dict(zip(self._original_names, self._form.restore(point), strict=True))
+        # The Booleans that lowering has added come last, and are left out.
+        return dict(zip(self._original_names, self._form.restore(point), strict=False))
 
 
 def boolean_form(model: Model, *, order: Order = None) -> BooleanModel:
@@ -39,7 +41,7 @@ def boolean_form(model: Model, *, order: Order = None) -> BooleanModel:
     >>> form.order, form.restore({"count#1": 1, "count#0": 0})
     (('count#1', 'count#0'), {'count': Fraction(5, 1)})
     """
-    return BooleanModel(form_of(model, order))
+    return BooleanModel(form_of(model, order), model)
 
 
 def objective_range(model: Model) -> tuple[Fraction | None, Fraction | None] | None:
@@ -55,7 +57,7 @@ def objective_range(model: Model) -> tuple[Fraction | None, Fraction | None] | N
     (Fraction(1, 2), None)
     """
     require_model(model)
-    relaxation = Relaxation(model)
+    relaxation = Relaxation(lower(model).model)
     tableau, gain = relaxation.tableau(), relaxation.objective
     upward = 1 if model.sense == "max" else -1
     ends = []

@@ -43,11 +43,20 @@ def canonical_problem(
     """
     run = Run(form_of(model, order), threshold)
     deque(run, maxlen=0)
-    return run.answer
+    if run.answer is None:
+        return None
+    point = [run.answer[x.name] for x in model.variables]
+    _check_feasible(model, point)  # The run has seen only the lowered model.
+    return {x.name: value for x, value in zip(model.variables, point, strict=True)}
+
+
+def _check_feasible(model: Model, point: list[Fraction]) -> None:
+    for violation in violations(model, point):
+        raise InternalError(f"the point found breaks the {violation.kind} {violation.name!r}")
 
 
 class Run(Iterator[Step]):
-    """The steps of one run. After the last, `answer` is its point in the user's own variables."""
+    """The steps of one run. After the last, `answer` is its point, before the 0-1 form."""
 
     def __init__(self, form: BooleanForm, threshold: Number | None) -> None:
         self._form, self._threshold = form, threshold_of(form.original, threshold)
@@ -72,8 +81,7 @@ class Run(Iterator[Step]):
 
     def _checked(self, point: list[Fraction]) -> dict[str, Fraction]:
         model, threshold = self._form.original, self._threshold
-        for violation in violations(model, point):
-            raise InternalError(f"the point found breaks the {violation.kind} {violation.name!r}")
+        _check_feasible(model, point)
         if threshold is not None:
             surplus = objective_value(model, point) - threshold
             if surplus < 0 if model.sense == "max" else surplus > 0:

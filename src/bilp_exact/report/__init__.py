@@ -1,4 +1,8 @@
-"""A run that you can look at: one self-contained HTML page. See docs/report.md."""
+"""A run as one self-contained HTML page. See docs/report.md.
+
+`log` listens to the run, and `page` puts the sections together. `plane`, `tree`, `thresholds`,
+`iterations` and `counts` each render one, from the pieces in `parts` and `polygon`.
+"""
 
 from collections.abc import Callable
 from os import PathLike
@@ -7,7 +11,7 @@ from typing import Any
 from bilp_exact import solving
 from bilp_exact.formats.output import whole_file
 from bilp_exact.model import Model, Result
-from bilp_exact.report.log import Log
+from bilp_exact.report.log import RunLog
 from bilp_exact.report.page import page
 
 __all__ = ["lexmax", "solve"]
@@ -37,7 +41,7 @@ def _report(
     title: str | None,
     options: dict[str, Any],
 ) -> Result:
-    log = Log(model, is_lexmax=run is solving.lexmax)
+    log = RunLog(model, options.get("epsilon"), is_lexmax=run is solving.lexmax)
     with whole_file(path) as stream:  # Opened first, so that a bad path does not cost a whole run.
         result = run(model, **log.listening(options))
         stream.write(page(title or model.name or "Model", log, result))

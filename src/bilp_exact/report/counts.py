@@ -2,15 +2,16 @@
 
 from math import log
 
+from bilp_exact.methods.b_algorithm.theorems import Tally, tallies
 from bilp_exact.model import Result
 from bilp_exact.model.display import Content, Html, number, table, tag
 from bilp_exact.report.parts import bar, section
 
-_THEOREMS = {
-    "theorem_1": ("runs", "problems, by bisection"),
-    "theorem_3": ("longest_run", "iterations, by Booleans"),
-    "theorem_4": ("longest_run", "iterations, by groups"),
-    "theorem_5": ("longest_run", "iterations, by the deepest cut"),
+_MEANINGS = {
+    1: "runs, by bisection",
+    3: "iterations, by the number of Booleans",
+    4: "iterations, by groups",
+    5: "iterations, by the deepest cut",
 }
 
 
@@ -21,23 +22,25 @@ def render(result: Result) -> Html:
         for name, count in stats.items()
         if isinstance(count, int)
     )
-    lines = [_line(name, stats, most) for name, most in sorted(stats.get("bounds", {}).items())]
-    if not lines:
+    if not (lines := [_line(tally) for tally in tallies(stats)]):
         lead = None if result.method == "b" else "The paper's bounds are for the B-algorithm only."
         return section("counts", "The work", lead, tag("dl", counts))
-    lead = "Iterations are those of the longest run, the zeroth included. The bars are logarithmic."
-    if stats["bounds"].get("theorem_3", 0) > 2 ** stats["booleans"]:
-        lead += " A sweep may take one more for each point that it finds."
+    note = [
+        "Iterations are those of the longest problem E",
+        tag("sub", "t"),
+        ", the zeroth included. The bars are logarithmic.",
+    ]
     bounds = table(["", "Count", "Bound", ""], lines)
-    return section("counts", "The work, against the theorems", lead, bounds, tag("dl", counts))
+    return section("counts", "The work, against the theorems", note, bounds, tag("dl", counts))
 
 
-def _line(theorem: str, stats: dict[str, int], most: int) -> list[Content]:
-    counter, meaning = _THEOREMS[theorem]
-    count = stats[counter]
+def _line(tally: Tally) -> list[Content]:
+    theorem, count, most = tally
+    value = f"{most:,}" if most < 10**12 else number(most, 0)
+    power = ["2", tag("sup", f"{most.bit_length() - 1:,}"), " = " if most < 10**12 else " "]
     return [
-        [theorem.replace("_", " ").title(), tag("div", tag("small", meaning))],
+        [f"Theorem {theorem}", tag("div", tag("small", _MEANINGS[theorem]))],
         f"{count:,}",
-        f"{most:,}" if most < 10**12 else number(most, 0),
+        [power if theorem in (3, 5) else None, value],
         bar(log(count + 1) / log(most + 1)),
     ]

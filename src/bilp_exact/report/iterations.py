@@ -7,16 +7,17 @@ from itertools import groupby
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import display
 from bilp_exact.model.display import Content, Html, counted, linear, named, number, tag
-from bilp_exact.report.log import Log, prefix, value_of
+from bilp_exact.report.log import RunLog, prefix, value_of
 from bilp_exact.report.parts import bar, cut_text, demand, section
 
 _MOST_COLUMNS = 14
 _MOST_BITS = 36
 _MOST_EXPANSIONS = 8
 _MOST_DEPTHS = 16
+_MOST_POWERS = 5
 
 
-def render(log: Log) -> Html | None:
+def render(log: RunLog) -> Html | None:
     if not log.first or not (order := log.first[0].order):
         return None
     names = list(dict.fromkeys([*order, *(x.name for x in log.model.variables)]))
@@ -28,17 +29,19 @@ def render(log: Log) -> Html | None:
         gap = tag("td", f"{counted(skipped, 'iteration')} left out", colspan=len(titles))
         lines.append(tag("tr", gap, class_="gap"))
     lines += _lines(log, log.last, columns, len(titles))
-    lead = (
-        "Each iterate is the lexicographic maximum of what is left of the relaxation. Its first "
-        "fractional Boolean is marked, and gives cut (13). Rule (11) drops the older cuts whose "
-        "slack is basic."
-    )
+    lead = [
+        "Each iterate maximises ",
+        tag("span", _in_eta(order), id="eta"),
+        " over what is left of the relaxation. η is a symbol for an arbitrarily small positive "
+        "number, so this is the lexicographic maximum. Its first fractional Boolean is marked, and "
+        "gives cut (13). Rule (11) drops the older cuts whose slack is basic.",
+    ]
     head = tag("thead", tag("tr", (tag("th", title) for title in titles)))
     table = tag("div", tag("table", head, tag("tbody", lines)), class_="scroll")
     return section("iterations", "Iterates and cuts", lead, _expansions(log), table, wide=True)
 
 
-def render_depths(log: Log) -> Html | None:
+def render_depths(log: RunLog) -> Html | None:
     """Where the cuts of a long run fell, since its table and its tree show only a part."""
     if not log.last or not log.cuts_at:
         return None
@@ -52,10 +55,22 @@ def render_depths(log: Log) -> Html | None:
     return section("depths", "Where the cuts fell", lead, table)
 
 
-def _expansions(log: Log) -> Html | None:
+def _in_eta(order: Sequence[str]) -> Content:
+    """The objective (9) of every iteration, the sum of η^(j-1) x_j."""
+
+    def term(power: int) -> Content:
+        exponent = tag("sup", f"{power:,}") if power > 1 else None
+        return [[" + η", exponent, " "] if power else None, named(order[power])]
+
+    if len(order) <= _MOST_POWERS:
+        return [term(power) for power in range(len(order))]
+    return [term(0), term(1), term(2), " + …", term(len(order) - 1)]
+
+
+def _expansions(log: RunLog) -> Html | None:
     """How the Booleans of the 0-1 form make up the user's integers."""
     digits, equations = log.form.model.variables, []
-    for x, (offset, weights) in zip(log.model.variables, log.form._parts, strict=False):
+    for x, (offset, weights) in zip(log.model.variables, log.form.parts, strict=False):
         terms = [(digits[j].name, weight) for j, weight in weights.items()]
         if terms != [(x.name, 1)]:
             equations.append(tag("li", named(x.name), " = ", linear(terms, Fraction(offset))))
@@ -65,10 +80,10 @@ def _expansions(log: Log) -> Html | None:
     return tag("ul", equations, class_="expansions") if equations else None
 
 
-def _lines(log: Log, steps: Sequence[Step], columns: list[str], width: int) -> Iterator[Html]:
+def _lines(log: RunLog, steps: Sequence[Step], columns: list[str], width: int) -> Iterator[Html]:
     has_runs = (log.last or log.first)[-1].run > 0
     for (run, threshold), stage in groupby(steps, lambda step: (step.run, step.threshold)):
-        heading = [f"Run {run + 1}"] if has_runs else []
+        heading = [f"Run {run}"] if has_runs else []
         heading += [] if threshold is None else [demand(log.model, threshold)]
         if heading:
             yield tag("tr", tag("td", ": ".join(heading), colspan=width), class_="stage")
@@ -77,7 +92,7 @@ def _lines(log: Log, steps: Sequence[Step], columns: list[str], width: int) -> I
             yield tag("tr", tag("td", f"{step.iteration:,}"), cells, class_="step")
 
 
-def _iterate(log: Log, step: Step, columns: list[str]) -> Content:
+def _iterate(log: RunLog, step: Step, columns: list[str]) -> Content:
     if step.values is None:
         return tag("td", tag("small", "none"), colspan=len(columns) or None)
     names = (x.name for x in log.model.variables)

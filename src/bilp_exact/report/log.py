@@ -10,6 +10,8 @@ from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Progress
 from bilp_exact.model.checks import objective_value
+from bilp_exact.model.lowering import Lowering, lower
+from bilp_exact.model.numbers import Number
 from bilp_exact.solving.job import Observer
 
 FIRST_STEPS, LAST_STEPS = 40, 10
@@ -20,6 +22,7 @@ _Item = TypeVar("_Item")
 class Stage(NamedTuple):
     """One problem E_t. It ends with a point of value `found`, or with None if G(t) is empty.
 
+    Problems are numbered from 0, so that in bisection each has the number of its run.
     `best` is the last value found so far, and `out_of_reach` the last threshold that none meets.
     """
 
@@ -53,11 +56,11 @@ class Sample(Generic[_Item]):
             yield self.last
 
 
-class Log:
+class RunLog:
     """Listens to one run on `model`. Only the B-algorithm has steps; any method has progress."""
 
-    def __init__(self, model: Model, *, is_lexmax: bool) -> None:
-        self.model, self.is_lexmax = model, is_lexmax
+    def __init__(self, model: Model, epsilon: Number | None, *, is_lexmax: bool) -> None:
+        self.original, self.epsilon, self.is_lexmax = model, epsilon, is_lexmax
         self.first: list[Step] = []
         self.last: deque[Step] = deque(maxlen=LAST_STEPS)  # None of these is in `first`.
         self.steps = 0
@@ -95,8 +98,17 @@ class Log:
         else:
             best = found
         iterations, self._steps_before_stage = self.steps - self._steps_before_stage, self.steps
-        number = self.stages.count + 1
+        number = self.stages.count
         self.stages.add(Stage(number, step.threshold, iterations, found, best, out_of_reach))
+
+    @cached_property
+    def lowering(self) -> Lowering:
+        return lower(self.original)
+
+    @property
+    def model(self) -> Model:
+        """What the method worked on: the user's model, with logical constraints as rows."""
+        return self.lowering.model
 
     @cached_property
     def form(self) -> BooleanForm:

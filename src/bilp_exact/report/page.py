@@ -6,8 +6,9 @@ from importlib.resources import files
 from bilp_exact import __version__
 from bilp_exact.model import Result, Status, display
 from bilp_exact.model.display import Content, Html, counted, number, shown, tag
+from bilp_exact.model.numbers import exact
 from bilp_exact.report import counts, iterations, plane, thresholds, tree
-from bilp_exact.report.log import Log
+from bilp_exact.report.log import RunLog
 from bilp_exact.report.parts import demand, section
 
 _MOST_VALUES = 300
@@ -27,7 +28,7 @@ _MEANINGS = {
 }
 
 
-def page(title: str, log: Log, result: Result) -> str:
+def page(title: str, log: RunLog, result: Result) -> str:
     style = Html(files("bilp_exact.report").joinpath("style.css").read_text("utf-8"))
     head = tag("head", _HEAD, tag("title", f"{shown(title)}: {result.status}"), tag("style", style))
     sections = [
@@ -52,14 +53,14 @@ def page(title: str, log: Log, result: Result) -> str:
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
 
 
-def _header(title: str, log: Log, result: Result) -> Html:
+def _header(title: str, log: RunLog, result: Result) -> Html:
     status = tag("span", result.status, id="status", class_=result.status)
     facts = (tag("div", tag("dt", name), tag("dd", value)) for name, value in _facts(log, result))
     words = tag("div", tag("h1", shown(title), " ", status), tag("p", _meaning(log, result)))
     return tag("header", words, tag("dl", facts))
 
 
-def _meaning(log: Log, result: Result) -> str:
+def _meaning(log: RunLog, result: Result) -> str:
     if not log.is_lexmax or result.status is Status.LIMIT:
         return _MEANINGS[result.status]
     threshold = log.first[0].threshold
@@ -69,15 +70,19 @@ def _meaning(log: Log, result: Result) -> str:
     return f"No feasible point{such} has a lexicographically greater integer part."
 
 
-def _facts(log: Log, result: Result) -> Iterator[tuple[str, Content]]:
+def _facts(log: RunLog, result: Result) -> Iterator[tuple[str, Content]]:
     bound = None if result.status is Status.OPTIMAL else result.bound
     for name, value in ("Objective", result.objective), ("Bound", bound):
         if value is not None:
-            exact, decimal = number(value), display.answer(value).partition(" ")[2]
-            rounded = None if exact.startswith("≈") else tag("small", " ", decimal)
-            yield name, [tag("span", exact, id=name.lower()), rounded]
+            text, decimal = number(value), display.answer(value).partition(" ")[2]
+            rounded = None if text.startswith("≈") else tag("small", " ", decimal)
+            yield name, [tag("span", text, id=name.lower()), rounded]
+    if log.epsilon is not None:
+        yield "ε", tag("span", number(exact(log.epsilon), 12), id="epsilon")
     yield "Method", _METHODS[result.method]
-    for name in "iterations", "nodes", "points":
+    if guide := result.stats.get("guide"):
+        yield "Guide", guide
+    for name in "runs", "iterations", "nodes", "points":
         if name in result.stats:
             yield name.title(), f"{result.stats[name]:,}"
     seconds = result.stats["seconds"]
@@ -94,13 +99,16 @@ def _point(result: Result) -> Html | None:
     return section("answer", title, lead, listing)
 
 
-def _model(log: Log, result: Result) -> Html:
-    model = log.model
+def _model(log: RunLog, result: Result) -> Html:
+    model, point = log.model, [*result.values.values()]
     integers = sum(x.is_integer for x in model.variables)
     lead = (
         f"{counted(len(model.variables), 'variable')}, {integers:,} of them integer, "
         f"and {counted(len(model.rows), 'row')}."
     )
-    tables = display.rows_table(model, [*result.values.values()]), display.variables_table(model)
+    if model is not log.original:
+        lead += " Its logical constraints are shown as the method saw them: as rows and Booleans."
+        point = point and log.lowering.lift(point)
+    tables = display.rows_table(model, point), display.variables_table(model)
     columns = tag("div", (tag("div", table) for table in tables if table), class_="columns")
     return section("model", "The model", lead, display.objective_line(model), columns, wide=True)

@@ -10,7 +10,7 @@ from bilp_exact.model import Result, Status
 from bilp_exact.model.checks import violations
 from bilp_exact.model.display import Content, Html, number, shown, tag
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.report.log import Log, value_of
+from bilp_exact.report.log import RunLog, value_of
 from bilp_exact.report.parts import Pixel, cut_text, demand, dot, key, label, section, shape, svg
 from bilp_exact.report.polygon import HalfPlane, Point, box, clip, relaxation, sides, window
 
@@ -20,8 +20,8 @@ _MOST_INTEGERS = 16  # on one axis
 _SIDE, _LEFT, _TOP = 160, 34, 4
 
 
-def render(log: Log, result: Result) -> Html | None:
-    if len(log.model.variables) != 2:
+def render(log: RunLog, result: Result) -> Html | None:
+    if len(log.original.variables) != 2 or len(log.model.variables) != 2:
         return None
     steps = log.first[:_MOST_FRAMES] if log.first and log.first[0].order else []
     plane = _Plane(log, [*map(log.point, steps), [*result.values.values()]])
@@ -55,7 +55,7 @@ def render(log: Log, result: Result) -> Html | None:
 class _Plane:
     """Draws on a view that holds the relaxation and `points`, of which some may be empty."""
 
-    def __init__(self, log: Log, points: Sequence[Sequence[Fraction]]) -> None:
+    def __init__(self, log: RunLog, points: Sequence[Sequence[Fraction]]) -> None:
         self._log, self._model = log, log.model
         self._spans = window(log.model, [(point[0], point[1]) for point in points if point])
         self._view = box(*self._spans)
@@ -88,7 +88,7 @@ class _Plane:
         if step.cut:
             formula = [": ", cut_text(step.cut)] if self.half_plane(step.cut) else None
             outcome = [f"cut {step.cut.number}", formula]
-        run = f"Run {step.run + 1}, iteration" if step.run else "Iteration"
+        run = f"Run {step.run}, iteration" if step.run else "Iteration"
         asked = None if step.threshold is None else demand(self._model, step.threshold)
         return self._frame(f"{run} {step.iteration}", [asked, outcome], drawing)
 
@@ -134,7 +134,7 @@ class _Plane:
     def _digits(self, axis: int) -> tuple[int, dict[str, int]]:
         """A variable as an offset and the weights of variables of the 0-1 form."""
         form = self._log.form
-        offset, weights = form._parts[axis] if form._parts else (0, {axis: 1})
+        offset, weights = form.parts[axis] if form.parts else (0, {axis: 1})
         return offset, {form.model.variables[j].name: w for j, w in weights.items()}
 
     def _reaching(self, threshold: Fraction) -> HalfPlane:

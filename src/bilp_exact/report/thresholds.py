@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from bilp_exact.model import Model, Result, Status
 from bilp_exact.model.display import Content, Html, counted, number, table, tag
-from bilp_exact.report.log import Log, Stage
+from bilp_exact.model.numbers import exact
+from bilp_exact.paper import exact_epsilon
+from bilp_exact.report.log import RunLog, Stage
 from bilp_exact.report.parts import Pixel, demand, dot, key, label, section, shape, svg
 from bilp_exact.solving import solve
 
@@ -25,7 +27,7 @@ class _Moment(NamedTuple):
     stage: Stage | None = None
 
 
-def render(log: Log, result: Result) -> Html | None:
+def render(log: RunLog, result: Result) -> Html | None:
     if log.is_lexmax:
         return None
     if any(stage.threshold is not None for stage in log.stages):
@@ -45,7 +47,7 @@ def render(log: Log, result: Result) -> Html | None:
     return section("thresholds", "The gap closing", lead, _chart(moments), legend)
 
 
-def _thresholds(log: Log, result: Result) -> Html:
+def _thresholds(log: RunLog, result: Result) -> Html:
     stages, relaxed = list(log.stages), _relaxed_optimum(log.first[0].model)
     moments = []
     for stage in stages:
@@ -61,15 +63,30 @@ def _thresholds(log: Log, result: Result) -> Html:
         lead.append(f" The relaxation reaches {number(relaxed, 12)}.")
     if any(not log.model.variables[j].is_integer for j in log.model.objective.terms):
         lead.append(" The continuous part of each point is optimised before t moves on.")
+    lead.append(_accuracy(log))
     if len(stages) > _MOST_LINES:
         stages = [*stages[:-1][:: -(-len(stages) // _MOST_LINES)], stages[-1]]
         lead.append(f" The table has {len(stages)} of the {counted(log.stages.count, 'problem')}.")
     lines = (_line(log.model, stage) for stage in stages)
     legend = key(best="best value", bound="bound", reached="t reached", missed="t out of reach")
-    listing = table(["Problem", "Asks for", "Iterations", "Finds"], lines)
+    is_bisection = result.stats["runs"] > 1
+    listing = table(
+        ["Run" if is_bisection else "Problem", "Asks for", "Iterations", "Finds"], lines
+    )
     return section(
         "thresholds", "The thresholds closing in", lead, _chart(moments), legend, listing
     )
+
+
+def _accuracy(log: RunLog) -> str:
+    """The paper's ε: how small the gap must be for the search to end."""
+    model = log.model
+    if log.epsilon is not None:
+        return f" The search ends once the gap is below ε = {number(exact(log.epsilon), 12)}."
+    if all(model.variables[j].is_integer for j in model.objective.terms):
+        epsilon = number(exact_epsilon(model), 12)
+        return f" Only integers have costs, so a gap below ε = {epsilon} proves the optimum."
+    return " No ε was given, so the search goes on until the gap is 0."
 
 
 def _relaxed_optimum(model: Model) -> Fraction | None:

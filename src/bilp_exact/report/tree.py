@@ -5,7 +5,7 @@ from itertools import groupby, islice, pairwise
 
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model.display import Content, Html, counted, number, shown, tag
-from bilp_exact.report.log import Log, prefix, value_of
+from bilp_exact.report.log import RunLog, prefix, value_of
 from bilp_exact.report.parts import Pixel, demand, dot, key, label, section, shape, svg
 
 Node = tuple[int, ...]
@@ -16,7 +16,7 @@ _MOST_LEAVES_WITH_STUBS = 16
 _NARROW, _WIDE, _TOP = 440, 940, 14
 
 
-def render(log: Log) -> Html | None:
+def render(log: RunLog) -> Html | None:
     with_points = (step for step in log.first if step.values is not None and step.order)
     runs = [list(steps) for _, steps in groupby(with_points, lambda step: step.run)]
     if not runs:
@@ -43,9 +43,9 @@ def render(log: Log) -> Html | None:
     return section("tree", "The tree of prefixes", lead, gallery, legend, wide=is_wide)
 
 
-def _caption(log: Log, step: Step) -> str:
+def _caption(log: RunLog, step: Step) -> str:
     asked = "" if step.threshold is None else f": {demand(log.model, step.threshold)}"
-    return f"Run {step.run + 1}{asked}"
+    return f"Run {step.run}{asked}"
 
 
 class _Tree:

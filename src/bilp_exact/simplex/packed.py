@@ -93,6 +93,8 @@ class PackedRows:
         shift, mask, zero = layout.width * column, layout.mask, layout.zero
         if_zero = shift + layout.bits  # The lowest bit that is set, found with no copy of the row.
         entries = []
+        if self._check:
+            self._check()
         for variable, (row, below) in self.rows.items():
             if row.bit_scan1(shift) != if_zero:
                 entries.append((variable, (row >> shift & mask) - zero, below))
@@ -103,6 +105,8 @@ class PackedRows:
         layout = self.layout
         shift, mask, zero = layout.width * column, layout.mask, layout.zero
         if_zero = shift + layout.bits
+        if self._check:
+            self._check()
         for variable, (row, below) in self.rows.items():
             if row.bit_scan1(shift) != if_zero:
                 values[variable] += step * ((row >> shift & mask) - zero) / below
@@ -159,7 +163,7 @@ class PackedRows:
         if determinant and pivot < zero:
             self._determinant, large, unit = pivot, {}, step / determinant
             if_zero, mask = shift + layout.bits, layout.mask
-            for variable, (row, below) in rows.items():
+            for variable, (row, below) in self._checked(rows.items()):
                 if row.bit_scan1(shift) != if_zero:
                     entry = (row >> shift & mask) - zero
                     values[variable] += entry * (unit if below is determinant else step / below)

@@ -53,10 +53,10 @@ class Slots:
 
     def set_of(self, columns: Iterable[int]) -> ColumnSet:
         """The set that holds these columns."""
-        flags = mpz(0)
+        flags = [0] * self.columns
         for column in columns:
-            flags = flags.bit_set(self.width * (column + 1) - 1)
-        return flags
+            flags[column] = self.flag
+        return self.pack(flags).bit_clear(self.width * self.columns)
 
     def members(self, columns: ColumnSet) -> list[int]:
         """The columns in a set, in rising order."""

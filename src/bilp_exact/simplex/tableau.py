@@ -17,6 +17,7 @@ from bilp_exact.simplex.slots import ColumnSet
 
 LOWER, UPPER = -1, 1
 _ZERO, _ONE = mpq(0), mpq(1)
+_LEAST_ENTRIES_TO_CHECK = 5_000  # No operation on a smaller tableau takes long.
 
 Bound: TypeAlias = Any  # An mpq, or None. Which it is mostly follows from where the tableau is.
 
@@ -60,6 +61,8 @@ class Tableau:
         self.on_pivot = on_pivot
         # A row's size makes its violation comparable with those of others.
         self.sizes = [1] * count + [max(map(abs, row.values())) if row else 1 for row in rows]
+        if count * len(rows) < _LEAST_ENTRIES_TO_CHECK:
+            check = None
         self.matrix = matrix = PackedRows(
             count, dict(enumerate(rows, count)), max(self.sizes, default=1), check
         )

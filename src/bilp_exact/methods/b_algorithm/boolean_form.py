@@ -39,7 +39,8 @@ class BooleanForm:
         integers = numbering(original, order)
         self.original = self.model = original
         self.booleans = [x.index for x in integers]
-        self._parts: list[tuple[int, dict[int, int]]] = []  # offset + sum of weight * variable
+        # Each of the user's variables as offset + Σ weight * variable, unless the model is theirs.
+        self.parts: list[tuple[int, dict[int, int]]] = []
         if complement is None and all(map(is_plain_boolean, integers)):
             return
         self._build = build = Builder(Model(original.name))
@@ -47,8 +48,8 @@ class BooleanForm:
         self._taken = {x.name for x in original.variables} | {row.name for row in original.rows}
         ranges = dict(integer_ranges(original, on_pivot))
         for x in original.variables:
-            self._parts.append(self._replace(x, ranges.get(x.index), x is complement))
-        self.booleans = [j for x in integers for j in self._parts[x.index][1]]
+            self.parts.append(self._replace(x, ranges.get(x.index), x is complement))
+        self.booleans = [j for x in integers for j in self.parts[x.index][1]]
         for row in original.rows:
             terms, shift = self._substitute(row.terms)
             sides = (None if side is None else side - shift for side in (row.lower, row.upper))
@@ -62,7 +63,7 @@ class BooleanForm:
             return point
         return [
             sum((w * point[j] for j, w in weights.items()), Fraction(0 if is_ray else offset))
-            for offset, weights in self._parts
+            for offset, weights in self.parts
         ]
 
     def _replace(
@@ -87,7 +88,7 @@ class BooleanForm:
         return low, digits
 
     def _substitute(self, terms: dict[int, Fraction]) -> tuple[dict[int, Fraction], Fraction]:
-        parts = [(a, *self._parts[j]) for j, a in terms.items()]
+        parts = [(a, *self.parts[j]) for j, a in terms.items()]
         digits = {j: a * w for a, _, weights in parts for j, w in weights.items()}
         return digits, sum((a * offset for a, offset, _ in parts if offset), ZERO)
 
@@ -106,9 +107,7 @@ def sole_cost(model: Model) -> Variable | None:
 
 def is_plain_boolean(x: Variable) -> bool:
     """Whether `x` is an integer whose bounds are each 0 or 1."""
-    if x.lower is ZERO and x.upper is ONE:
-        return x.is_integer
-    return x.is_integer and x.lower in (0, 1) and x.upper in (0, 1)
+    return x.is_integer and x.lower in (ZERO, ONE) and x.upper in (ONE, ZERO)
 
 
 def numbering(model: Model, order: Order) -> list[Variable]:

@@ -34,13 +34,11 @@ class CanonicalProblems:
         proof: Proof | None = None,
     ) -> None:
         self.form = form
-        self.relaxation = Relaxation(form.model, limits.count_pivot)
+        self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check)
         self.recorder = Recorder(self.relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
         self.start = self.relaxation.tableau(at_upper=form.booleans)
-        self._certifier = Certifier(proof, self.relaxation) if proof else None
-        if proof:
-            proof.attach(self.relaxation, self.start)
+        self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
     def begin(self, threshold: mpq | None = None) -> Descent:
         """A new run on the points whose gain is at least `threshold`, or on all."""
@@ -50,7 +48,7 @@ class CanonicalProblems:
             self.form.booleans,
             self.relaxation.objective,
             self.recorder.observe,
-            self._certifier,
+            self.certifier,
         )
         if threshold is not None:
             descent.raise_threshold(threshold)
@@ -71,6 +69,7 @@ class CanonicalProblems:
             "runs": recorder.runs,
             "iterations": recorder.iterations,
             "longest_run": recorder.longest_run,
+            "longest_problem": recorder.longest_problem,
             "cuts": recorder.cuts,
             "bounds": bounds,
         }

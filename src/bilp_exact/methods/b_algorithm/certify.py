@@ -18,10 +18,20 @@ if TYPE_CHECKING:
 
 
 class Certifier:
-    """Tells a `Proof` what a `Descent` does."""
+    """Tells a `Proof` what the B-algorithm does. Nothing else in this package writes to one."""
 
-    def __init__(self, proof: Proof, relaxation: Relaxation) -> None:
+    def __init__(self, proof: Proof, relaxation: Relaxation, start: Tableau) -> None:
+        """Every later tableau must descend from `start`."""
         self._proof, self._relaxation = proof, relaxation
+        proof.attach(relaxation, start)
+
+    def dual_bound(self, tableau: Tableau) -> None:
+        """End the run: no point within the cuts has a greater gain than this basis."""
+        self._proof.conclude(self._proof.dual_bound(tableau))
+
+    def abandon(self) -> None:
+        """Forget the last run, if it ended at a point and so has proved no bound."""
+        self._proof.abandon()
 
     def threshold(self, tableau: Tableau, gain: mpq) -> Fact | None:
         """The reason for `gain` as a lower bound, if VIPR can state one."""
@@ -37,33 +47,33 @@ class Certifier:
         largest = max(weights.values())
         multipliers = tableau.multipliers({j: mpq(w, largest) for j, w in weights.items()})
         count = len(self._relaxation.model.variables)
-        premises, pressure = self._premises(
+        premises, multiplier = self._premises(
             tableau,
             {(j, UPPER if y > 0 else LOWER): abs(y) for j, y in multipliers.items() if j >= count},
         )
-        if not pressure:
+        if not multiplier:
             return self._proof.derive(tableau, terms, mpq(rhs), premises)
         kept, broken = self._proof.split(terms, mpq(rhs))
-        self._proof.defer(kept, self._close(tableau, [*premises, (broken, 1)], pressure), broken)
+        self._proof.defer(kept, self._close(tableau, [*premises, (broken, 1)], multiplier), broken)
         return kept
 
     def empty(self, tableau: Tableau, conflict: int) -> None:
         """End the run: R(t) has no point within the cuts."""
-        premises, pressure = self._premises(tableau, tableau.refutation(conflict))
-        self._proof.conclude(self._close(tableau, premises, pressure))
+        premises, multiplier = self._premises(tableau, tableau.refutation(conflict))
+        self._proof.conclude(self._close(tableau, premises, multiplier))
 
     def _premises(
         self, tableau: Tableau, weights: dict[tuple[int, int], mpq]
     ) -> tuple[Premises, mpq]:
-        """The facts behind `weights`, and the weight on a threshold that has no fact."""
+        """The facts behind `weights`, and the multiplier of a threshold that has no fact."""
         threshold = self._relaxation.objective, LOWER
-        pressure = mpq(0) if threshold in tableau.reasons else weights.pop(threshold, mpq(0))
-        return [(tableau.reasons[bound], weight) for bound, weight in weights.items()], pressure
+        multiplier = mpq(0) if threshold in tableau.reasons else weights.pop(threshold, mpq(0))
+        return [(tableau.reasons[bound], weight) for bound, weight in weights.items()], multiplier
 
-    def _close(self, tableau: Tableau, premises: Premises, pressure: mpq) -> Fact:
-        if not pressure:
+    def _close(self, tableau: Tableau, premises: Premises, multiplier: mpq) -> Fact:
+        if not multiplier:
             return self._proof.refute(tableau, premises)
-        return self._proof.bound(tableau, [(fact, y / pressure) for fact, y in premises])
+        return self._proof.bound(tableau, [(fact, y / multiplier) for fact, y in premises])
 
 
 def _lexicographic_weights(tableau: Tableau, booleans: list[int]) -> dict[int, int]:

@@ -16,12 +16,12 @@ from gmpy2 import lcm, mpq, mpz
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering, sole_cost
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.descent import Descent
-from bilp_exact.methods.b_algorithm.head_start import look_ahead
+from bilp_exact.methods.b_algorithm.head_start import HeadStart
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Status
-from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, to_mpq
+from bilp_exact.simplex import LOWER, UPPER, maximize, to_mpq
 from bilp_exact.simplex.primal import climb
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def solve(
     form = BooleanForm(model, order, limits.count_pivot, complement)
     if form.model is not model:
         proof = None
-    search = _Search(CanonicalProblems(form, limits, on_step, proof), epsilon, proof)
+    search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon)
     limits.snapshot = search.snapshot
     try:
         if search.bound_by_relaxation():
@@ -57,66 +57,65 @@ def solve(
             elif bisect:
                 search.bisect()
             else:
-                search.sweep(search.head_start() if head_start else None)
+                search.sweep(search.head_start() if head_start and form.booleans else None)
     except Stopped:
         return search.outcome(is_finished=False)
     return search.outcome(is_finished=True)
 
 
-def _fix(tableau: Tableau, booleans: list[int], values: list[mpq]) -> None:
-    for j in booleans:
-        tableau.tighten(j, LOWER if values[j] else UPPER, values[j])
+class _ThresholdSearch:
+    """Closes the gap between the incumbent's gain, `_best`, and the dual bound."""
 
-
-class _Search:
-    """Closes the gap between the `best` gain found and the proved `ceiling` on all gains."""
-
-    def __init__(
-        self, problems: CanonicalProblems, epsilon: Fraction | None, proof: Proof | None
-    ) -> None:
-        self._problems, self._proof = problems, proof
+    def __init__(self, problems: CanonicalProblems, epsilon: Fraction | None) -> None:
+        self._problems, self._certifier = problems, problems.certifier
         self._relaxation = relaxation = problems.relaxation
         self._epsilon = None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale)
-        self._values: list[mpq] | None = None
+        self._incumbent: list[mpq] | None = None
         self._ray: dict[int, mpq] | None = None
         self._best: mpq = None  # Both are None only until they are first known.
-        self._ceiling: mpq = None
+        self._dual_bound: mpq = None
         self._solutions = 0
         self._theorem_1: int | None = None
+        self._head_start: HeadStart | None = None
         self._is_sweep = False
 
     def bound_by_relaxation(self) -> bool:
         """Compute M (7). If it is not finite, one run settles the model, and this returns False."""
-        top, objective = self._problems.start.copy(), self._relaxation.objective
-        ending = maximize(top, objective)
+        root, objective = self._problems.start.copy(), self._relaxation.objective
+        ending = maximize(root, objective)
         if not self._problems.form.booleans:
-            self._problems.start = top  # With nothing to order, any basis is a dual feasible one.
+            self._problems.start = root  # With nothing to order, any basis is a dual feasible one.
         if ending.conflict is not None or ending.ray is not None:
             descent = self._problems.begin()
             if descent.run():
-                self._values, self._ray = descent.tableau.values, ending.ray
+                self._incumbent, self._ray = descent.tableau.values, ending.ray
             return False
-        self._top, self._maximum = top, top.values[objective]
-        self._ceiling = self._rounded_down(self._maximum)
-        if self._proof:
-            self._proof.conclude(self._proof.dual_bound(top))
+        self._root, self._maximum = root, root.values[objective]
+        self._dual_bound = self._rounded_down(self._maximum)
+        if self._certifier:
+            self._certifier.dual_bound(root)
         return True
 
     def single_run(self) -> None:
         """The case of one cost: its Boolean comes first, so the lexicographic maximum is best."""
         descent = self._problems.begin()
         if self._improve(descent):
-            self._ceiling = self._best
-            if self._proof:
-                self._proof.conclude(self._proof.dual_bound(descent.tableau))
+            self._dual_bound = self._best
+            if self._certifier:
+                self._certifier.dual_bound(descent.tableau)
 
     def head_start(self) -> mpq | None:
-        """A first threshold that some point reaches, if a look ahead finds one."""
-        booleans, objective = self._problems.form.booleans, self._relaxation.objective
-        if outlook := look_ahead(self._relaxation, self._top, booleans):
-            self._values, self._best = outlook.values, outlook.values[objective]
-            self._ceiling = self._rounded_down(outlook.ceiling)
-            _fix(self._problems.start, outlook.settled, outlook.values)
+        """A first threshold that some point reaches, if a little branching finds one."""
+        self._head_start = tree = HeadStart(
+            self._relaxation, self._root, self._problems.form.booleans
+        )
+        tree.search()
+        if (values := tree.incumbent) is not None:
+            dual_bound, fixed = tree.conclude(values)
+            self._incumbent, self._best = values, values[self._relaxation.objective]
+            self._dual_bound = self._rounded_down(dual_bound)
+            for j in fixed:
+                self._problems.start.tighten(j, LOWER if values[j] else UPPER, values[j])
         return self._best
 
     def sweep(self, threshold: mpq | None) -> None:
@@ -131,7 +130,7 @@ class _Search:
                 threshold = max(threshold, self._attainable(self._best + self._epsilon / 2))
             descent.raise_threshold(threshold)
         if threshold is not None:
-            self._lower_ceiling(threshold)
+            self._lower_dual_bound(threshold)
 
     def bisect(self) -> None:
         """Theorem 1: a run for E_m, and then one for the middle of what is left."""
@@ -142,30 +141,30 @@ class _Search:
         if minimum is not None and epsilon is not None:
             self._theorem_1 = problems_bound(self._maximum - minimum, epsilon)
         found = self._improve(self._problems.begin())  # G(m) is all of G.
-        while self._values is not None and not self._is_close_enough():
+        while self._incumbent is not None and not self._is_close_enough():
             # Halving alone would never end on a mixed gain: after a miss, ask for any improvement.
             threshold = self._just_above_best()
             if found or epsilon is not None:
-                threshold = max(threshold, self._attainable((self._best + self._ceiling) / 2))
-            if self._proof:
-                self._proof.abandon()
+                threshold = max(threshold, self._attainable((self._best + self._dual_bound) / 2))
+            if self._certifier:
+                self._certifier.abandon()
             found = self._improve(self._problems.begin(threshold))
             if not found:
-                self._lower_ceiling(threshold)
+                self._lower_dual_bound(threshold)
 
     def _improve(self, descent: Descent) -> bool:
         """Run to the next point of G(t), if any, and give its Booleans their best continuation."""
         if not descent.run():
             return False
         tableau, objective = descent.tableau, self._relaxation.objective
-        self._values, self._best = tableau.values.copy(), tableau.values[objective]
+        self._incumbent, self._best = tableau.values.copy(), tableau.values[objective]
         self._solutions += 1
-        if not self._is_integer and self._best < self._ceiling:
+        if not self._is_integer and self._best < self._dual_bound:
             tableau = tableau.copy()
             tableau.fix(self._problems.form.booleans)
             if climb(tableau, objective) is not None:
                 raise InternalError("a part of a bounded relaxation is unbounded")
-            self._values, self._best = tableau.values, tableau.values[objective]
+            self._incumbent, self._best = tableau.values, tableau.values[objective]
         return True
 
     @property
@@ -173,7 +172,7 @@ class _Search:
         return self._relaxation.gain_is_integer
 
     def _is_close_enough(self) -> bool:
-        gap = self._ceiling - self._best
+        gap = self._dual_bound - self._best
         return bool(gap <= 0 or (self._epsilon is not None and gap < self._epsilon))
 
     def _rounded_down(self, bound: mpq) -> mpq:
@@ -199,29 +198,29 @@ class _Search:
         A certificate needs more: that every basis of the run stays optimal down to t = best.
         """
         variables = self._relaxation.model.variables
-        if self._proof:
+        if self._certifier:
             return self._relaxation.determinant_bound(range(len(variables)), len(variables))
         return self._relaxation.determinant_bound(x.index for x in variables if not x.is_integer)
 
-    def _lower_ceiling(self, empty: mpq) -> None:
+    def _lower_dual_bound(self, empty: mpq) -> None:
         """G(t) is empty at the threshold `empty`."""
         if empty <= self._just_above_best():
-            self._ceiling = self._best
+            self._dual_bound = self._best
         else:
-            self._ceiling = min(self._ceiling, empty - 1 if self._is_integer else empty)
+            self._dual_bound = min(self._dual_bound, empty - 1 if self._is_integer else empty)
 
     def snapshot(self) -> tuple[int, Fraction | None, Fraction | None]:
         """The iterations so far, the best objective and the bound."""
         best, bound = (
             None if gain is None else self._relaxation.value_of(gain)
-            for gain in (self._best, self._ceiling)
+            for gain in (self._best, self._dual_bound)
         )
         return self._problems.recorder.iterations, best, bound
 
     def outcome(self, *, is_finished: bool) -> Outcome:
         """What is known now."""
         problems, stats = self._problems, self._stats()
-        point = None if self._values is None else problems.point(self._values)
+        point = None if self._incumbent is None else problems.point(self._incumbent)
         if not is_finished:
             return Outcome(Status.LIMIT, point, stats, self.snapshot()[2])
         if point is None:
@@ -229,13 +228,15 @@ class _Search:
         if self._ray is not None:
             ray = problems.form.restore(self._relaxation.ray(self._ray), is_ray=True)
             return Outcome(Status.UNBOUNDED, point, stats, ray=ray)
-        if self._ceiling == self._best:
+        if self._dual_bound == self._best:
             return Outcome(Status.OPTIMAL, point, stats)
         return Outcome(Status.EPSILON_OPTIMAL, point, stats, self.snapshot()[2])
 
     def _stats(self) -> dict[str, Any]:
         stats = self._problems.stats()
         stats["solutions"] = self._solutions
+        if self._head_start:
+            stats["nodes"] = self._head_start.nodes
         if self._is_sweep and stats["bounds"]:
             # The sweep is many problems E_t in one run: each point found adds one iteration.
             stats["bounds"] = {name: b + self._solutions for name, b in stats["bounds"].items()}

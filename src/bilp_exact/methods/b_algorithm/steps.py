@@ -44,7 +44,8 @@ class Recorder:
     ) -> None:
         self._relaxation, self._booleans, self._on_step = relaxation, booleans, on_step
         self.runs = self.iterations = self.cuts = self.longest_run = self.deepest_cut = 0
-        self._run_iterations = self._run_cuts = 0
+        self.longest_problem = 0  # The most iterations at one threshold.
+        self._run_iterations = self._run_cuts = self._problem_iterations = 0
 
     def begin_run(self) -> None:
         """The next iteration is a zeroth one."""
@@ -57,7 +58,12 @@ class Recorder:
         self._run_iterations += 1
         if self._run_iterations > self.longest_run:
             self.longest_run = self._run_iterations
-        if iterate.alpha is not None:
+        self._problem_iterations += 1
+        if self._problem_iterations > self.longest_problem:
+            self.longest_problem = self._problem_iterations
+        if iterate.alpha is None:
+            self._problem_iterations = 0
+        else:
             self.cuts += 1
             self._run_cuts += 1
             if iterate.alpha >= self.deepest_cut:

@@ -1,8 +1,9 @@
 """The paper's bounds on the work, as functions."""
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bilp_exact.model import Model, Row
 
@@ -12,6 +13,35 @@ class Group(NamedTuple):
 
     names: tuple[str, ...]
     is_equation: bool
+
+
+class Tally(NamedTuple):
+    """How much a run has `used` of the `most` that a theorem allows."""
+
+    theorem: int
+    used: int
+    most: int
+
+
+def tallies(stats: Mapping[str, Any]) -> list[Tally]:
+    """The bounds in `stats` that tell something, as the paper states them.
+
+    Theorem 1 counts runs. The others count the iterations for one problem E_t, and each is left
+    out unless it improves on those before it. After a head start, none of them limited the work.
+    """
+    bounds = stats.get("bounds", {})
+    if "nodes" in stats or not stats.get("booleans"):
+        return []
+    found = [Tally(1, stats["runs"], bounds["theorem_1"])] if "theorem_1" in bounds else []
+    if "theorem_3" not in bounds:
+        return found
+    # For a sweep, `stats` has one more iteration for each point found.
+    allowance, least = bounds["theorem_3"] - 2 ** stats["booleans"], None
+    for theorem in 3, 4, 5:
+        most = bounds.get(f"theorem_{theorem}")
+        if most is not None and (least is None or most < least):
+            found.append(Tally(theorem, stats["longest_problem"], (least := most) - allowance))
+    return found
 
 
 def problems_bound(width: Fraction, epsilon: Fraction) -> int:

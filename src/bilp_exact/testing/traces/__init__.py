@@ -1,4 +1,9 @@
-"""Checking a trace of the B-algorithm, step by step. docs/trace.md describes the file."""
+"""Checking a trace of the B-algorithm, step by step. docs/trace.md describes the file.
+
+`reading` checks its form, and `subject` that it is about the right model. `replay` follows each
+run on a tableau of our own, with `bases` for degenerate steps. `ending` holds the result against
+what the runs found.
+"""
 
 import json
 from collections.abc import Mapping
@@ -7,6 +12,7 @@ from typing import Any
 from bilp_exact.formats.json_text import line_of
 from bilp_exact.formats.source import Source, read_text
 from bilp_exact.model import Model, ModelError
+from bilp_exact.model.lowering import lower
 from bilp_exact.testing.traces.ending import check_ending
 from bilp_exact.testing.traces.outcome import TraceCheck, Wrong
 from bilp_exact.testing.traces.reading import Trace, parse
@@ -31,6 +37,8 @@ def check_trace(trace: Source | Mapping[str, Any], model: Model | None = None) -
     """
     if not isinstance(model, Model | None):
         raise ModelError(f"expected a Model, as read() returns, found {type(model).__name__}")
+    if model is not None:
+        model = lower(model).model
     if isinstance(trace, Mapping):
         return _check(parse(json.dumps(dict(trace), default=str), "<trace>", model), model, "")
     text, name = read_text(trace)

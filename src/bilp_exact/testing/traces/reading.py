@@ -13,14 +13,14 @@ from bilp_exact.model.numbers import parse_number, quoted
 _KINDS = {dict: "an object", list: "a list", str: "a string", int: "an integer"}
 
 
-class Cut(NamedTuple):
+class TracedCut(NamedTuple):
     """`sum of terms <= upper`, by the variables' indices."""
 
     terms: dict[int, Fraction]
     upper: Fraction
 
 
-class Step(NamedTuple):
+class TracedStep(NamedTuple):
     """One iteration. `stated` holds whichever of "alpha", "cut" and "number" the trace gives."""
 
     threshold: Fraction | None
@@ -34,7 +34,7 @@ class Trace(NamedTuple):
 
     model: Model
     order: list[int]
-    runs: list[list[Step]]
+    runs: list[list[TracedStep]]
     status: Status | None
     objective: Fraction | None
     bound: Fraction | None
@@ -42,10 +42,10 @@ class Trace(NamedTuple):
 
 def parse(text: str, name: str, model: Model | None) -> Trace:
     """The trace in `text`. If it holds no model, it is about the 0-1 form of `model`."""
-    return _Reader(text, name).trace(load_json(text, name), model)
+    return _TraceReader(text, name).trace(load_json(text, name), model)
 
 
-class _Reader:
+class _TraceReader:
     def __init__(self, text: str, name: str) -> None:
         self._text, self._name = text, name
 
@@ -65,6 +65,8 @@ class _Reader:
         for x in model.variables:
             if runs and x.is_integer and not is_plain_boolean(x):
                 self._fail(("model",), f"expected bounds of 0 or 1 on the integer {quoted(x.name)}")
+        if model.logical_constraints:
+            self._fail(("model",), "expected no logical constraint: runs work on rows alone")
         order = self._typed(document.get("order", []), list, ("order",))
         try:
             booleans = numbering(model, [self._typed(name, str, ("order",)) for name in order])
@@ -90,13 +92,13 @@ class _Reader:
             line = line_of(self._text, ("model",))
             raise ReadError(self._name, line, f"in the model: {error.cause}") from None
 
-    def _run(self, item: Any, path: Path) -> list[Step]:
+    def _run(self, item: Any, path: Path) -> list[TracedStep]:
         self._object(item, path, "steps", "")
         if not self._typed(item["steps"], list, (*path, "steps")):
             self._fail(path, "expected at least one step")
         return [self._step(step, (*path, "steps", k)) for k, step in enumerate(item["steps"])]
 
-    def _step(self, item: Any, path: Path) -> Step:
+    def _step(self, item: Any, path: Path) -> TracedStep:
         self._object(item, path, "point", "threshold alpha cut dropped")
         stated = {key: item[key] for key in ("alpha", "cut") if key in item}
         if stated.get("alpha") is not None:
@@ -106,12 +108,12 @@ class _Reader:
             self._object(cut, at, "terms upper", "number")
             terms = self._vector(cut["terms"], (*at, "terms"))
             upper = self._number(cut["upper"], (*at, "upper"))
-            stated["cut"] = Cut({j: a for j, a in terms.items() if a}, upper)
+            stated["cut"] = TracedCut({j: a for j, a in terms.items() if a}, upper)
             if "number" in cut:
                 stated["number"] = self._typed(cut["number"], int, (*at, "number"))
         at = (*path, "dropped")
         dropped = [] if item.get("dropped") is None else self._typed(item["dropped"], list, at)
-        return Step(
+        return TracedStep(
             self._number_or_none(item, path, "threshold"),
             None if item["point"] is None else self._point(item["point"], (*path, "point")),
             stated,

@@ -13,9 +13,10 @@ from bilp_exact.model import Model
 from bilp_exact.model.checks import dot, objective_value, violations
 from bilp_exact.model.expression import ONE, ZERO, range_text, sum_text
 from bilp_exact.model.numbers import fraction_text, quoted
-from bilp_exact.simplex import LOWER, Relaxation, reoptimize, to_fraction, to_mpq
+from bilp_exact.simplex import LOWER, Relaxation, Tableau, reoptimize, to_fraction, to_mpq
+from bilp_exact.testing.traces.bases import basis_with
 from bilp_exact.testing.traces.outcome import Wrong
-from bilp_exact.testing.traces.reading import Cut, Step
+from bilp_exact.testing.traces.reading import TracedCut, TracedStep
 
 
 class Region:
@@ -24,7 +25,8 @@ class Region:
     def __init__(self, relaxation: Relaxation, order: Sequence[int]) -> None:
         self._relaxation, self._order = relaxation, order
         self.threshold: Fraction | None = None
-        self.cuts: dict[int, Cut] = {}
+        self.cuts: dict[int, TracedCut] = {}
+        self._tableau: Tableau
         self._rebuild()
 
     def maximum(self) -> list[Fraction] | None:
@@ -39,7 +41,7 @@ class Region:
             gain = self._relaxation.gain_of(threshold)
             self._tableau.tighten(self._relaxation.objective, LOWER, gain)
 
-    def add(self, number: int, cut: Cut) -> None:
+    def add(self, number: int, cut: TracedCut) -> None:
         self.cuts[number] = cut
         terms = {j: int(a) for j, a in cut.terms.items()}
         self._slacks[number] = self._tableau.add_row(terms, to_mpq(cut.upper))
@@ -50,6 +52,12 @@ class Region:
             self._tableau.drop_row(slack)
         else:  # Our basis is not the trace's.
             self._rebuild()
+
+    def may_keep_cuts(self) -> bool:
+        """Whether some optimal basis may have all their slacks nonbasic. Needs the maximum."""
+        found = basis_with(self._tableau, self._order, set(self._slacks.values()))
+        self._tableau = found or self._tableau
+        return found is not None
 
     def _rebuild(self) -> None:
         self._tableau = self._relaxation.tableau(at_upper=self._order)
@@ -70,7 +78,7 @@ class Replay:
         self.found: list[dict[int, Fraction]] = []
         self.empty: list[Fraction | None] = []
 
-    def check_run(self, run: int, steps: Sequence[Step], *, may_stop: bool) -> None:
+    def check_run(self, run: int, steps: Sequence[TracedStep], *, may_stop: bool) -> None:
         """Raise `Wrong` at the first step that the paper does not allow."""
         self._region, self._cuts_made = Region(self.relaxation, self._order), 0
         before = None
@@ -85,7 +93,7 @@ class Replay:
             self.steps += 1
             before = step
 
-    def _check_sequel(self, before: Step | None, step: Step) -> None:
+    def _check_sequel(self, before: TracedStep | None, step: TracedStep) -> None:
         """Cuts hold for one threshold and the stricter ones. Only the sweep moves to those."""
         if before is None:
             return
@@ -98,7 +106,7 @@ class Replay:
         elif new is None or (old is not None and self._sign * (new - old) <= 0):
             raise Wrong("the run goes on after a 0-1 point, with no stricter threshold")
 
-    def _check_step(self, step: Step) -> None:
+    def _check_step(self, step: TracedStep) -> None:
         if step.threshold != self._region.threshold:
             self._region.tighten(step.threshold)
         maximum = self._region.maximum()
@@ -151,17 +159,17 @@ class Replay:
 
     # (13): the cut.
 
-    def _alpha(self, step: Step) -> int | None:
+    def _alpha(self, step: TracedStep) -> int | None:
         point = step.point
         places = enumerate(self._order, 1)
         return next((place for place, j in places if point and point[j].denominator != 1), None)
 
-    def _cut(self, point: dict[int, Fraction], alpha: int) -> Cut:
+    def _cut(self, point: dict[int, Fraction], alpha: int) -> TracedCut:
         *prefix, fractional = self._order[:alpha]
         terms = {j: ONE if point[j] else -ONE for j in prefix} | {fractional: ONE}
-        return Cut(terms, sum((point[j] for j in prefix), ZERO))
+        return TracedCut(terms, sum((point[j] for j in prefix), ZERO))
 
-    def _check_stated(self, step: Step, alpha: int | None, cut: Cut | None) -> None:
+    def _check_stated(self, step: TracedStep, alpha: int | None, cut: TracedCut | None) -> None:
         if (stated := step.stated.get("alpha", alpha)) != alpha:
             truth = f"the first fractional Boolean is in place {alpha}"
             truth = truth if alpha else "no Boolean is fractional"
@@ -201,11 +209,16 @@ class Replay:
                     f"cut {number} is kept, but its slack is {fraction_text(slack)} and so basic: "
                     "rule (11) drops it"
                 )
+        if is_due and not region.may_keep_cuts():
+            raise Wrong(
+                f"no optimal basis has the slacks of cuts {', '.join(map(str, region.cuts))} all "
+                "nonbasic: rule (11) drops one of them"
+            )
 
     def _values(self, point: dict[int, Fraction]) -> list[Fraction]:
         return [point.get(x.index, ZERO) for x in self._model.variables]
 
-    def _text(self, cut: Cut | None) -> str:
+    def _text(self, cut: TracedCut | None) -> str:
         if cut is None:
             return "none"
         terms = ((self._model.variables[j].name, a) for j, a in cut.terms.items())
