@@ -13,9 +13,9 @@ CASES = Path(__file__).parents[1] / "cases"
 
 
 def cases():
-    """Each row of both `expected.tsv` files, by its path below `CASES`."""
+    """Each row of the `expected.tsv` files, by its path below `CASES`."""
     found = {}
-    for folder in ("models", "written"):
+    for folder in ("models", "written", "reported", "logic"):
         with open(CASES / folder / "expected.tsv") as table:
             rows = csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
             found |= {f"{folder}/{row['file']}": row for row in rows}
@@ -41,7 +41,7 @@ def contents(model):
     """All that a model holds but its title, in a form that compares."""
     variables = [(x.name, x.lower, x.upper, x.is_integer) for x in model.variables]
     objective = model.sense, model.objective.terms, model.objective.constant
-    return variables, objective, list(model.rows)
+    return variables, objective, list(model.rows), list(model.logical_constraints)
 
 
 def half_spaces(model):

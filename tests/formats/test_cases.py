@@ -1,10 +1,13 @@
-"""Every row of `expected.tsv`: one trap a file, and one model as five solvers write it."""
+"""Every row of `expected.tsv`: one trap a file, and models as other programs write them."""
 
+import json
 from fractions import Fraction
 
 import pytest
+from click.testing import CliRunner
 
 from bilp_exact import ReadError, read, solve
+from bilp_exact.cli import main
 from tests.formats.samples import CASES, cases, contents, quiet_read, with_warnings
 
 REFUSED = {name: row for name, row in cases().items() if row["status"] == "refused"}
@@ -18,6 +21,10 @@ WARNINGS = {
     "written/pulp.mps": "*SENSE",
     "written/highs.mps": "GLPK adds it",
     "written/scip.mps": "GLPK adds it",
+    "reported/gurobi_hyphen_number.lp": "one name",
+    "reported/gurobi_lazy_level.lp": "lazy",
+    "reported/ortools_unused.mps": "not in COLUMNS",
+    "reported/cplex_user_cut.lp": "user cuts",
 }
 
 
@@ -37,6 +44,16 @@ def test_the_answer_is_the_expected_one(name):
 def test_the_content_tells_the_format(name):
     path = CASES / name
     assert contents(quiet_read(path.read_bytes())) == contents(quiet_read(path))
+
+
+@pytest.mark.parametrize("name", [name for name in READABLE if name.startswith("logic/")])
+def test_a_model_with_logical_constraints_is_solved_and_verified(name):
+    result = CliRunner().invoke(main, ["solve", str(CASES / name), "--verify", "--json"])
+    assert (result.exit_code, json.loads(result.stdout)["objective"]) == (
+        0,
+        READABLE[name]["objective"],
+    )
+    assert read(CASES / name).logical_constraints
 
 
 @pytest.mark.parametrize("name", REFUSED)

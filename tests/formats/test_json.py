@@ -39,8 +39,8 @@ def test_a_number_never_passes_through_a_float(number):
     ("old", "new", "line", "cause"),
     [
         ("bilp-exact-model", "bilp-exact-ray", 1, "expected a model"),
-        ('"version": 1', '"version": 2', 1, "expected version 1, found 2"),
-        ('"version": 1', '"version": true', 1, "expected version 1, found true"),
+        ('"version": 1', '"version": 3', 1, "expected version 1 or 2, found 3"),
+        ('"version": 1', '"version": true', 1, "expected version 1 or 2, found true"),
         ('"name": "x2"', '"name": "x1"', 3, "duplicate name"),
         ('"name": "x2"', '"name": ""', 3, "empty string"),
         ('"name": "x2"', r'"name": "\ud800"', 3, "surrogate"),

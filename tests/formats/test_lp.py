@@ -5,6 +5,8 @@ import pytest
 from bilp_exact import ReadError, read
 from tests.formats.samples import with_warnings
 
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+
 
 def lp(rows="c: x + y >= 1", rest="", objective="x + y"):
     """The objective is on line 2, the rows start on line 4, and `rest` comes next."""
@@ -53,7 +55,7 @@ def test_rows(rows, expected):
         ("Bounds\n x <= -1", "0 <= x <= -1"),
         ("Bounds\n 5 <= x <= 4", "5 <= x <= 4"),
         ("Bounds\n -1e30 <= x <= 1e+31", "x free"),
-        ("Bounds\n x <= 9.9e29", "0 <= x <= 99" + "0" * 28),
+        ("Bounds\n x <= 9.9e19", "0 <= x <= 99" + "0" * 18),
         ("Bounds\n -Infinity <= x <= +INF", "x free"),
         ("Bounds\n x Free", "x free"),
         ("Bounds\n x = 1/3", "x = 1/3"),
@@ -67,6 +69,34 @@ def test_rows(rows, expected):
 )
 def test_bounds_and_types(rest, expected):
     assert expected in lines(lp(rest=rest))
+
+
+@pytest.mark.parametrize(
+    ("rows", "rest", "expected"),
+    [
+        ("c: y = 1 -> x =< 2", "Binary\n y", "c: y = 1 -> x <= 2"),
+        ("y=0 ->  - x + 1 => -3", "Binary\n y", "indicator1: y = 0 -> -x >= -4"),
+        ("c: y = 1 -> 1 <= x <= 2", "Binary\n y", "c: y = 1 -> 1 <= x <= 2"),
+        ("", "Binary\n y\nGeneral Constraints\n g: y = 0 -> x = 1", "g: y = 0 -> x = 1"),
+        ("", "SOS\n s: S2 ::  x : 2  y : -1", "s: SOS2(y, x)"),
+        ("", "SOS\nS1::\n x: 1\n y: 2\nS2::\n x: 1\n y: 2", "sos2: SOS2(x, y)"),
+        ("", "sos\n S1:S1:: x:1 y:2 S2: s2:: y:1 x:2", "S2: SOS2(y, x)"),
+        ("c: x >= 1", "SOS\n c: S1:: x:1 y:2", "c_: SOS1(x, y)"),
+        ("SOS1: 0 x - y = S2", "", "SOS1: SOS2(y, x)"),
+        ("", "Bounds\n 2 <= x <= 5\nSemis\n x", "x_semi: x = 0 or x >= 2"),
+        ("", "Semi-Continuous\n x\nBounds\n -5 <= x <= -2", "x_semi: x = 0 or x <= -2"),
+        ("x_semi: x >= 1", "Semi Continuous\n x > 4", "x_semi_: x = 0 or x >= 4"),
+        ("", "Bounds\n x <= 7\nSemi Integers\n x >= 2", "0 <= x <= 7, integer"),
+        ("", "Bounds\n 1 <= x <= 7\nSemi Continuous\n x > 2", "2 <= x <= 7"),
+    ],
+)
+def test_logical_constraints(rows, rest, expected):
+    assert expected in lines(lp(rows, rest))
+
+
+@pytest.mark.parametrize("header", ["User Cuts", "Model cuts"])
+def test_user_cuts_are_dropped(header):
+    assert lines(lp(rest=f"{header}\n d: x <= 1"), "user cuts") == lines(lp())
 
 
 @pytest.mark.parametrize("sense", ["max", "MAXIMUM", "Maximize", "maximise", "min", "Minimum"])
@@ -96,7 +126,17 @@ def test_objectives(objective, expected):
         (lp(rest="Bounds\n x <= 1\n x <= 2"), "0 <= x <= 2", "replaces"),
         (lp(rest="Bounds\n x <= 5\nBinary\n x"), "0 <= x <= 1, integer", "stays 0-1"),
         (lp(rest="Generals\n x\nBinarys\n y"), "y >= 0, integer", "a new variable"),
-        (lp(rest="Lazy Constraints\n d: x <= 1"), "d: x <= 1", "lazy"),
+        *(
+            (lp(rest=f"{header}\n d: 2 x <= 1"), "d: 2 x <= 1", "lazy")
+            for header in ("Lazy Constraints", "Lazy Constraints 3", "Delayed rows")
+        ),
+        (lp(rest="Lazy Constraints 2 x <= 1"), "r2: 2 x <= 1", "lazy"),
+        (lp(rest="Bounds\n x <= 1e20"), f"0 <= x <= {10**20}", "take it as infinite"),
+        (lp("c: prod-1 >= 1"), "c: prod >= 2", "Gurobi reads one name"),
+        (GUROBI + lp("c: prod-1 >= 1"), "c: prod-1 >= 1", "as Gurobi does"),
+        (GUROBI + lp("c: 2 3rd - a+b >= -1"), "c: 2 3rd - a+b >= -1", "as Gurobi does"),
+        (GUROBI + lp("c: 2 7 + x >= 1", "Bounds\n 7 <= 5"), "0 <= 7 <= 5", "as Gurobi does"),
+        (GUROBI + lp("c: x + 7 >= 1", "Bounds\n 7 <= x <= 9"), "7 <= x <= 9", "as Gurobi does"),
     ],
     ids=lambda value: value[-30:],
 )
@@ -125,9 +165,23 @@ def test_a_disputed_form_gives_a_warning(text, expected, warning):
         (lp("c: x−y >= 1"), 4, "\\u2212"),
         (lp("c: \N{FULLWIDTH DIGIT THREE}x >= 1"), 4, "\\uff13"),
         *((lp(f"c: {terms} >= 1"), 4, "quadratic") for terms in ("x + [ x * y ]", "x^2", "x * y")),
-        (lp("c: y = 1 -> x >= 1"), 4, "indicator"),
-        (lp(rest="SOS\n s: S1:: x:1 y:2"), 6, "SOS"),
-        (lp(rest="Semi-Continuous\n x"), 6, "semi-continuous"),
+        (lp("c: y = 1 -> x >= 1"), 4, "needs a Boolean variable, and 'y'"),
+        (lp("c: y = 2 -> x >= 1"), 4, "= 0 or = 1 before ->"),
+        (lp("c: x + y = 1 -> x >= 1"), 4, "= 0 or = 1 before ->"),
+        (lp("c: y >= 1 -> x >= 1"), 4, "= 0 or = 1 before ->"),
+        *((lp(f"c: y = 1 {arrow} x >= 1"), 4, "strict inequality") for arrow in ("<->", "<-")),
+        (lp(rest="SOS\n s: x:1 y:2"), 6, "expected S1:: or S2::"),
+        (lp(rest="SOS\n s: S1:: x y"), 6, "a colon and a weight"),
+        (lp(rest="SOS\n s: S1:: x:1 x:2"), 6, "twice in one set"),
+        (lp(rest="SOS\n s: S2:: x:1 y:1"), 6, "the same weight"),
+        (lp(rest="Semi Continuous\n x <= 2"), 6, "before the threshold"),
+        (lp(rest="Partial Integers\n x > 2"), 6, "partial integers"),
+        (lp(rest="General Constraints\n g: x = MAX ( y , 2 )"), 6, "general constraints"),
+        *(
+            (GUROBI + lp(f"c: {terms} >= 1"), 5, "quadratic")
+            for terms in ("x + [ x ^2 + 2 x * y ]", "[x^2]", "x^2", "x * y")
+        ),
+        (GUROBI + lp("c: x >= 1,5"), 5, "decimal comma"),
         (lp("c: x >= 1;"), 4, "lp_solve"),
         ("/* a */\nmax: 3x;\n", 1, "lp_solve"),
         (lp("c: x + bin >= 1", "Generals\n x\nbin\n y"), 7, "keyword or a variable"),

@@ -105,6 +105,43 @@ def test_layout_does_not_matter(text):
     assert lines(text) == ["minimize x", "c: x <= 4", "x >= 0"]
 
 
+PAIR = " x obj 1 c 1\n S1 obj 1"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (mps("BOUNDS\n BV b S1\nINDICATORS\n IF c S1 0", columns=PAIR), "c: S1 = 0 -> x <= 0"),
+        (mps("BOUNDS\n SC b x 5\n LO b x 2"), "x_semi: x = 0 or x >= 2"),
+        (mps("BOUNDS\n LO b x 2\n SI b x 1e30"), "x >= 0, integer"),
+        (mps("SOS\n S2 s\n    x 2\n    S1 1", columns=PAIR), "s: SOS2(S1, x)"),
+        (mps("SOS\n S1\n x 1\n S1 2", columns=PAIR), "sos1: SOS1(x, S1)"),
+        (mps("SOS\n S2 SOS s 9\n  s x:2\n  s S1:1", columns=PAIR), "s: SOS2(S1, x)"),
+        (mps("SETS\n S1 s 9\n S2 t\n  s x 1 S1 2\n  t x 1", columns=PAIR), "s: SOS1(x, S1)"),
+        (
+            mps(columns=f" S2 s 'MARKER' 'SOSORG'\n{PAIR}\n e 'MARKER' 'SOSEND'\n y c 1"),
+            "s: SOS2(x, S1)",
+        ),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_logical_constraints(text, expected):
+    assert expected in lines(text)
+
+
+@pytest.mark.parametrize("section", ["USERCUTS", "MODELCUTS"])
+def test_user_cuts_are_dropped(section):
+    assert lines(mps("RHS\n r c 1", rows=f"{section}\n L c"), "user cuts") == [
+        "minimize x",
+        "x >= 0",
+    ]
+
+
+def test_pyomo_writes_10e20_for_no_bound():
+    text = mps("BOUNDS\n LI b x -10E20\n UI b x 10E20", head="* Source:     Pyomo MPS Writer\n")
+    assert lines(text)[-1] == "x free, integer"
+
+
 def test_the_fixed_layout_has_spaces_in_names_and_empty_fields():
     text = fixed(
         "ROWS",
@@ -138,6 +175,15 @@ def test_the_fixed_layout_has_spaces_in_names_and_empty_fields():
         (mps("RHS\n r c 1e30"), f"c: x <= {10**30}", ":8: the side '1e30' is read exactly"),
         (mps("RANGES\n r c 1e30"), f"c: -{10**30} <= x <= 0", ":8: the side '1e30'"),
         (mps(columns=" x obj 1\n y obj 1\n x c 2"), "c: 2 x <= 0", ":8: the entries of 'x'"),
+        (mps("BOUNDS\n UP b x 10E20"), f"0 <= x <= {10**21}", ":8: the bound '10E20'"),
+        (mps("BOUNDS\n BV b y"), "0 <= y <= 1, integer", ":8: 'y' is not in COLUMNS"),
+        (mps("BOUNDS\n UP y 4"), "0 <= y <= 4", ":8: 'y' is not in COLUMNS"),
+        (mps("BOUNDS\n FR b x\n FR b 2y"), "2y free", ":9: '2y' is not in COLUMNS"),
+        (mps(rows="LAZYCONS\n L c\nLAZYCONS 3\n G d"), "d: 0 >= 0", ":5: lazy"),
+        (mps(rows="DELAYEDROWS\n L c"), "c: x <= 0", ":5: lazy"),
+        (mps("BOUNDS\n SC b x 4"), "0 <= x <= 4", "which is read as 0"),
+        (mps("BOUNDS\n SC b x 4", head="* FICO Xpress\n"), "x_semi: x = 0 or x >= 1", "read as 1"),
+        (mps("BOUNDS\n SC b x 4\n LO b x 2", columns=MARKED), "0 <= x <= 4, integer", "HiGHS"),
         (mps() + "the end\n", "minimize x", ":9: the text after ENDATA"),
     ],
     ids=lambda value: value[-30:],
@@ -162,13 +208,22 @@ def test_a_disputed_form_gives_a_warning(text, expected, warning):
         (mps("RHS\n r c NaN"), 8, "found 'NaN'"),
         (mps("BOUNDS\n UP b x nan"), 8, "found 'nan'"),
         (mps("BOUNDS\n UP b x 1\n UP b x 2"), 9, "duplicate UP"),
-        (mps("BOUNDS\n UP b y 1"), 8, "found 'y'"),
+        (mps("BOUNDS\n UP b y"), 8, "expected a number"),
         (mps("BOUNDS\n UP b x"), 8, "expected a number"),
-        (mps("BOUNDS\n SC b x 4"), 8, "semi-continuous"),
+        (mps("BOUNDS\n SC b x"), 8, "expected a number"),
+        (mps("BOUNDS\n PI b x 4"), 8, "partial integers"),
         (mps("QMATRIX\n x x 1"), 8, "quadratic"),
         (mps("QCMATRIX c\n x x 1"), 8, "quadratic"),
         (mps() + "QUADOBJ\n x x 1\nENDATA\n", 9, "quadratic"),
-        (mps("SOS\n S1 SOS s 1"), 8, "SOS"),
+        (mps("SOS\n x 1"), 8, "expected S1 or S2"),
+        (mps("SOS\n S1 s\n  y 1"), 9, "found 'y'"),
+        (mps("SOS\n S1 s\n  x"), 9, "a column and its weight"),
+        (mps("SOS\n S1 s\n  x 1\n  x 2"), 10, "twice in one set"),
+        (mps("INDICATORS\n IF c x 2"), 8, "0 or 1"),
+        (mps("INDICATORS\n IF obj x 1"), 8, "an L, G or E row"),
+        (mps("INDICATORS\n IF c x 1\n IF c x 0"), 9, "duplicate"),
+        (mps("INDICATORS\n FF c x 1"), 8, "strict inequality"),
+        (mps() + "SOS\n S1 s\n", 9, "nothing after ENDATA"),
         (mps(columns=" m 'MARKER' 'SOSORG'"), 6, "SOS"),
         (mps("INDICATORS\n IF c x 1"), 8, "indicator"),
         (mps("BOUNDZ"), 7, "expected a section"),

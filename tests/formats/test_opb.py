@@ -22,6 +22,16 @@ def test_forms(text, objective, row):
     assert {(x.lower, x.upper, x.is_integer) for x in model.variables} == {(0, 1, True)}
 
 
+def test_each_product_is_one_new_variable_after_the_others():
+    model = read("min: +2 x1 ~x2 -1 x1 x1;\n+1 ~x2 x1 +3 x3 +1 x1 * x3 >= 1;")
+    assert [x.name for x in model.variables] == ["x1", "x2", "x3", "x1*~x2", "x1*x3"]
+    assert (model.objective.terms, model.rows[0].terms) == ({0: -1, 3: 2}, {2: 3, 3: 1, 4: 1})
+    assert [each.literals for each in model.logical_constraints] == [
+        ((0, 1), (1, 0)),
+        ((0, 1), (2, 1)),
+    ]
+
+
 def test_more_rows_than_the_header_counts_are_read():
     with pytest.warns(ReadWarning, match="all 2 are read"):
         assert len(read("* #variable= 1 #constraint= 1\n+1 x1 >= 0;\n+1 x1 >= 1;\n").rows) == 2
@@ -30,7 +40,7 @@ def test_more_rows_than_the_header_counts_are_read():
 @pytest.mark.parametrize(
     ("second_line", "cause"),
     [
-        ("+1 x1 ~x2 >= 1;", "products"),
+        ("x1 ==> +1 x2 >= 1;", "a coefficient"),
         ("+1 x1 >= 1", "cut short"),
         ("min: +1 x1;", "cut short"),
         ("+1,5 x1 >= 1;", "decimal comma"),

@@ -107,7 +107,10 @@ def test_highs_and_scip_solve_each_trap_once_we_have_written_it(tmp_path, format
     for name, row in cases().items():
         fits_a_double = "/num_" not in name and "big_integers" not in name
         if row["status"] in ("optimal", "infeasible") and fits_a_double:
-            assert_same_optimum(quiet_read(CASES / name), tmp_path / f"m.{format}", [highs, scip])
+            model, path = quiet_read(CASES / name), tmp_path / f"m.{format}"
+            if model.logical_constraints:  # HiGHS lacks most of them, so it gets the lowered model.
+                assert_same_optimum(model, path, [highs], portable=True)
+            assert_same_optimum(model, path, [scip] if model.logical_constraints else [highs, scip])
 
 
 @pytest.mark.parametrize("format", ["mps", "lp"])

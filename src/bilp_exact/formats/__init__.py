@@ -1,4 +1,8 @@
-"""Model files. Each format's reader and writer load only when they are needed."""
+"""Model files, and in `solutions` the files in which solvers answer.
+
+A reader takes text from `source`, and fills a `draft` of the model. A writer takes the model as
+`writing` restates it, and its lines go to `output`. Each loads only when it is needed.
+"""
 
 import io
 import os
@@ -88,7 +92,7 @@ def write(
 
 
 def _parse(text: str, name: str, format: str) -> tuple[Model, list[ReadWarning]]:
-    module = import_module(f"{__name__}.{'json_model' if format == 'json' else f'{format}_reader'}")
+    module = import_module(f"{__name__}.{'json_model' if format == 'json' else f'{format}.reader'}")
     model, notes = module.parse(text, name)
     return model, notes
 
@@ -108,9 +112,9 @@ def _render(
         return render(model), []
     from bilp_exact.formats.writing import Restatement
 
-    restated = Restatement(model, portable=portable, scale_objective=scale_objective)
-    lines = import_module(f"{__name__}.{format}_writer").lines(restated)
-    return "\n".join(lines) + "\n", restated.notes()
+    writer = import_module(f"{__name__}.{format}.writer")
+    restated = Restatement(model, writer.holds, portable=portable, scale_objective=scale_objective)
+    return "\n".join(writer.lines(restated)) + "\n", restated.notes()
 
 
 def _write_to_stream(stream: Any, text: str, name: str) -> None:

@@ -9,28 +9,68 @@ from collections.abc import Container, Mapping
 from fractions import Fraction
 from typing import Any, NoReturn
 
+from bilp_exact.formats.draft import Draft, add_logical
 from bilp_exact.formats.json_text import Path, line_of, load_json, placed
-from bilp_exact.formats.reading import Draft, Reading
-from bilp_exact.model import Model, ReadError, ReadWarning, WriteError
+from bilp_exact.formats.reading import Reading
+from bilp_exact.model import (
+    SOS,
+    Builder,
+    Indicator,
+    Logical,
+    Model,
+    ModelError,
+    Product,
+    ReadError,
+    ReadWarning,
+    Row,
+    SemiContinuous,
+    WriteError,
+)
 from bilp_exact.model.numbers import MAX_DIGITS, fraction_text, quoted
 
 __all__ = ["from_document", "load_json", "parse", "render", "to_document"]
 
 FORMAT = "bilp-exact-model"
-VERSION = 1
 
 _KINDS = {dict: "an object", list: "a list", str: "a string", bool: "true or false"}
+# For each kind of logical constraint, its required keys and its optional ones.
+_LOGICAL_KEYS = {
+    "indicator": ("kind variable value terms", "name lower upper"),
+    "sos": ("kind type weights", "name"),
+    "semicontinuous": ("kind variable threshold", "name"),
+    "product": ("kind variable literals", "name"),
+}
 
 
 def to_document(model: Model) -> dict[str, Any]:
-    """The model as data for `json.dumps`. Each number is a string such as "-7/2"."""
+    """The model as data for `json.dumps`. Each number is a string such as "-7/2".
+
+    Version 2 adds logical constraints. A model without them stays at 1, which every release reads.
+    """
+    names = [x.name for x in model.variables]
 
     def terms(coefficients: Mapping[int, Fraction]) -> dict[str, str | None]:
-        return {model.variables[j].name: _text(a) for j, a in coefficients.items()}
+        return {names[j]: _text(a) for j, a in coefficients.items()}
 
+    def linear(row: Row | Indicator) -> dict[str, Any]:
+        return {"terms": terms(row.terms), "lower": _text(row.lower), "upper": _text(row.upper)}
+
+    def logical(each: Logical) -> dict[str, Any]:
+        match each:
+            case Indicator(_, j, value):
+                return {"kind": "indicator", "variable": names[j], "value": value} | linear(each)
+            case SOS(_, type, weights):
+                return {"kind": "sos", "type": type, "weights": terms(weights)}
+            case SemiContinuous(_, j, least):
+                return {"kind": "semicontinuous", "variable": names[j], "threshold": _text(least)}
+            case Product(_, j, literals):
+                factors = [{"variable": names[k], "value": value} for k, value in literals]
+                return {"kind": "product", "variable": names[j], "literals": factors}
+
+    logic = [{"name": each.name} | logical(each) for each in model.logical_constraints]
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if logic else 1,
         "name": model.name,
         "variables": [
             {"name": x.name, "lower": _text(x.lower), "upper": _text(x.upper)}
@@ -42,20 +82,17 @@ def to_document(model: Model) -> dict[str, Any]:
             "terms": terms(model.objective.terms),
             "constant": _text(model.objective.constant),
         },
-        "rows": [
-            {"name": name, "terms": terms(row), "lower": _text(lower), "upper": _text(upper)}
-            for name, row, lower, upper in model.rows
-        ],
-    }
+        "rows": [{"name": row.name} | linear(row) for row in model.rows],
+    } | ({"logical_constraints": logic} if logic else {})
 
 
 def from_document(document: Any, name: str) -> Model:
     """The model in a document from `to_document` or `load_json`. `name` is for messages."""
-    return _Reader(name, "").read(document)
+    return _JsonReader(name, "").read(document)
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
-    return _Reader(file, text).read(load_json(text, file)), []
+    return _JsonReader(file, text).read(load_json(text, file)), []
 
 
 def render(model: Model) -> str:
@@ -79,20 +116,21 @@ def _text(value: Fraction | None) -> str | None:
     return text
 
 
-class _Reader(Reading):
+class _JsonReader(Reading):
     def __init__(self, file: str, text: str) -> None:
         super().__init__(file)
         self.text = text
-        self.draft = Draft()
+        self.draft = Draft(self)
 
     def read(self, document: Any) -> Model:
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             self._fail_at((), f'expected a model: an object with "format": "{FORMAT}"')
         version = document.get("version")
-        if isinstance(version, bool) or version != VERSION:
+        if isinstance(version, bool) or version not in (1, 2):
             path = ("version",) if "version" in document else ()
-            self._fail_at(path, f"expected version {VERSION}, found {_described(version)}")
-        self._object(document, (), "format version variables", "name objective rows")
+            self._fail_at(path, f"expected version 1 or 2, found {_described(version)}")
+        optional = "name objective rows" + (" logical_constraints" if version == 2 else "")
+        self._object(document, (), "format version variables", optional)
         self.draft.name = self._string(document.get("name", ""), ("name",))
         for j, variable in enumerate(self._typed(document["variables"], list, ("variables",))):
             self._variable(variable, ("variables", j))
@@ -100,8 +138,18 @@ class _Reader(Reading):
             self._objective(document["objective"], ("objective",))
         names: set[str] = set()
         for i, row in enumerate(self._typed(document.get("rows", []), list, ("rows",))):
-            names.add(self._row(row, ("rows", i), names))
-        return self.draft.model()
+            self._object(row, ("rows", i), "terms", "name lower upper")
+            self.draft.rows.append(self._row(row, ("rows", i), names))
+            names.add(self.draft.rows[-1].name)
+
+        build, key = Builder(self.draft.model()), "logical_constraints"
+        for i, item in enumerate(self._typed(document.get(key, []), list, (key,))):
+            constraint = self._logical(item, (key, i))
+            try:
+                add_logical(build, constraint.name or None, constraint)
+            except ModelError as error:
+                self._fail_at((key, i), str(error))
+        return build.model
 
     def _variable(self, item: Any, path: Path) -> None:
         self._object(item, path, "name", "lower upper integer")
@@ -112,29 +160,58 @@ class _Reader(Reading):
 
     def _objective(self, item: Any, path: Path) -> None:
         self._object(item, path, "sense terms", "constant")
-        if item["sense"] not in ("min", "max"):
-            found = _described(item["sense"])
-            self._fail_at((*path, "sense"), f'expected "min" or "max", found {found}')
-        self.draft.sense = item["sense"]
+        self.draft.sense = self._choice(item, path, "sense", "min", "max")
         self.draft.costs = self._terms(item["terms"], (*path, "terms"))
         self.draft.constant = self._number(item.get("constant", 0), (*path, "constant"))
 
-    def _row(self, item: Any, path: Path, taken: set[str]) -> str:
-        self._object(item, path, "terms", "name lower upper")
+    def _row(self, item: Any, path: Path, taken: Container[str]) -> Row:
         if "lower" not in item and "upper" not in item:
             self._fail_at(path, 'expected "lower", "upper" or both')
         name = self._name(item, path, taken) if "name" in item else ""
         lower, upper = (self._limit(item.get(key), (*path, key)) for key in ("lower", "upper"))
-        self.draft.rows.append((name, self._terms(item["terms"], (*path, "terms")), lower, upper))
-        return name
+        return Row(name, self._terms(item["terms"], (*path, "terms")), lower, upper)
+
+    def _logical(self, item: Any, path: Path) -> Logical:
+        kind = self._choice(self._typed(item, dict, path), path, "kind", *_LOGICAL_KEYS)
+        self._object(item, path, *_LOGICAL_KEYS[kind])
+        name = self._name(item, path, ()) if "name" in item else ""
+        if kind == "sos":
+            weights = self._terms(item["weights"], (*path, "weights"))
+            return SOS(name, self._choice(item, path, "type", 1, 2), weights)
+        j = self._index(item["variable"], (*path, "variable"))
+        if kind == "semicontinuous":
+            return SemiContinuous(name, j, self._number(item["threshold"], (*path, "threshold")))
+        if kind == "indicator":
+            _, terms, lower, upper = self._row(item, path, ())
+            return Indicator(name, j, self._choice(item, path, "value", 0, 1), terms, lower, upper)
+        literals = enumerate(self._typed(item["literals"], list, (*path, "literals")))
+        return Product(
+            name, j, tuple(self._literal(x, (*path, "literals", k)) for k, x in literals)
+        )
+
+    def _literal(self, item: Any, path: Path) -> tuple[int, int]:
+        self._object(item, path, "variable value", "")
+        value = self._choice(item, path, "value", 0, 1)
+        return self._index(item["variable"], (*path, "variable")), value
+
+    def _index(self, name: Any, path: Path) -> int:
+        if self._typed(name, str, path) not in self.draft.columns:
+            self._fail_at(path, 'expected a name from "variables"')
+        return self.draft.columns[name].index
+
+    def _choice(self, item: dict[str, Any], path: Path, key: str, *choices: object) -> Any:
+        if key not in item:
+            self._fail_at(path, f'expected the key "{key}"')
+        if type(item[key]) not in (int, str) or item[key] not in choices:
+            listed = " or ".join(map(json.dumps, choices))
+            self._fail_at((*path, key), f"expected {listed}, found {_described(item[key])}")
+        return item[key]
 
     def _terms(self, item: Any, path: Path) -> dict[int, Fraction]:
-        terms = {}
-        for name, value in self._typed(item, dict, path).items():
-            if name not in self.draft.columns:
-                self._fail_at((*path, name), 'expected a name from "variables"')
-            terms[self.draft.columns[name].index] = self._number(value, (*path, name))
-        return terms
+        return {
+            self._index(name, (*path, name)): self._number(value, (*path, name))
+            for name, value in self._typed(item, dict, path).items()
+        }
 
     def _limit(self, value: Any, path: Path) -> Fraction | None:
         return None if value is None else self._number(value, path)

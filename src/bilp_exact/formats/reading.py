@@ -1,26 +1,30 @@
-"""What the readers share: a place in the file, its numbers, and the model as read so far."""
+"""What the readers share: a place in the file, its warnings, and its numbers."""
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NoReturn
 
-from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
-from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model import ModelError, ReadError, ReadWarning
 from bilp_exact.model.numbers import MAX_DIGITS, parse_number, quoted
 
 INFINITE_BOUND = 10**30
+INFINITE_TO_SOLVERS = 10**20
 MAX_TOTAL_DIGITS = 200_000_000
 INFINITIES = {
     sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
+_WRITERS = re.compile(
+    r"(?P<Gurobi>\\\s*LP format - for model browsing)|(?P<Pyomo>Source:?\s+Pyomo)"
+    r"|(?P<Xpress>FICO Xpress)|(?P<CPLEX>[*\\]\s*ENCODING=)"
+)
 
 
 class Reading:
     """One pass over a file. Errors and warnings name `line`, which the reader keeps current."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, text: str = "") -> None:
         self.file = file
+        self.writer = _writer_of(text)
         self.line: int | None = None
         self._warnings: dict[str, tuple[str, int]] = {}
         self._numbers: dict[str, Fraction] = {}
@@ -28,6 +32,9 @@ class Reading:
 
     def fail(self, cause: str) -> NoReturn:
         raise ReadError(self.file, self.line, cause) from None
+
+    def expected_fields(self, what: str, fields: list[str]) -> NoReturn:
+        self.fail(f"expected {what}, found {quoted(' '.join(fields))}")
 
     def refuse(self, feature: str) -> NoReturn:
         self.fail(f"{feature} are not supported: expected a linear model")
@@ -38,6 +45,13 @@ class Reading:
         if not count:
             first = f"{self.file}:{self.line}: {first}"
         self._warnings[cause] = first, count + 1
+
+    def note_pool(self, kind: str) -> None:
+        """Say what becomes of a row that the file sets aside as "lazy" or among the "cuts"."""
+        if kind == "lazy":
+            self.warn("lazy constraints are read as rows; some other solvers drop them")
+        else:
+            self.warn("user cuts are no part of the model, and are dropped; other solvers differ")
 
     def warnings(self) -> list[ReadWarning]:
         return [
@@ -80,7 +94,11 @@ class Reading:
         sign = INFINITIES.get(text.lower())
         if sign is None:
             value = self.number(text)
-            if -INFINITE_BOUND < value < INFINITE_BOUND:
+            size = abs(value.numerator) // value.denominator
+            if size < INFINITE_TO_SOLVERS:
+                return value
+            if size < INFINITE_BOUND and (self.writer, text.lstrip("+-")) != ("Pyomo", "10E20"):
+                self.warn("the bound {} is read exactly; most solvers take it as infinite", text)
                 return value
             sign = 1 if value > 0 else -1
         if sign == side:
@@ -98,7 +116,7 @@ class Reading:
 
     def finite_side(self, text: str) -> Fraction:
         value = self.number(text)
-        if abs(value.numerator) >= INFINITE_BOUND * value.denominator:
+        if abs(value.numerator) >= INFINITE_TO_SOLVERS * value.denominator:
             self.warn("the side {} is read exactly; other solvers take it as infinite", text)
         return value
 
@@ -110,58 +128,12 @@ class Reading:
         return value
 
 
+def _writer_of(text: str) -> str | None:
+    """The program that the comments at the file's start name, if its habits matter."""
+    comments = re.match(r"(?:\s*+[*\\].*+)*+", text)
+    match = _WRITERS.search(comments[0]) if comments else None
+    return match and match.lastgroup
+
+
 def _digits(integer: int) -> int:
     return integer.bit_length() * 3 // 10
-
-
-@dataclass(slots=True)
-class Column:
-    """A variable whose bounds and type may still change."""
-
-    index: int
-    lower: Fraction | None = ZERO
-    upper: Fraction | None = None
-    is_integer: bool = False
-
-
-class Draft:
-    """A model as read so far. Terms may be zero, and rows may lack a name."""
-
-    def __init__(self) -> None:
-        self.name = ""
-        self.sense: Literal["min", "max"] = "min"
-        self.costs: dict[int, Fraction] = {}
-        self.constant = ZERO
-        self.columns: dict[str, Column] = {}
-        self.rows: list[tuple[str, dict[int, Fraction], Fraction | None, Fraction | None]] = []
-
-    def column(self, name: str) -> Column:
-        """The column with this name, which is added at its first mention."""
-        column = self.columns.get(name)
-        if column is None:
-            column = self.columns[name] = Column(len(self.columns))
-        return column
-
-    def cross_infinite_bounds(self) -> None:
-        """A model has no lower bound of +∞ or upper bound of -∞, but 1 <= x <= 0 says the same."""
-        for column in self.columns.values():
-            if column.lower == INFINITE_BOUND or column.upper == -INFINITE_BOUND:
-                column.lower, column.upper = ONE, ZERO
-
-    def model(self) -> Model:
-        model = Model(self.name)
-        for name, column in self.columns.items():
-            model._add_variable(name, column.lower, column.upper, column.is_integer)
-        taken = {name for name, *_ in self.rows}
-        for number, (name, terms, lower, upper) in enumerate(self.rows, 1):
-            if not name:
-                name = f"r{number}"
-                while name in taken:
-                    name += "_"
-            model._add_row(name, _without_zeros(terms), lower, upper)
-        model._set_objective(self.sense, _without_zeros(self.costs), self.constant)
-        return model
-
-
-def _without_zeros(terms: dict[int, Fraction]) -> dict[int, Fraction]:
-    return terms if all(terms.values()) else {j: a for j, a in terms.items() if a}

@@ -30,6 +30,7 @@ _MARKS = {
 # In Shift JIS, GBK and Big5, a letter's second byte may be what Windows-1252 takes for a backslash
 # or a no-break space. Outside a comment, that would start one or split a name.
 _HALF_A_LETTER = re.compile(rb"(?<![^\r\n])(?![ \t]*+[*$])[^\\\r\n]*?[\x81-\x9f\xa1-\xfe][\\\xa0]")
+_SAYS_LATIN_1 = re.compile(rb"(?i)encoding\s*=\s*\"?ISO-8859-1\b")  # As CPLEX's files do.
 
 
 def read_text(source: Source) -> tuple[str, str]:
@@ -149,8 +150,9 @@ def _decode(data: bytes, name: str) -> str:
         raise ReadError(name, line, f"{cause}: save the file as UTF-8")
     # One character for each byte keeps names distinct, whichever code page was meant.
     table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    cause = "the text is not UTF-8, so it is read as Windows-1252; that affects names only"
-    warnings.warn(ReadWarning(f"{name}:{line}: {cause}"), stacklevel=4)
+    if not _SAYS_LATIN_1.search(data[:200]):
+        cause = "the text is not UTF-8, so it is read as Windows-1252; that affects names only"
+        warnings.warn(ReadWarning(f"{name}:{line}: {cause}"), stacklevel=4)
     return data.decode("latin-1").translate(table)
 
 

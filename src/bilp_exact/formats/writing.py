@@ -9,23 +9,39 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import gmpy2
 
 from bilp_exact.formats.reading import INFINITE_BOUND
-from bilp_exact.model import InternalError, Model, Row, WriteError
+from bilp_exact.model import (
+    SOS,
+    Indicator,
+    InternalError,
+    Logical,
+    Model,
+    ModelError,
+    Product,
+    Row,
+    SemiContinuous,
+    WriteError,
+)
 from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model.lowering import lower as lower_logic
 from bilp_exact.model.numbers import MAX_DIGITS, MAX_EXPONENT, decimal_text, fraction_text, quoted
 
 _TOO_LONG = f"a number would have more than {MAX_DIGITS:,} digits, the limit"
 
 
-class Column(NamedTuple):
+class WrittenColumn(NamedTuple):
+    """A variable. A semi-continuous one is 0, or between its bounds."""
+
     name: str
     lower: Fraction | None
     upper: Fraction | None
     is_integer: bool
+    is_semicontinuous: bool = False
 
 
 class Names:
@@ -45,16 +61,60 @@ class Names:
 
 
 class Restatement:
-    def __init__(self, model: Model, *, portable: bool, scale_objective: bool) -> None:
+    """`rows` has the indicators too, since they are renamed, split and scaled alike."""
+
+    def __init__(
+        self,
+        model: Model,
+        holds: Callable[[Model, Logical], bool],
+        *,
+        portable: bool,
+        scale_objective: bool,
+    ) -> None:
         self.portable, self._may_scale = portable, scale_objective
+        self._renamed: list[tuple[str, str, str]] = []
+        self._notes: dict[str, tuple[str, int]] = {}
+        self.original = model = self._lowered_unless_held(model, holds)
         self.title = "".join(c if c.isprintable() else "_" for c in model.name).strip()[:60]
         self.sense = model.sense
         self.costs, self.constant = dict(model.objective.terms), model.objective.constant
-        self.columns = [Column(x.name, x.lower, x.upper, x.is_integer) for x in model.variables]
-        self.rows = list(model.rows)
-        self.names = Names([x.name for x in self.columns] + [row.name for row in self.rows])
-        self._renamed: list[tuple[str, str, str]] = []
-        self._notes: dict[str, tuple[str, int]] = {}
+        self.columns = [
+            WrittenColumn(x.name, x.lower, x.upper, x.is_integer) for x in model.variables
+        ]
+        self.rows: list[Row | Indicator] = list(model.rows)
+        self.sets: list[SOS] = []
+        self.products: list[Product] = []
+        for each in model.logical_constraints:
+            match each:
+                case Indicator():
+                    self.rows.append(each)
+                case SOS():
+                    self.sets.append(each)
+                case Product():
+                    self.products.append(each)
+                case SemiContinuous(_, j, threshold):
+                    x = self.columns[j]
+                    lower = max(threshold, x.lower or ZERO)  # It may have had a threshold already.
+                    self.columns[j] = x._replace(lower=lower, is_semicontinuous=True)
+        self.names = Names(each.name for each in (*self.columns, *self.rows, *self.sets))
+
+    def _lowered_unless_held(self, model: Model, holds: Callable[[Model, Logical], bool]) -> Model:
+        logic = model.logical_constraints
+        first = next((each for each in logic if self.portable or not holds(model, each)), None)
+        if first is None:
+            return model
+        who = "some solvers" if self.portable else "the format"
+        try:
+            lowered = lower_logic(model).model
+        except ModelError as error:
+            cause = f"{who} cannot take {quoted(first.name)}, and the model cannot be lowered"
+            raise WriteError(f"{cause}: {error}") from None
+        self.note(
+            f"{who} cannot take {{}}, so the lowered model is written: "
+            "Booleans and rows stand for the logical constraints",
+            first.name,
+        )
+        return lowered
 
     def note(self, text: str, *names: str) -> None:
         """Record a change, with `names` for each {} in `text`. Repeats are only counted."""
@@ -73,18 +133,18 @@ class Restatement:
             text = json.dumps(old)
             yield f"{kind} {new} was {text if len(text) <= 150 else text[:147] + '...'}"
 
-    def rename(self, is_legal: Callable[[str], bool], *, rows: bool = True) -> None:
-        def legal(kind: str, name: str) -> str:
-            if is_legal(name):
-                return name
-            stem = re.sub(r"\W+", "_", name[:60], flags=re.ASCII)
-            return self.renamed(
-                kind, name, self.names.fresh(stem if is_legal(stem) else f"_{stem}")
-            )
-
+    def rename(self, is_legal: Callable[[str], bool]) -> None:
+        legal = partial(self.legal, is_legal=is_legal)
         self.columns = [x._replace(name=legal("variable", x.name)) for x in self.columns]
-        if rows:
-            self.rows = [row._replace(name=legal("row", row.name)) for row in self.rows]
+        self.rows = [row._replace(name=legal("row", row.name)) for row in self.rows]
+        self.sets = [each._replace(name=legal("set", each.name)) for each in self.sets]
+
+    def legal(self, kind: str, name: str, is_legal: Callable[[str], bool]) -> str:
+        """`name`, or a new one like it if the format cannot hold that."""
+        if is_legal(name):
+            return name
+        stem = re.sub(r"\W+", "_", name[:60], flags=re.ASCII)
+        return self.renamed(kind, name, self.names.fresh(stem if is_legal(stem) else f"_{stem}"))
 
     def renamed(self, kind: str, old: str, new: str) -> str:
         if old != new:
@@ -100,16 +160,36 @@ class Restatement:
 
     def move_bounds_to_rows(self) -> None:
         """A row takes each bound that the format cannot. A weaker bound stays behind."""
-        for j, (name, lower, upper, is_integer) in enumerate(self.columns):
-            whole = self.portable and is_integer  # GLPK declines a fractional bound on an integer.
+        for j in sorted(self.conditions()):
+            self.make_binary(j)
+        for j, x in enumerate(self.columns):
+            lower, upper = x.lower, x.upper
+            whole = (
+                self.portable and x.is_integer
+            )  # GLPK declines a fractional bound on an integer.
             low, high = _bound(lower, math.floor, whole), _bound(upper, math.ceil, whole)
             if self.portable and low is not None and high is not None and low > high:
                 high = low
             if (low, high) != (lower, upper):
-                self.columns[j] = Column(name, low, high, is_integer)
+                self.columns[j] = x._replace(lower=low, upper=high)
                 self.add_bound_row(
                     j, None if low == lower else lower, None if high == upper else upper
                 )
+
+    def make_binary(self, j: int) -> None:
+        """Give a Boolean variable the bounds 0 and 1. A row takes any tighter one."""
+        x = self.columns[j]
+        lower = None if x.lower is None or x.lower <= 0 else x.lower
+        upper = None if x.upper is None or x.upper >= 1 else x.upper
+        if lower is not None or upper is not None:
+            self.add_bound_row(j, lower, upper)
+        elif (x.lower, x.upper) != (ZERO, ONE):
+            self.note("the bounds of {} are rounded to 0 and 1", x.name)
+        self.columns[j] = x._replace(lower=ZERO, upper=ONE)
+
+    def conditions(self) -> set[int]:
+        """The variables of the indicators' conditions, which solvers want declared as binary."""
+        return {row.variable for row in self.rows if isinstance(row, Indicator)}
 
     def add_bound_row(self, j: int, lower: Fraction | None, upper: Fraction | None) -> None:
         name = self.columns[j].name
@@ -117,11 +197,12 @@ class Restatement:
         self.note("a bound on {} is written as a row", name)
 
     def split_rows(self, *, keep_ranges: bool) -> None:
-        """Two rows take the place of one with two sides. No range can say that they cross."""
-        rows = []
+        """Two rows stand for one with two sides. A range cannot cross, or be an indicator's."""
+        rows: list[Row | Indicator] = []
         for row in self.rows:
-            name, _, lower, upper = row
-            if lower is None or upper is None or lower == upper or (keep_ranges and lower < upper):
+            name, lower, upper = row.name, row.lower, row.upper
+            may_range = keep_ranges and isinstance(row, Row)
+            if lower is None or upper is None or lower == upper or (may_range and lower < upper):
                 rows.append(row)
                 continue
             stem = re.sub(r"\W+", "_", name[:60], flags=re.ASCII)
@@ -133,11 +214,13 @@ class Restatement:
     def scale(self, *, to_integers: bool) -> None:
         """Multiply each row, and if allowed the objective, by the least integer that will do."""
         kind = "integers" if to_integers else "finite decimals"
-        for i, (name, terms, lower, upper) in enumerate(self.rows):
+        for i, row in enumerate(self.rows):
+            name, terms, lower, upper = row.name, row.terms, row.lower, row.upper
             factor = _factor([*terms.values(), lower or ZERO, upper or ZERO], to_integers)
             if factor != 1:
                 lower, upper = (None if side is None else side * factor for side in (lower, upper))
-                self.rows[i] = Row(name, {j: a * factor for j, a in terms.items()}, lower, upper)
+                terms = {j: a * factor for j, a in terms.items()}
+                self.rows[i] = row._replace(terms=terms, lower=lower, upper=upper)
                 self.note(f"the row {{}} is scaled, so that its numbers are {kind}", name)
         factor = _factor([*self.costs.values(), self.constant], to_integers)
         if factor == 1:
@@ -152,17 +235,32 @@ class Restatement:
         self._multiply_objective(factor)
         self.note(f"the objective is scaled by {times}")
 
+    def tidy_sets(self) -> None:
+        """Only the order of the weights matters, but CPLEX and Xpress need them to differ."""
+        sets = []
+        for each in self.sets:
+            weights = list(each.weights.values())
+            if not weights:
+                self.note("the set {} has no member, and is left out", each.name)
+            elif all(map(is_decimal, weights)) and len(set(weights)) == len(weights):
+                sets.append(each)
+            else:
+                places = {j: Fraction(place) for place, j in enumerate(each.weights, 1)}
+                sets.append(each._replace(weights=places))
+                self.note("the weights of the set {} are written as 1, 2, ...", each.name)
+        self.sets = sets
+
     def minimize(self) -> None:
         if self.sense == "max":
             self.sense = "min"
             self._multiply_objective(-1)
             self.note("the objective is negated and minimised")
 
-    def move_constant_to_column(self) -> None:
+    def move_constant_to_column(self, *, is_integer: bool = False) -> None:
         if self.constant or not self.columns:
             name = self.names.fresh("constant")
             self.costs[len(self.columns)], self.constant = self.constant, ZERO
-            self.columns.append(Column(name, ONE, ONE, False))
+            self.columns.append(WrittenColumn(name, ONE, ONE, is_integer))
             self.note(
                 "the objective's constant is the cost of a new variable, {}, fixed at 1", name
             )
@@ -170,6 +268,16 @@ class Restatement:
     def _multiply_objective(self, factor: int) -> None:
         self.costs = {j: a * factor for j, a in self.costs.items()}
         self.constant *= factor
+
+
+def fits_lp_and_mps(model: Model, constraint: Logical) -> bool:
+    """Whether these two formats have the constraint, in a form that their readers agree on."""
+    if not isinstance(constraint, SemiContinuous):
+        return not isinstance(constraint, Product)
+    x, threshold = model.variables[constraint.variable], constraint.threshold
+    has_gap = (x.lower is None or x.lower <= 0) and (x.upper is None or x.upper >= threshold)
+    is_plain = 0 < threshold < INFINITE_BOUND and is_decimal(threshold)
+    return has_gap and is_plain and not x.is_boolean
 
 
 def _bound(

@@ -118,9 +118,8 @@ def _columns(sheet: Sheet) -> list[Entry]:
     for number in range(1, int(count) + 1):
         line = next(lines, None)
         if line and len(line.text.split()) == 2 and (rest := next(lines, None)):
-            line = TextLine(
-                rest.number, f"{line.text} {rest.text}"
-            )  # A long name has its own line.
+            # A long name has its own line.
+            line = TextLine(rest.number, f"{line.text} {rest.text}")
         if line is None:
             raise sheet.cut_short(f"column {number} of {count}")
         pattern = rf"{number}\s+(\S+)\s+(?:(?:\*|B|N[LUFS])\s+)?(\S+).*"

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Container
 
 from bilp_exact.formats.solutions.claim import Rounded
-from bilp_exact.model import Model, checks
+from bilp_exact.model import Model, checks, unnamed_products
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.model import unnamed_products
 
 
 def implied_values(

@@ -4,7 +4,7 @@ import re
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
 from bilp_exact.formats.solutions.sheet import Entry, Sheet, TextLine
-from bilp_exact.model.model import unnamed_products
+from bilp_exact.model import unnamed_products
 from bilp_exact.model.numbers import quoted
 
 _STATUSES = {

@@ -1,4 +1,4 @@
-"""OPB, the format of the pseudo-Boolean competitions. Every variable is 0 or 1.
+"""The objective and the constraints of an OPB file.
 
 The format has no end mark, so only the header's count of constraints can show that whole
 lines are missing.
@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NoReturn
 
-from bilp_exact.formats.reading import Draft, Reading
+from bilp_exact.formats.draft import Draft
+from bilp_exact.formats.reading import Reading
 from bilp_exact.formats.source import numbered_lines
-from bilp_exact.model import Model, ReadWarning
+from bilp_exact.model import Builder, Model, ReadWarning, Row
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 
@@ -26,14 +27,16 @@ _TOKEN = re.compile(
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
-    reader = _Reader(text, file)
+    reader = _OpbReader(text, file)
     return reader.read(), reader.warnings()
 
 
-class _Reader(Reading):
+class _OpbReader(Reading):
     def __init__(self, text: str, file: str) -> None:
         super().__init__(file)
-        self.draft = Draft()
+        self.draft = Draft(self)
+        # Each product's key in the terms is negative until its variable is made, after the others.
+        self.products: dict[tuple[tuple[int, int], ...], int] = {}
         self.promised_rows: int | None = None
         self._tokens = self._scan(text)
         self.kind, self.token = next(self._tokens)
@@ -59,7 +62,17 @@ class _Reader(Reading):
             self.warn(f"the header counts {promised} constraints, but all {found} are read")
         for column in self.draft.columns.values():
             column.upper, column.is_integer = ONE, True
-        return self.draft.model()
+        return self._model()
+
+    def _model(self) -> Model:
+        count = len(self.draft.columns)
+        for terms in self.draft.costs, *(row.terms for row in self.draft.rows):
+            for key in [key for key in terms if key < 0] if self.products else ():
+                terms[count + ~key] = terms.pop(key)
+        build = Builder(self.draft.model())
+        for literals in self.products:
+            build.product(None, literals)
+        return build.model
 
     def _objective(self) -> None:
         if self.token.lower() not in ("min", "max"):
@@ -72,7 +85,7 @@ class _Reader(Reading):
         relation = self._take("relation", "a coefficient, >=, <= or =")
         side = self.add(self._signed_number(), -constant)
         lower, upper = None if relation == "<=" else side, None if relation == ">=" else side
-        self.draft.rows.append(("", terms, lower, upper))
+        self.draft.rows.append(Row("", terms, lower, upper))
 
     def _sum(self) -> tuple[dict[int, Fraction], Fraction]:
         terms: dict[int, Fraction] = {}
@@ -81,16 +94,25 @@ class _Reader(Reading):
             value = self._signed_number()
             if self.kind == "end":
                 return terms, self.add(constant, value)
-            if self.token == "*":  # As the first competition wrote it.
-                self._take("other")
-            literal = self._take("word", "a variable")
-            if self.kind == "word" or self.token == "*":
-                self.refuse("products of literals")
-            if literal.startswith("~"):
-                constant, value = self.add(constant, value), self.counted(-value)
-            index = self.draft.column(literal.removeprefix("~")).index
+            literals = self._literals()
+            if len(literals) > 1:
+                index = self.products.setdefault(literals, ~len(self.products))
+            else:
+                ((index, is_positive),) = literals
+                if not is_positive:
+                    constant, value = self.add(constant, value), self.counted(-value)
             terms[index] = self.add(terms[index], value) if index in terms else value
         return terms, constant
+
+    def _literals(self) -> tuple[tuple[int, int], ...]:
+        """The factors of a term, each a variable and the value that makes it true."""
+        literals: set[tuple[int, int]] = set()
+        while not literals or self.kind == "word" or self.token == "*":
+            if self.token == "*":  # As the first competition wrote it.
+                self._take("other")
+            word = self._take("word", "a variable")
+            literals.add((self.draft.column(word.removeprefix("~")).index, int(word[0] != "~")))
+        return tuple(sorted(literals))
 
     def _signed_number(self) -> Fraction:
         sign = self._take("sign") if self.kind == "sign" else ""
@@ -131,7 +153,9 @@ class _Reader(Reading):
         if self.kind == "comma":
             self.refuse_comma(self.token)
         if self.kind == "arrow":
-            self.refuse("indicator constraints")
+            self.fail(
+                "OPB has no indicators: expected a product of literals, or the LP or MPS format"
+            )
         if self.token == "[" or (self.kind, self.token.lower()) == ("label", "soft"):
             self.refuse("soft constraints")
         found = self.token + (":" if self.kind == "label" else "")

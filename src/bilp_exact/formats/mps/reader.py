@@ -1,7 +1,6 @@
-"""MPS, free and fixed.
+"""The sections of an MPS file.
 
-The two layouts differ only in how a line falls into fields, and only if a name holds a space.
-A file that may be either is read both ways, and refused if both make sense and disagree.
+A file that may have either layout is read both ways, and refused if both make sense and disagree.
 """
 
 import re
@@ -10,38 +9,40 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from bilp_exact.formats.reading import Column, Draft, Reading
+from bilp_exact.formats.draft import Draft
+from bilp_exact.formats.mps.bounds import BoundsSection
+from bilp_exact.formats.mps.layout import ONE_LINERS, fixed_fields, survey
+from bilp_exact.formats.mps.sets import SetsSection
+from bilp_exact.formats.reading import Reading
 from bilp_exact.formats.source import numbered_lines
-from bilp_exact.model import Model, ReadError, ReadWarning
-from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model import Indicator, Model, ReadError, ReadWarning, Row
+from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import quoted
 
-_ONE_LINERS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME"}
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
     "CSECTION": "cones",
-    "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
-    "USERCUTS": "user cuts",
+    "REFROW": "reference rows for the weights of a set",
 }
-_SECTIONS = {"ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
-_SECTIONS |= _ONE_LINERS | _UNSUPPORTED.keys()
+# The sections that declare rows, each with its pool.
+_POOLS = {"ROWS": "", "LAZYCONS": "lazy", "DELAYEDROWS": "lazy"}
+_POOLS |= {"USERCUTS": "cuts", "MODELCUTS": "cuts"}
+_DATA = {"COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "SETS", "INDICATORS", *_POOLS}
+_SECTIONS = {"ENDATA", *_DATA, *ONE_LINERS, *_UNSUPPORTED}
+_REPEATABLE = {"LAZYCONS", "SOS", *_UNSUPPORTED}
 _SENSES: dict[str, Literal["min", "max"]] = {
     **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), "min"),
     **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), "max"),
 }
-_BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
-_BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
-_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (?:(\$.*)|(.{14}) (?:(\$.*)|(.{8})  (.*)))")
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
     readings, errors = [], []
-    spaced_line, stray_line = _survey(text)
-    for split in (_fixed_fields, str.split) if spaced_line and not stray_line else (str.split,):
-        reader = _Reader(file)
+    spaced_line, stray_line = survey(text)
+    for split in (fixed_fields, str.split) if spaced_line and not stray_line else (str.split,):
+        reader = _MpsReader(file, text)
         try:
             readings.append((reader.read(text, split), reader.warnings()))
         except ReadError as error:
@@ -58,48 +59,24 @@ def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
     return readings[0]
 
 
-def _survey(text: str) -> tuple[int | None, int | None]:
-    """The first line with a space inside a fixed field, and the first to leave those columns."""
-    found, in_data = None, False
-    for number, line in numbered_lines(text):
-        if not line[0].isspace():
-            if line[:6].upper() == "ENDATA":
-                break
-            in_data = in_data if line[0] in "*$" else line.split()[0].upper() not in _ONE_LINERS
-        elif in_data and not _is_free_anyway(line):
-            if not _FIXED_LINE.match(line.ljust(49)):
-                return found, number
-            if not found and any(" " in f and f[0] != "$" for f in _fixed_fields(line)):
-                found = number
-    return found, None
-
-
-def _is_free_anyway(line: str) -> bool:
-    return "'MARKER'" in line.upper() or line.lstrip()[:2] in ("* ", "$ ")
-
-
-def _fixed_fields(line: str) -> list[str]:
-    match = None if _is_free_anyway(line) else _FIXED_LINE.match(line.ljust(49))
-    if not match:
-        return line.split()
-    *fields, last = match.groups("")
-    return [text.strip() for text in fields if text.strip()] + last.split()
-
-
 @dataclass(slots=True)
-class _Row:
+class _MpsRow:
     kind: str
     line: int | None
+    is_cut: bool
     terms: dict[int, Fraction] = field(default_factory=dict)
     rhs: Fraction | None = ZERO
     range: Fraction | None = None
+    condition: tuple[int, int] | None = None  # An indicator's column and its value.
 
 
-class _Reader(Reading):
-    def __init__(self, file: str) -> None:
-        super().__init__(file)
-        self.draft = Draft()
-        self.rows: dict[str, _Row] = {}
+class _MpsReader(Reading):
+    def __init__(self, file: str, text: str) -> None:
+        super().__init__(file, text)
+        self.draft = Draft(self)
+        self.bounds = BoundsSection(self, self.draft)
+        self.sets = SetsSection(self, self.draft)
+        self.rows: dict[str, _MpsRow] = {}
         self.section = ""
         self.section_lines: dict[str, int | None] = {}
         self.settings: dict[str, str] = {}
@@ -108,7 +85,7 @@ class _Reader(Reading):
         self.marked_lines: dict[str, int | None] = {}
         self.set_name = ""
         self.first_sets: dict[str, str] = {}
-        # Where each (section or bound type or side, name) was given.
+        # Where each (section or bound type, name) was given.
         self.given: dict[tuple[str, str], int | None] = {}
 
     def read(self, text: str, split: Callable[[str], list[str]]) -> Model:
@@ -124,7 +101,7 @@ class _Reader(Reading):
                 if self.section == "ENDATA":
                     break
             else:
-                is_free = split is str.split or self.section in _ONE_LINERS
+                is_free = split is str.split or self.section in ONE_LINERS
                 self._data(words if is_free else split(line), indent)
         else:
             self.fail("expected ENDATA, found the end of the file: is it cut short?")
@@ -134,13 +111,13 @@ class _Reader(Reading):
             word = line.split()[0].upper()
             if word in _UNSUPPORTED:
                 self.refuse(_UNSUPPORTED[word])
-            if word in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "OBJSENSE"):
+            if word in _DATA or word == "OBJSENSE":
                 self.fail(f"expected nothing after ENDATA, found {word}")
             if word[0] not in "*$":
                 self.warn("the text after ENDATA is ignored")
         self._finish_objective()
         self._finish_rows()
-        self._finish_columns()
+        self.bounds.finish(self.marked_lines)
         self.draft.cross_infinite_bounds()
         return self.draft.model()
 
@@ -157,27 +134,30 @@ class _Reader(Reading):
             return False
         if len(words) == 1:
             return at_margin or self.section != "OBJNAME" or "OBJNAME" in self.settings
-        if word in _ONE_LINERS and "ROWS" not in self.section_lines:
+        if word in ONE_LINERS and "ROWS" not in self.section_lines:
             return True
         is_commented = words[1][0] in "*$" and words[1] not in self.rows
-        takes_a_word = word in _UNSUPPORTED or (word in _ONE_LINERS and len(words) == 2)
+        takes_a_word = word in _UNSUPPORTED or (
+            word in {*ONE_LINERS, "LAZYCONS"} and len(words) == 2
+        )
         return at_margin and (is_commented or takes_a_word)
 
     def _header(self, words: list[str], line: str) -> None:
         if self.section in ("OBJSENSE", "OBJNAME") and self.section not in self.settings:
             self.fail(f"expected a value for {self.section}, found {quoted(words[0])}")
         section = "OBJSENSE" if words[0].upper() == "OBJSENS" else words[0].upper()
-        if section in self.section_lines and section not in _UNSUPPORTED:
+        if section in self.section_lines and section not in _REPEATABLE:
             self.fail(f"duplicate section {section}: expected it once")
         self.section, self.section_lines[section], self.set_name = section, self.line, ""
+        self.sets.current = None
         if section == "NAME":
             self.draft.name = re.sub(r"\sFREE$", "", line.strip()[4:]).strip()
-        elif section in _ONE_LINERS and len(words) > 1 and words[1][0] not in "*$":
+        elif section in ONE_LINERS and len(words) > 1 and words[1][0] not in "*$":
             self._setting(words[1:])
 
     def _data(self, fields: list[str], indent: int) -> None:
         section = self.section
-        for position in range(2 if section in ("ROWS", "LAZYCONS") else 1, len(fields)):
+        for position in range(2 if section in _POOLS else 1, len(fields)):
             word = fields[position]
             if word[0] == "$" and word not in self.rows and word not in self.draft.columns:
                 del fields[position:]
@@ -196,6 +176,10 @@ class _Reader(Reading):
             self._bound(fields)
         elif section in ("RHS", "RANGES"):
             self._sides(fields)
+        elif section in ("SOS", "SETS"):
+            self.sets.read(fields, indent)
+        elif section == "INDICATORS":
+            self._indicator(fields)
         else:
             self._row(fields)
 
@@ -212,24 +196,29 @@ class _Reader(Reading):
         if kind == "N" and len(fields) == 6:
             self.refuse("multiple objectives")
         if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
-            self._expected("N, L, G or E, then a row's name", fields)
+            self.expected_fields("N, L, G or E, then a row's name", fields)
         if fields[1] in self.rows:
             self.fail(f"duplicate row {quoted(fields[1])}: expected each name once")
-        if self.section == "LAZYCONS":
-            self.warn("lazy constraints are read as rows; some other solvers drop them")
-        self.rows[fields[1]] = _Row(kind, self.line)
+        if pool := _POOLS[self.section]:
+            self.note_pool(pool)
+        self.rows[fields[1]] = _MpsRow(kind, self.line, is_cut=pool == "cuts")
 
     def _column(self, fields: list[str]) -> None:
         if len(fields) > 2 and fields[-2] not in self.rows and "MARKER" in fields[-2].upper():
-            self._marker(fields[-1])
+            self._marker(fields)
             return
         if len(fields) not in (3, 5):
-            self._expected("a column's name, then one or two pairs of a row and a number", fields)
+            self.expected_fields(
+                "a column's name, then one or two pairs of a row and a number", fields
+            )
         name = fields[0]
         if name != self.column_name and name in self.draft.columns:
             self.warn("the entries of {} are apart, and are joined; other solvers differ", name)
-        elif name != self.column_name and self.is_marked:
-            self.marked_lines[name] = self.line
+        elif name != self.column_name:
+            self.draft.column(name)
+            self.sets.add(name)
+            if self.is_marked:
+                self.marked_lines[name] = self.line
         if self.is_marked != (name in self.marked_lines):
             self.fail(f"the column {quoted(name)} is both inside and outside integer markers")
         self.column_name, column = name, self.draft.column(name)
@@ -240,17 +229,24 @@ class _Reader(Reading):
                 self.fail(f"duplicate entry for column {quoted(name)} in row {quoted(row_name)}")
             terms[column.index] = self.number(text)
 
-    def _marker(self, text: str) -> None:
-        word = text.strip("'\"").upper()
-        if word.startswith("SOS"):
-            self.refuse("SOS constraints")
-        if word not in ("INTORG", "INTEND"):
-            self.fail(f"expected 'INTORG' or 'INTEND', found {quoted(text)}")
-        self.is_marked = word == "INTORG"
+    def _marker(self, fields: list[str]) -> None:
+        word = fields[-1].strip("'\"").upper()
+        if word in ("INTORG", "INTEND"):
+            self.is_marked = word == "INTORG"
+        elif word == "SOSEND":
+            self.sets.current = None
+        elif word != "SOSORG":
+            self.fail(f"expected 'INTORG' or 'INTEND', found {quoted(fields[-1])}")
+        elif fields[0].upper() in ("S1", "S2"):
+            self.sets.open(fields[0], " ".join(fields[1:-2]))
+        else:
+            self.expected_fields("S1 or S2 before the name of an SOS marker", fields)
 
     def _sides(self, fields: list[str]) -> None:
         if not 2 <= len(fields) <= 5:
-            self._expected("a set's name, then one or two pairs of a row and a number", fields)
+            self.expected_fields(
+                "a set's name, then one or two pairs of a row and a number", fields
+            )
         counts = self._is_first_set(fields.pop(0) if len(fields) % 2 else None)
         for name, text in zip(fields[::2], fields[1::2], strict=True):
             row = self._declared_row(name)
@@ -265,52 +261,29 @@ class _Reader(Reading):
                 row.rhs = self.side(text, -1 if row.kind == "G" else 1)
 
     def _bound(self, fields: list[str]) -> None:
-        kind, columns = fields[0].upper(), self.draft.columns
-        if kind in ("SC", "SI"):
-            self.refuse("semi-continuous variables")
-        if kind not in _BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT:
-            kinds = ", ".join(_BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT)
-            self.fail(f"expected one of the bound types {kinds}, found {quoted(fields[0])}")
-        needs_value = kind in _BOUNDS_WITH_VALUE
-        if not 2 + needs_value <= len(fields) <= 4:
-            self._expected("a bound's type, a set's name, a column and a number", fields)
-        # Three fields lack either the set's name or the number.
-        has_set = len(fields) == 4
-        if len(fields) == 3:
-            is_column = fields[1] in columns
-            has_set = fields[2] in columns and not (needs_value and is_column)
-            if has_set and is_column and self.first_sets.get("BOUNDS") == "":
-                has_set = False
-        name, *value = fields[1 + has_set :]
-        if name not in columns:
-            self.fail(f"expected a column from COLUMNS, found {quoted(name)}")
-        if needs_value and not value:
-            self.fail(f"expected a number for the bound on {quoted(name)}")
-        if value and not needs_value:
-            self.bound(value[0], -1 if value[0].startswith("-") else 1)  # Checked, not used.
-        if self._is_first_set(fields[1] if has_set else None):
+        kind, set_name, name, text = self.bounds.split(fields, self.first_sets.get("BOUNDS"))
+        if self._is_first_set(set_name):
             self._give(kind, name)
-            self._set_bound(kind, name, "".join(value))
+            if kind == "SC" and name in self.marked_lines:
+                cause = (
+                    "the marked {} is read as semi-integer; other solvers differ: HiGHS does not"
+                )
+                self.warn(cause, name)
+            self.bounds.set(kind, name, text)
 
-    def _set_bound(self, kind: str, name: str, text: str) -> None:
-        column = self.draft.columns[name]
-        column.is_integer |= kind in ("LI", "UI", "BV")
-        if kind not in ("UP", "UI", "PL"):
-            lower = {"BV": ZERO, "FR": None, "MI": None}
-            self._set_side(
-                column, name, "lower", lower[kind] if kind in lower else self.bound(text, -1)
-            )
-        if kind not in ("LO", "LI", "MI"):
-            upper = {"BV": ONE, "FR": None, "PL": None}
-            self._set_side(
-                column, name, "upper", upper[kind] if kind in upper else self.bound(text, 1)
-            )
-
-    def _set_side(self, column: Column, name: str, side: str, value: Fraction | None) -> None:
-        if (side, name) in self.given and getattr(column, side) != value:
-            self.warn("a later bound on {} replaces an earlier one; other solvers differ", name)
-        self.given[side, name] = self.line
-        setattr(column, side, value)
+    def _indicator(self, fields: list[str]) -> None:
+        if fields[0].upper() in ("FF", "OI"):
+            self.refuse("indicators of the type FF or OI, which imply a strict inequality,")
+        if len(fields) != 4 or fields[0].upper() != "IF" or self.number(fields[3]) not in (0, 1):
+            self.expected_fields("IF, a row, a column, and 0 or 1", fields)
+        _, name, column, text = fields
+        row = self._declared_row(name)
+        if row.kind == "N":
+            self.fail(f"expected an L, G or E row for an indicator, found {quoted(name)}")
+        if column not in self.draft.columns:
+            self.fail(f"expected a column from COLUMNS, found {quoted(column)}")
+        self._give("INDICATORS", name)
+        row.condition = self.draft.columns[column].index, int(self.number(text))
 
     def _is_first_set(self, name: str | None) -> bool:
         """A line without a set's name belongs to the set of the line before."""
@@ -326,13 +299,10 @@ class _Reader(Reading):
             self.fail(f"duplicate {what} entry for {quoted(name)}: expected it once")
         self.given[what, name] = self.line
 
-    def _declared_row(self, name: str) -> _Row:
+    def _declared_row(self, name: str) -> _MpsRow:
         if name not in self.rows:
             self.fail(f"expected a row that ROWS declares, found {quoted(name)}")
         return self.rows[name]
-
-    def _expected(self, what: str, fields: list[str]) -> None:
-        self.fail(f"expected {what}, found {quoted(' '.join(fields))}")
 
     def _finish_objective(self) -> None:
         if "OBJSENSE" in self.settings:
@@ -365,7 +335,7 @@ class _Reader(Reading):
 
     def _finish_rows(self) -> None:
         for name, row in self.rows.items():
-            if row.kind == "N":
+            if row.kind == "N" or row.is_cut:
                 continue
             kind, rhs, width = row.kind, row.rhs, row.range
             lower, upper = None if kind == "L" else rhs, None if kind == "G" else rhs
@@ -378,21 +348,8 @@ class _Reader(Reading):
                     lower = self.add(rhs, -abs(width))
                 else:
                     upper = self.add(rhs, abs(width))
-            self.draft.rows.append((name, row.terms, lower, upper))
-
-    def _finish_columns(self) -> None:
-        for name, column in self.draft.columns.items():
-            if ("lower", name) in self.given:
-                continue
-            if ("upper", name) not in self.given and name in self.marked_lines:
-                column.upper, self.line = ONE, self.marked_lines[name]
-                self.warn(
-                    "the integer {} has no bound and is read as 0-1; other solvers differ", name
-                )
-            elif column.upper is not None and column.upper < 0:
-                column.lower, self.line = None, self.given["upper", name]
-                self.warn(
-                    "{} has a negative upper bound and no lower bound, "
-                    "which is read as minus infinity; other solvers differ",
-                    name,
-                )
+            if row.condition:
+                self.line = self.given["INDICATORS", name]
+                self.draft.add_logical(Indicator(name, *row.condition, row.terms, lower, upper))
+            else:
+                self.draft.rows.append(Row(name, row.terms, lower, upper))
