@@ -81,8 +81,8 @@ def command(
     tolerances = Tolerances(**limits)
     model = read(model_path, format=format)
     claim = read_claim(solution_path, model, status=status, digits=digits)
-    for note in thresholds.notes_on(model):
-        warn(f"{note}, and the model has one. Such a solver answers for another model.")
+    if notes := thresholds.notes_on(model):
+        warn(f"some solvers would solve another model than this: {'; '.join(notes)}")
     with watched() as progress:
         judgement = judge(
             model,
