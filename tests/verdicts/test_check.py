@@ -20,7 +20,7 @@ def check(tmp_path):
     [
         ("1e-9 y + x <= 1", "HiGHS takes a coefficient of 1e-9 or less as zero"),
         ("1e15 y + x <= 1", "HiGHS refuses a coefficient of 1e15 or more"),
-        ("y = 1 -> 1e21 x <= 1", "SCIP takes a number of 1e20 or more as infinite"),
+        ("x + y <= 1e21", "SCIP takes a number of 1e20 or more as infinite"),
         ("2e-9 y + 9e14 x <= 9e19", None),
     ],
 )
