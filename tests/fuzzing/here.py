@@ -1,18 +1,44 @@
 """Campaigns in the test's own process, which saves the start of a host."""
 
-from functools import partial
 from types import SimpleNamespace
 
 from bilp_exact.testing.fuzzing.campaign import Campaign
+from bilp_exact.testing.fuzzing.cases import Plan, Problem
 from bilp_exact.testing.fuzzing.runners import Runner
-from bilp_exact.testing.solvers.function import call
+from bilp_exact.testing.generation import checked_options
+from bilp_exact.testing.solvers.adapter import Profile
+from bilp_exact.testing.solvers.flat import FlatModel
+from bilp_exact.testing.solvers.function import FunctionAdapter
 from bilp_exact.testing.solvers.host import Reply
-from bilp_exact.testing.trial import Bench
+from bilp_exact.testing.trial import Bench, sketch_of
 
 
-def campaign(function, out, **terms):
-    def ask(sketch, seconds, hurry):
-        return Reply(call(function, sketch.model()), "0")
+def campaign(function, out, profile=None, **terms):
+    adapter = FunctionAdapter(function)
 
-    bench = Bench(SimpleNamespace(name="mock:solver", directory=".", fractions=False, ask=ask))
-    return Campaign(Runner(bench, lambda *ask: partial(bench.run, *ask), 1), out, **terms)
+    def ask(sketch, seconds, options, hurry):
+        return Reply(adapter.solve(FlatModel.of(sketch), options), "0")
+
+    solver = SimpleNamespace(
+        name="mock:solver",
+        directory=str(out),
+        fractions=False,
+        ask=ask,
+        check=adapter.check,
+        profile=lambda: profile or Profile("0"),
+        excuse=lambda sketch: None,
+        script=lambda *failure: None,
+    )
+    return Campaign(Runner(Bench(solver)), out, **terms)
+
+
+def shrink(function, out, model, options=None, **terms):
+    return campaign(function, out, **terms).shrink(Problem(sketch_of(model), options or {}))
+
+
+def small_models(*sizes, **wishes):
+    return Plan(checked_options(*sizes, **wishes))
+
+
+def large_models(**terms):
+    return Plan(checked_options(40, 40, numbers="decimal"), **terms)

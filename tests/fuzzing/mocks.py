@@ -63,6 +63,12 @@ def is_a_little_off(c, **problem):
     return answer | {"fun": float(answer.fun) + 1e-8} if answer.status == 0 else answer
 
 
+def raises_with_an_option(c, *, options, **problem):
+    if options.get("cuts") == 3:
+        raise OSError(f"cannot open {os.path.abspath('cuts/table')}")
+    return milp(c, **problem)
+
+
 def says_infeasible(c, **problem):
     return {"status": 2}
 

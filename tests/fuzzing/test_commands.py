@@ -14,6 +14,7 @@ import pytest
 
 from bilp_exact import read, solve, verify
 from bilp_exact.testing import random_model
+from tests.fuzzing.conftest import ROOT
 
 SMALL = ("--max-variables", 3, "--max-rows", 2, "--shrinks", 1)
 FAULTY = ("--solver", "tests.fuzzing.faults:zero_costs_fixed")
@@ -37,6 +38,7 @@ def is_running(pid):
     return True
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_files_wherever_it_runs(command):
     distributed = pytest.importorskip("distributed")
 
@@ -74,7 +76,7 @@ def test_a_finding_keeps_all_that_a_bug_report_needs(command, monkeypatch):
     record = json.loads((folder / "finding.json").read_text())
     assert record["exact"]["status"] == solve(model).status
     assert record["solver_version"].startswith("faults.py sha256:")
-    options = {"max_variables": 3, "max_rows": 2, "families": "zero_costs"}
+    options = {"max_variables": 3, "max_rows": 2, "families": "zero_costs", "numbers": "decimal"}
     original = random_model(f"0/{finding['case']}", **options)
     assert str(read(folder / "original.json")) == str(original)
     assert len(list(folder.parent.iterdir())) == len(findings)
@@ -161,6 +163,54 @@ def test_shrink_has_nothing_to_do_where_the_solver_is_right(command):
     assert not Path("findings").exists()
 
 
+def test_a_finding_keeps_its_options_and_no_path_and_can_be_mutated(command, tmp_path, monkeypatch):
+    solver = mock("raises_with_an_option")
+    options = ("--option", "cuts=3", "--option", "log=off")
+    result = command("fuzz", *solver, *options, *SMALL, "--seconds", 0.01, "--json")
+    [finding] = result.json["findings"]
+    assert (finding["options"], result.json["interrupted"]) == ({"cuts": 3}, False)
+    assert str(tmp_path) in finding["reason"]
+    for content in files_in("findings").values():
+        assert not any(str(path).encode() in content for path in (tmp_path, ROOT, sys.prefix))
+
+    Path("mine.lp").write_text(EQUALITY)
+    again = ("--from", "findings", "mine.lp", "--shrinks", 0, "--out", "more", "--cases", 6)
+    [mutated] = command("fuzz", *solver, *again, "--json").json["findings"]
+    assert (mutated["cases"], mutated["shrunk"]) == ([0, 2, 4], False)
+
+    test = runpy.run_path(str(tmp_path / finding["test"]))[Path(finding["test"]).stem]
+    with pytest.raises(AssertionError, match="cannot open"):
+        test(monkeypatch)
+
+
+@pytest.mark.slow
+def test_a_command_that_reads_opb_gets_only_what_opb_holds(command, tmp_path, monkeypatch):
+    script = tmp_path / "all_zero.py"
+    script.write_text("import sys; open(sys.argv[2], 'w').write('s OPTIMUM FOUND\\nv -x1\\n')")
+    solver = f"{sys.executable} {script} {{model}}.opb {{solution}}"
+    result = command("fuzz", "--solver", solver, "--shrinks", 1, "--cases", 30, "--json")
+    assert (result.exit_code, result.json["cases"]) == (1, 30)
+    for finding in result.json["findings"]:
+        assert finding["shrunk"]
+        assert all(x.is_integer for x in read(finding["file"]).variables)
+    assert not any(str(tmp_path).encode() in content for content in files_in("findings").values())
+
+    test = runpy.run_path(str(tmp_path / finding["test"]))[Path(finding["test"]).stem]
+    monkeypatch.chdir(ROOT)
+    with pytest.raises(AssertionError, match=finding["verdict"]):
+        test(monkeypatch)
+
+
+def test_shrink_takes_a_reference(command):
+    Path("mine.lp").write_text(EQUALITY)
+    Path("mine.sol").write_text("x 4\ny 1\n")
+    Path("other.sol").write_text("y 1\nz 1\n")
+    words = ("shrink", "mine.lp", *mock("says_infeasible"), "--json", "--reference")
+    result = command(*words, "mine.sol")
+    assert (result.json["verdict"], result.stderr) == ("wrong_status", "")
+    assert "the reference is not used" in command(*words, "other.sol").stderr
+
+
 def test_a_failure_that_does_not_repeat_is_kept_whole(command):
     Path("mine.lp").write_text(EQUALITY)
     finding = command("shrink", "mine.lp", *mock("fails_once"), "--json").json
@@ -170,7 +220,15 @@ def test_a_failure_that_does_not_repeat_is_kept_whole(command):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--solver", "gurobi"], "the solver must be highs, scip"),
+        (["--solver", "abacus"], "the solver must be highs, scip"),
+        (["--solver", "highs", "--seconds", 0], "--seconds must be more than 0"),
+        (["--solver", "highs", "--seconds", "nan"], "--seconds must be more than 0"),
+        (["--solver", "highs", "--option", "presolve"], "NAME=VALUE"),
+        (["--solver", "highs", "--option", "presolv=off"], "no option 'presolv'"),
+        (["--solver", "highs", "taken"], "put --from before it"),
+        (["--solver", "highs", "--from", "."], "holds no finding"),
+        (["--solver", "highs", "--from", "absent.lp"], "absent.lp"),
+        (["--solver", "highs", "--from", "taken", "--bounded"], "--bounded is for generated"),
         (["--solver", "solve {model}"], "a command with {model} and {solution}"),
         (["--solver", "./absent {model} {solution}"], "found no program './absent'"),
         (["--solver", "'open {model} {solution}"], "cannot split the command"),

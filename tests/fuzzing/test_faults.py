@@ -4,7 +4,6 @@ import pytest
 
 from bilp_exact import milp, read
 from bilp_exact.testing import assert_solves
-from bilp_exact.testing.generation import checked_options
 from tests.fuzzing import faults, here
 
 ALWAYS_TRIED = [
@@ -27,9 +26,9 @@ def test_a_planted_fault_is_found_within_500_cases(name, tmp_path):
 
     solver = getattr(faults, name)
     campaign = here.campaign(solver, tmp_path, report=stop_at_the_first)
-    campaign.fuzz(500, 0, checked_options())
+    campaign.fuzz(here.large_models(), cases=500)
     [finding] = campaign.findings
-    model = read(finding.file)
+    model = read(finding.paths["file"])
     assert len(model.variables) <= 6
     assert len(model.rows) <= 3
     with pytest.raises(AssertionError, match=finding.trial.verdict):
@@ -38,7 +37,7 @@ def test_a_planted_fault_is_found_within_500_cases(name, tmp_path):
 
 def test_a_correct_solver_gets_no_finding(tmp_path):
     campaign = here.campaign(milp, tmp_path)
-    campaign.fuzz(100, 1, checked_options())
+    campaign.fuzz(here.small_models(), cases=100)
     assert campaign.verdicts == {"exact": 100}
     assert list(tmp_path.iterdir()) == []
 

@@ -1,16 +1,22 @@
 """Shrinking, grouping and saving."""
 
 import json
+import re
 import runpy
+from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
+from random import Random
 
 import pytest
 
 from bilp_exact import Model, milp, read, verify
 from bilp_exact.testing import Tolerances
-from bilp_exact.testing.generation import checked_options
+from bilp_exact.testing.fuzzing.cases import Problem
+from bilp_exact.testing.fuzzing.findings import read_problems
 from bilp_exact.testing.sketch import is_double
+from bilp_exact.testing.trial import sketch_of
 from tests.fuzzing import faults, here, mocks
 
 VERSION_1 = Path(__file__).with_name("finding_v1")
@@ -27,12 +33,11 @@ def padded(model, count):
 
 def test_a_large_model_shrinks_to_its_core(tmp_path):
     core = read("max 7 x + 3 y\nst\n4 x + 5 y <= 17\n4 x + 5 y <= 11\ngeneral\nx y\nend")
-    campaign = here.campaign(faults.duplicate_rows_keep_the_first, tmp_path)
-    finding = campaign.shrink(padded(core, 30))
+    finding = here.shrink(faults.duplicate_rows_keep_the_first, tmp_path, padded(core, 30))
     assert finding.trial.verdict == "infeasible_point"
     assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 2)
     assert all(is_double(a) and abs(a) <= 2 for a in finding.trial.sketch.numbers())
-    assert len(read(finding.file.with_name("original.json")).variables) == 32
+    assert len(read(finding.paths["file"].with_name("original.json")).variables) == 32
 
 
 def test_a_gross_error_does_not_shrink_to_the_edge_of_the_gap(tmp_path):
@@ -43,7 +48,7 @@ def test_a_gross_error_does_not_shrink_to_the_edge_of_the_gap(tmp_path):
         return answer
 
     model = read("max x\nst\n10000000 x <= 5000000\nbounds\nx <= 1\nend")
-    finding = here.campaign(stays_at_zero_on_a_badly_scaled_row, tmp_path).shrink(model)
+    finding = here.shrink(stays_at_zero_on_a_badly_scaled_row, tmp_path, model)
     assert finding.trial.verdict == "suboptimal"
     assert finding.trial.outcome.error > 10 * Tolerances().absolute_gap
 
@@ -55,27 +60,86 @@ def test_a_leak_through_a_big_m_does_not_shrink_into_another_fault(tmp_path):
         return faults.big_m_leaks(c, **problem)
 
     model = read("min y\nst\nx - 1000000 y <= 0\nbounds\nx >= 1\nbinary\ny\nend")
-    finding = here.campaign(also_fails_on_one_variable, tmp_path).shrink(model)
-    assert "as if its integers were rounded" in finding.trial.reason
+    finding = here.shrink(also_fails_on_one_variable, tmp_path, model)
+    assert finding.trial.outcome.blames_rounding
     assert len(finding.trial.sketch.columns) == 2
+
+
+def test_shrinking_does_not_inflate_numbers(tmp_path):
+    def fails_on_a_large_product(c, **problem):
+        """Putting one equation into the other would keep this, with 67 * 68 in place of both."""
+        sizes = abs(problem["constraints"].A)
+        return {"status": 2} if sizes[sizes > 0].prod() > 4000 else milp(c, **problem)
+
+    model = read("min z\nst\n68 x - y = 0\n67 y - z = 0\nend")
+    finding = here.shrink(fails_on_a_large_product, tmp_path, model)
+    assert max(map(abs, finding.trial.sketch.numbers())) <= 68
+
+
+def test_a_witness_shrinks_a_model_that_no_search_would_finish(tmp_path):
+    """The solver knows the planted point, and denies it while a coefficient 77 is there."""
+    model, random = Model(), Random(1)
+    xs = [model.binary(f"x{j}") for j in range(300)]
+    point = [Fraction(random.randint(0, 1)) for _ in xs]
+    for i in range(30):
+        terms = {x: random.randint(1, 70) for x in random.sample(xs, 60)}
+        terms |= {xs[123]: 77} if i == 17 else {}
+        side = sum(a * point[x.index] for x, a in terms.items())
+        model.add(sum(a * x for x, a in terms.items()) == side)
+
+    def solver(c, **problem):
+        return {"status": 2 if (problem["constraints"].A == 77).any() else 1}
+
+    problem = Problem(replace(sketch_of(model), point=point), {})
+    finding = here.campaign(solver, tmp_path).shrink(problem)
+    assert finding.trial.verdict == "wrong_status"
+    assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 1)
+
+
+def test_logical_constraints_are_lowered_and_not_dropped(tmp_path):
+    model = Model()
+    switch, x = model.binary("switch"), model.continuous("x", 0, 9)
+    model.add_indicator(switch, x <= 2)
+    model.maximize(x + 8 * switch)
+
+    def forgets_the_rows(c, *, constraints, **problem):
+        return milp(c, **problem)
+
+    finding = here.shrink(forgets_the_rows, tmp_path, model, shrinks=0)
+    assert (finding.trial.verdict, finding.trial.exact.objective) == ("infeasible_point", 10)
+
+
+def test_the_report_has_the_evidence_and_keeps_names_as_text(tmp_path):
+    def stays_at_zero(c, **problem):
+        return {"status": 0, "x": 0 * c, "fun": 0}
+
+    model = Model()
+    model.maximize(model.integer("```\n# <b>", 0, 3))
+    finding = here.shrink(stays_at_zero, tmp_path, model, shrinks=0)
+    report = finding.paths["report"].read_text()
+    prose = re.sub(r"(?ms)^(`{3,})$.*?^\1$", "", report)
+    assert "<b>" not in prose
+    assert "The optimum is 3." in prose
+    assert "<b> = 3" in report
+    assert "claimed:   optimal, objective 0" in report
 
 
 def test_an_interrupt_keeps_the_smallest_so_far(tmp_path):
     def stop_halfway(cases, note):
-        if note.endswith(" 0 rows"):
+        if "shrinking" in note and "4 variables" not in note:
             raise KeyboardInterrupt
 
     campaign = here.campaign(mocks.says_infeasible, tmp_path, report=stop_halfway)
-    finding = campaign.shrink(padded(Model(), 4))
+    finding = campaign.shrink(Problem(sketch_of(padded(Model(), 4)), {}))
     assert campaign.interrupted
     assert not finding.is_shrunk
-    assert (len(read(finding.file).variables), len(read(finding.file).rows)) == (4, 0)
+    assert len(read(finding.paths["file"]).variables) in (2, 3)
 
 
 def test_duplicates_are_grouped_and_other_faults_are_not(tmp_path):
     campaign = here.campaign(mocks.has_two_faults, tmp_path, shrinks=2)
     families = ("empty_rows", "free_variables")
-    campaign.fuzz(30, 0, checked_options(3, 2, families=families))
+    campaign.fuzz(here.small_models(3, 2, families=families), cases=30)
     assert sorted(len(finding.trial.sketch.lines) for finding in campaign.findings) == [0, 1]
     cases = [case for finding in campaign.findings for case in finding.cases]
     assert len(set(cases)) == len(cases) == campaign.verdicts["wrong_status"] > 10
@@ -83,9 +147,9 @@ def test_duplicates_are_grouped_and_other_faults_are_not(tmp_path):
 
 
 def test_an_unbounded_model_is_saved_with_its_ray(tmp_path):
-    campaign = here.campaign(faults.unbounded_called_infeasible, tmp_path)
-    finding = campaign.shrink(read("max x + y\nst\nx - y <= 1\nend"))
-    checked = verify(finding.certificate, read(finding.file))
+    model = read("max x + y\nst\nx - y <= 1\nend")
+    finding = here.shrink(faults.unbounded_called_infeasible, tmp_path, model)
+    checked = verify(finding.paths["certificate"], read(finding.paths["file"]))
     assert (checked.valid, checked.kind) == (True, "unbounded")
 
 
@@ -99,19 +163,20 @@ def test_names_stay_text_in_the_saved_test(tmp_path, monkeypatch):
         is_it = (list(c), list(problem["bounds"].lb)) == ([-1], [-3.5])
         return {"status": 2} if is_it and len(problem["constraints"].A) else milp(c, **problem)
 
-    finding = here.campaign(fails_on_this_model_only, tmp_path).shrink(model)
+    finding = here.shrink(fails_on_this_model_only, tmp_path, model)
     seen = []
     monkeypatch.setattr("bilp_exact.testing.assert_solves", lambda _, model: seen.append(model))
-    runpy.run_path(str(finding.test))[finding.test.stem](monkeypatch)
-    assert str(seen[0]) == str(read(finding.file)) == str(finding.trial.sketch.model())
+    runpy.run_path(str(finding.paths["test"]))[finding.paths["test"].stem](monkeypatch)
+    assert str(seen[0]) == str(read(finding.paths["file"])) == str(finding.trial.sketch.model())
     assert seen[0].rows[0].name == "../é\n\\"
 
 
 def test_a_finding_of_version_1_still_runs_and_has_lost_no_key(tmp_path, monkeypatch):
     old = json.loads((VERSION_1 / "finding.json").read_text())
-    model = read(VERSION_1 / "model.json")
-    finding = here.campaign(mocks.says_infeasible, tmp_path).shrink(model)
-    new = json.loads(finding.file.with_name("finding.json").read_text())
+    [(model, options)] = read_problems(str(VERSION_1))
+    assert (str(model), options) == (str(read(VERSION_1 / "model.json")), {})
+    finding = here.shrink(mocks.says_infeasible, tmp_path, model)
+    new = json.loads(finding.paths["file"].with_name("finding.json").read_text())
     assert (new["format"], new["version"]) == (old["format"], old["version"])
     assert new.keys() >= old.keys()
     assert (new["exact"], new["claim"]) == (old["exact"], old["claim"])

@@ -1,8 +1,9 @@
 """``bilp-exact fuzz``, and the options and display that ``shrink`` shares with it."""
 
+import math
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
@@ -10,19 +11,31 @@ from time import monotonic
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from bilp_exact.cli import check
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
+from bilp_exact.model import BilpError
+from bilp_exact.solving import solve
 from bilp_exact.testing.fuzzing.campaign import SHRINKS, Campaign
+from bilp_exact.testing.fuzzing.cases import Plan, Problem
+from bilp_exact.testing.fuzzing.findings import read_problems
 from bilp_exact.testing.fuzzing.runners import running
-from bilp_exact.testing.generation import FAMILIES, MAX_ROWS, MAX_VARIABLES, checked_options
+from bilp_exact.testing.generation import FAMILIES, checked_options
 from bilp_exact.testing.generation.options import KINDS
 from bilp_exact.testing.generation.palettes import PALETTES
+from bilp_exact.testing.solvers import BUILT_IN
 from bilp_exact.testing.solvers.isolation import Solver
-from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench
+from bilp_exact.testing.solvers.options import parse_options
+from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench, sketch_of
 from bilp_exact.testing.verdicts import Tolerances
 
+CASES, MAX_VARIABLES, MAX_ROWS = 1000, 40, 40
+
 _SECONDS_BETWEEN_LINES = 10
+_SECONDS_FOR_A_POINT = 2
+_VARIABLES_PER_SECOND = 20
+_OF_GENERATED_MODELS = ("max_variables", "max_rows", "kinds", "numbers", "families", "bounded")
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 _CAMPAIGN_OPTIONS = (
@@ -30,8 +43,15 @@ _CAMPAIGN_OPTIONS = (
         "--solver",
         required=True,
         metavar="SOLVER",
-        help="highs, scip, cbc, glpk, package.module:function, or a command with {model} and "
+        help=f"{', '.join(BUILT_IN)}, package.module:function, or a command with {{model}} and "
         "{solution}.",
+    ),
+    click.option(
+        "--option",
+        "settings",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Set an option of the solver. May be repeated.",
     ),
     click.option(
         "--out",
@@ -43,8 +63,8 @@ _CAMPAIGN_OPTIONS = (
     ),
     click.option(
         "--timeout",
-        default=TIMEOUT,
-        show_default=True,
+        type=float,
+        show_default=f"{TIMEOUT:g}, or more for a large model",
         metavar="SECONDS",
         help="The solver's time for one model. Longer is a hang.",
     ),
@@ -76,10 +96,11 @@ def campaign_options(command: click.Command) -> click.Command:
 @contextmanager
 def opened(
     cases: int | None,
+    problems: Sequence[Problem],
     *,
     solver: str,
     out: Path,
-    timeout: float,
+    timeout: float | None,
     time_limit: float,
     fractions: bool,
     jobs: int | None,
@@ -90,11 +111,19 @@ def opened(
     """A campaign that shows its progress, and that SIGTERM ends as gently as Ctrl-C does."""
     if jobs is not None and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, but not both")
+    if timeout is None:
+        variables = max((len(sketch.columns) for sketch, _ in problems), default=0)
+        timeout = max(TIMEOUT, variables / _VARIABLES_PER_SECOND)
     bench = Bench(Solver(solver, fractions), Tolerances(**tolerances), strict, timeout, time_limit)
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    campaign = None
     try:
         with running(bench, jobs=jobs or 1, scheduler=scheduler) as runner, _shown(cases) as report:
-            yield Campaign(runner, out, report)
+            yield (campaign := Campaign(runner, out, report))
+    except BilpError:
+        if campaign and campaign.findings:
+            warn(f"what was found so far is saved in {out}")
+        raise
     finally:
         signal.signal(signal.SIGTERM, before)
 
@@ -118,18 +147,20 @@ def _shown(cases: int | None) -> Iterator[Callable[[int, str], None]]:
         nonlocal last
         if monotonic() - last >= _SECONDS_BETWEEN_LINES:
             last = monotonic()
-            click.echo(f"{done:,} of {cases:,} cases, {note}" if cases else note, err=True)
+            progress = f"{done:,} of {cases:,}" if cases else f"{done:,}"
+            click.echo(f"{progress} cases, {note}" if cases or done > 1 else note, err=True)
 
     yield report
 
 
 def finish(campaign: Campaign) -> None:
     """Exit with the campaign's code."""
-    undecided, cases = campaign.verdicts["undecided"], campaign.verdicts.total()
+    undecided, cases = campaign.verdicts["undecided"], campaign.cases
     if campaign.interrupted:
         warn("interrupted; what was found so far is saved")
     if undecided:
-        warn(f"{undecided:,} of {cases:,} undecided: a limit was reached, or nothing was claimed")
+        reason, _ = campaign.doubts.most_common(1)[0]
+        warn(f"{undecided:,} of {cases:,} undecided, most often because {reason}")
     if campaign.findings:
         sys.exit(ExitCode.FAILED)
     sys.exit(ExitCode.LIMIT if campaign.interrupted or undecided == cases else ExitCode.OK)
@@ -142,7 +173,24 @@ def _count(flag: str, least: int, default: int, text: str) -> Callable[[_Command
 
 @campaign_options
 @click.command()
-@_count("--cases", 1, 1000, "Try N models.")
+@click.argument("more_parents", nargs=-1, metavar="")
+@click.option(
+    "--cases",
+    type=click.IntRange(min=1),
+    metavar="N",
+    show_default=f"{CASES}, or no limit with --seconds",
+    help="Try N models.",
+)
+@click.option("--seconds", type=float, metavar="S", help="Try models for so long.")
+@click.option("--vary-options", is_flag=True, help="Draw options that must not change the answer.")
+@click.option(
+    "--from",
+    "parents",
+    multiple=True,
+    metavar="MODEL...",
+    help="Mutate these models, findings or folders of findings, in place of generating models.",
+)
+@click.option("--judge-all", is_flag=True, help="Solve every case exactly, and screen none.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same findings.")
 @_count("--max-variables", 1, MAX_VARIABLES, "Give a model at most N variables.")
 @_count("--max-rows", 0, MAX_ROWS, "Give a model at most N rows.")
@@ -156,7 +204,7 @@ def _count(flag: str, least: int, default: int, text: str) -> Callable[[_Command
 @click.option(
     "--numbers",
     type=click.Choice([*PALETTES]),
-    default="double",
+    default="decimal",
     show_default=True,
     help="The kind of number. A double holds the first two exactly.",
 )
@@ -169,18 +217,18 @@ def _count(flag: str, least: int, default: int, text: str) -> Callable[[_Command
 )
 @click.option("--bounded", is_flag=True, help="Give every variable both bounds.")
 @_count(
-    "--shrinks", 1, SHRINKS, "Shrink N failures that look alike before taking any for the same."
+    "--shrinks", 0, SHRINKS, "Shrink N failures that look alike before taking any for the same."
 )
 def command(
-    cases: int,
+    more_parents: tuple[str, ...],
+    cases: int | None,
+    seconds: float | None,
+    vary_options: bool,
+    parents: tuple[str, ...],
+    judge_all: bool,
     seed: int,
-    max_variables: int,
-    max_rows: int,
-    kinds: tuple[str, ...],
-    numbers: str,
-    families: tuple[str, ...],
-    bounded: bool,
     shrinks: int,
+    settings: tuple[str, ...],
     as_json: bool,
     **terms: Any,
 ) -> None:
@@ -188,14 +236,38 @@ def command(
 
     Exits with 1 if there is a finding. Ctrl-C keeps what was found.
     """
-    options = checked_options(
-        max_variables, max_rows, kinds or None, numbers, families or None, bounded
-    )
-    with opened(cases, **terms) as campaign:
+    _check_usage(parents, more_parents, seconds)
+    wishes = {name: terms.pop(name) for name in _OF_GENERATED_MODELS}
+    wishes["kinds"], wishes["families"] = wishes["kinds"] or None, wishes["families"] or None
+    models = checked_options(**wishes)
+    problems = [problem for path in (*parents, *more_parents) for problem in _parents(path)]
+    plan = Plan(models, seed, problems, parse_options(settings), vary_options, judge_all)
+    cases = cases or (None if seconds else CASES)
+    with opened(cases, problems, **terms) as campaign:
         campaign.shrinks = shrinks
-        campaign.fuzz(cases, seed, options)
+        campaign.fuzz(plan, cases=cases, seconds=seconds or math.inf)
     if as_json:
         say_json(campaign.to_json())
     else:
         say(str(campaign))
     finish(campaign)
+
+
+def _check_usage(parents: Sequence[str], more: Sequence[str], seconds: float | None) -> None:
+    context = click.get_current_context()
+    if seconds is not None and not seconds > 0:
+        raise click.UsageError(f"--seconds must be more than 0, not {seconds:g}")
+    if more and not parents:
+        raise click.UsageError(f"to start from the model {more[0]!r}, put --from before it")
+    for option in context.command.params if parents else ():
+        is_given = context.get_parameter_source(option.name or "") != ParameterSource.DEFAULT
+        if is_given and option.name in _OF_GENERATED_MODELS:
+            raise click.UsageError(f"{option.opts[0]} is for generated models, and not for --from")
+
+
+def _parents(path: str) -> Iterator[Problem]:
+    """Each with a feasible point for its mutants to keep, if one is quickly found."""
+    for model, options in read_problems(path):
+        sketch = sketch_of(model)
+        sketch.point = [*solve(sketch.model(), time_limit=_SECONDS_FOR_A_POINT).values.values()]
+        yield Problem(sketch, options)

@@ -4,9 +4,16 @@ from typing import Any
 
 import click
 
-from bilp_exact.cli.console import say, say_json
+from bilp_exact.cli.console import say, say_json, warn
 from bilp_exact.cli.fuzz import campaign_options, finish, opened
-from bilp_exact.formats import FORMATS, read
+from bilp_exact.formats import FORMATS
+from bilp_exact.model.lowering import lower
+from bilp_exact.testing.fuzzing.cases import Problem
+from bilp_exact.testing.fuzzing.findings import read_problems
+from bilp_exact.testing.solvers.options import parse_options
+from bilp_exact.testing.trial import sketch_of
+from bilp_exact.testing.verdicts import read_claim
+from bilp_exact.testing.verdicts.judging import completed
 
 
 @campaign_options
@@ -17,16 +24,37 @@ from bilp_exact.formats import FORMATS, read
     type=click.Choice(FORMATS, case_sensitive=False),
     help="The format of MODEL, if neither its name nor its content tells.",
 )
-def command(path: str, format: str | None, as_json: bool, **terms: Any) -> None:
+@click.option(
+    "--reference",
+    metavar="SOLUTION",
+    help="A better answer for MODEL than the solver's. It spares us a full solve.",
+)
+def command(
+    path: str,
+    format: str | None,
+    reference: str | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    **terms: Any,
+) -> None:
     """Shrink a model on which a solver fails.
 
-    Exits with 1 if the solver fails on MODEL. Ctrl-C keeps the smallest model so far.
+    MODEL is a model file, or the folder of a finding. Exits with 1 if the solver fails on it.
+    Ctrl-C keeps the smallest model so far.
     """
-    model = read(path, format=format)
-    with opened(None, **terms) as campaign:
-        finding = campaign.shrink(model)
+    (model, options), *others = read_problems(path, format)
+    if others:
+        raise click.UsageError(f"{path} holds {1 + len(others)} findings: name one of them")
+    problem = Problem(sketch_of(model), {**options, **parse_options(settings)})
+    if reference is not None:
+        if point := completed(model, read_claim(reference, model), time_limit=terms["time_limit"]):
+            problem.sketch.point = lower(model).lift(point)
+        else:
+            warn("the reference is not used: no feasible point has its rounded integers")
+    with opened(None, [problem], **terms) as campaign:
+        finding = campaign.shrink(problem)
     if finding and as_json:
         say_json({"version": 1, **finding.to_json()})
     elif finding:
-        say(str(finding) if finding.file else f"{finding.trial}\nThere is nothing to shrink.")
+        say(str(finding) if finding.paths else f"{finding.trial}\nThere is nothing to shrink.")
     finish(campaign)

@@ -62,6 +62,13 @@ class Column(Span):
     cost: Fraction = ZERO
     name: str = ""
 
+    @property
+    def is_binary(self) -> bool:
+        """Whether it is an integer that can be nothing but 0 or 1."""
+        lower, upper = self.lower, self.upper
+        is_bounded = lower is not None and upper is not None and lower > -1 and upper < 2
+        return self.is_integer and is_bounded
+
 
 @dataclass(slots=True)
 class Line(Span):
@@ -131,7 +138,13 @@ class Sketch:
 
     def digest(self) -> str:
         """Equal for sketches of the same model."""
-        return hashlib.sha256(str(self.model()).encode(errors="backslashreplace")).hexdigest()
+        shape = (
+            [(x.lower is None, x.upper is None, x.is_integer, x.name) for x in self.columns],
+            [(row.lower is None, row.upper is None, [*row.terms], row.name) for row in self.lines],
+            self.sense,
+        )
+        numbers = " ".join(f"{a.numerator:x}/{a.denominator:x}" for a in self.numbers())
+        return hashlib.sha256(f"{shape!a} {numbers}".encode()).hexdigest()
 
     def numbers(self) -> Iterator[Fraction]:
         yield self.constant
@@ -163,9 +176,12 @@ class Sketch:
     def flip_sense(self) -> None:
         """Swap minimising and maximising, and keep the optimal points."""
         self.sense = "max" if self.sense == "min" else "min"
-        self.constant = -self.constant
+        self.scale_objective(-1)
+
+    def scale_objective(self, factor: Fraction | int) -> None:
+        self.constant *= factor
         for x in self.columns:
-            x.cost = -x.cost
+            x.cost *= factor
 
     def shift_column(self, j: int, step: Fraction) -> None:
         """Put x + `step` in the place of variable j."""
@@ -231,6 +247,9 @@ def is_double(number: Fraction) -> bool:
     >>> [is_double(Fraction(1, n)) for n in (1, 8, 10, 2**40)]
     [True, True, False, False]
     """
-    if number.denominator == 1:
-        return abs(number.numerator) <= 2**53
+    above, below = number.as_integer_ratio()
+    if below == 1:
+        return abs(above) <= 2**53
+    if below & (below - 1):
+        return False
     return abs(number) < 2**53 and float(number) == number == exact(float(number))

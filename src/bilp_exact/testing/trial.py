@@ -1,17 +1,22 @@
 """One model, handed to one solver and judged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from bilp_exact.formats.solutions import Claim
 from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import decimal_text, exact
 from bilp_exact.solving import solve
 from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers.host import Failure
+from bilp_exact.testing.solvers.host import Failure, Reply
 from bilp_exact.testing.solvers.isolation import Solver
+from bilp_exact.testing.solvers.options import Options
+from bilp_exact.testing.solvers.scripts import Script
 from bilp_exact.testing.verdicts import Judgement, Tolerances, Verdict, judge
+from bilp_exact.testing.verdicts.judging import refute
+from bilp_exact.testing.verdicts.oracle import NOTHING_KNOWN
 
 TIMEOUT = 5.0
 TIME_LIMIT = 30.0
@@ -31,20 +36,20 @@ class Symptom(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
+    """`exact` is what we know of the model, which for a large one may be no more than a witness.
+
+    `needs_presolve` is whether the failure goes away with presolve off, if that was tried.
+    """
+
     sketch: Sketch
-    version: str
+    options: Options
     exact: Result
     outcome: Judgement | Failure
+    needs_presolve: bool | None = None
 
     @property
     def verdict(self) -> str:
-        outcome, truth = self.outcome, self.exact.status
-        if isinstance(outcome, Failure):
-            is_hard_for_us_too = outcome.verdict == "hang" and truth == Status.LIMIT
-            has_nothing_to_write = outcome.wrote_nothing and truth != Status.OPTIMAL
-            if is_hard_for_us_too or has_nothing_to_write:
-                return str(Verdict.UNDECIDED)
-        return str(outcome.verdict)
+        return str(self.outcome.verdict)
 
     @property
     def is_unbounded(self) -> bool:
@@ -61,12 +66,13 @@ class Trial:
     @property
     def symptom(self) -> Symptom | None:
         """None unless the solver failed."""
-        if isinstance(self.outcome, Failure):
+        outcome = self.outcome
+        if isinstance(outcome, Failure):
             is_excused = self.verdict == Verdict.UNDECIDED
-            return None if is_excused else Symptom(self.verdict, self.outcome.cause)
-        if not self.outcome.failed:
+            return None if is_excused else Symptom(self.verdict, outcome.cause)
+        if not outcome.failed:
             return None
-        return Symptom(self.verdict, str(self.claim.status), self.outcome.blames_rounding)
+        return Symptom(self.verdict, str(self.claim.status), outcome.blames_rounding)
 
     def __str__(self) -> str:
         if isinstance(self.outcome, Failure):
@@ -80,24 +86,39 @@ class Bench:
     """A solver, and the terms on which it is judged. `timeout` is its time, `time_limit` ours."""
 
     solver: Solver
-    tolerances: Tolerances | None = None
+    tolerances: Tolerances = Tolerances()  # noqa: RUF009
     strict: bool = False
     timeout: float = TIMEOUT
-    time_limit: float | None = TIME_LIMIT
+    time_limit: float = TIME_LIMIT
 
     def __post_init__(self) -> None:
         for name, seconds in (("timeout", self.timeout), ("time limit", self.time_limit)):
-            if seconds is not None and not seconds > 0:
+            if not seconds > 0:
                 raise ModelError(f"the {name} must be more than 0 seconds, not {seconds!r}")
 
-    def run(self, sketch: Sketch, hurry: bool = False) -> Trial:
-        if not self.solver.fractions:
-            sketch = rounded(sketch)
-        answer, version = self.solver.ask(sketch, self.timeout, hurry=hurry)
-        model = sketch.model()
+    def within(self, seconds: float) -> "Bench":
+        """The same, with at most so much time for us."""
+        return replace(self, time_limit=min(self.time_limit, seconds))
+
+    def handed(self, sketch: Sketch) -> Sketch:
+        """The model as the solver can take it, which is then the one for us to solve."""
+        return sketch if self.solver.fractions else rounded(sketch)
+
+    def ask(self, sketch: Sketch, options: Options, *, hurry: bool = False) -> Reply:
+        return self.solver.ask(sketch, self.timeout, options=options, hurry=hurry)
+
+    def judged(self, sketch: Sketch, options: Options, reply: Reply) -> Trial:
+        """Judge the solver's `reply` in full. If our time runs out, the sketch's point may do."""
+        answer, model = reply.answer, sketch.model()
+        if isinstance(answer, Failure) and answer.verdict == "undecided":
+            return Trial(sketch, dict(options), NOTHING_KNOWN, answer)
         if isinstance(answer, Failure):
             seconds = self.timeout if answer.verdict == "hang" else _SECONDS_FOR_CONTEXT
-            return Trial(sketch, version, solve(model, time_limit=seconds), answer)
+            truth = solve(model, time_limit=min(seconds, self.time_limit))
+            is_hard_for_us_too = answer.verdict == "hang" and truth.status == Status.LIMIT
+            if is_hard_for_us_too or (answer.wrote_nothing and truth.status != Status.OPTIMAL):
+                answer = answer._replace(verdict="undecided")
+            return self._trial(sketch, options, truth, answer)
         judgement = judge(
             model,
             answer,
@@ -105,7 +126,38 @@ class Bench:
             strict=self.strict,
             time_limit=self.time_limit,
         )
-        return Trial(sketch, version, judgement.exact, judgement)
+        refuted = self.refuted(sketch, options, reply) if judgement.timed_out else None
+        return refuted or self._trial(sketch, options, judgement.exact, judgement)
+
+    def refuted(self, sketch: Sketch, options: Options, reply: Reply) -> Trial | None:
+        """The trial, if the `reply` is shown to be wrong with no search, by the sketch's point."""
+        if isinstance(answer := reply.answer, Failure):
+            return self._trial(sketch, options, NOTHING_KNOWN, answer)
+        judgement = refute(
+            sketch.model(),
+            answer,
+            sketch.point or None,
+            tolerances=self.tolerances,
+            time_limit=self.time_limit,
+        )
+        return self._trial(sketch, options, judgement.exact, judgement) if judgement else None
+
+    def _trial(
+        self, sketch: Sketch, options: Options, known: Result, outcome: Judgement | Failure
+    ) -> Trial:
+        """The trial keeps the best point that is known, and blames no documented limit."""
+        sketch = replace(sketch, point=list(known.values.values()) or sketch.point)
+        trial = Trial(sketch, dict(options), known, outcome)
+        if trial.symptom and (excuse := self.solver.excuse(sketch)):
+            if isinstance(outcome, Judgement):
+                return replace(trial, outcome=outcome.excused(excuse))
+            return replace(trial, outcome=Failure("undecided", excuse))
+        return trial
+
+    def script(self, trial: Trial) -> Script | None:
+        """A program in the solver's own terms that shows the failure."""
+        judgement = trial.outcome if isinstance(trial.outcome, Judgement) else None
+        return self.solver.script(trial.sketch, trial.options, judgement)
 
     def is_marginal(self, trial: Trial) -> bool:
         """Whether somewhat wider tolerances would excuse this failure."""
@@ -114,23 +166,25 @@ class Bench:
         return not judge(
             trial.sketch.model(),
             trial.claim,
-            tolerances=(self.tolerances or Tolerances())._times(_CLEAR_MARGIN),
+            tolerances=self.tolerances._times(_CLEAR_MARGIN),
             time_limit=self.time_limit,
             exact=trial.exact,
         ).failed
 
 
 def sketch_of(model: Model) -> Sketch:
-    """A user's model, checked for a trial."""
+    """A user's model, checked for a trial. Its logical constraints become Booleans and rows."""
     if not isinstance(model, Model):
         raise ModelError(f"expected a Model, found a {type(model).__name__}")
     if not model.variables:
         raise ModelError("the model has no variable, so there is nothing to ask a solver")
-    return Sketch.of(model)
+    return Sketch.of(lower(model).model)
 
 
 def rounded(sketch: Sketch) -> Sketch:
-    """The model that a floating-point solver gets, which is then the one for us to solve."""
+    """The model that a floating-point solver gets."""
+    if all(map(_is_short_decimal, sketch.numbers())):
+        return sketch
     copy = sketch.copy()
     copy.map_numbers(nearest_double)
     return copy
@@ -142,8 +196,16 @@ def nearest_double(number: Fraction) -> Fraction:
     >>> [str(nearest_double(Fraction(1, n))) for n in (8, 10, 3)]
     ['1/8', '1/10', '3333333333333333/10000000000000000']
     """
+    if _is_short_decimal(number):
+        return number
     try:
         double = float(number)
     except OverflowError:
         raise ModelError(f"no double holds {decimal_text(number)}: hand over fractions") from None
     return number if double.as_integer_ratio() == number.as_integer_ratio() else exact(double)
+
+
+def _is_short_decimal(number: Fraction) -> bool:
+    """Whether it has at most 8 decimals and 15 digits, so that a double prints as it."""
+    above, below = number.as_integer_ratio()
+    return 10**8 % below == 0 and abs(above) < 10**7 * below

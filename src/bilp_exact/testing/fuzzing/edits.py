@@ -1,7 +1,7 @@
 """The steps by which a failing model may get smaller. None has to keep the answer.
 
 A pass lists edits for a sketch, the boldest first. It is also given the points that matter to
-the failure, the exact one and the solver's, since an edit that spares those often keeps it.
+the failure, the witness and the solver's, since an edit that spares those often keeps it.
 """
 
 import math
@@ -21,25 +21,35 @@ Pass: TypeAlias = Callable[[Sketch, Points], Iterator[Edit]]
 
 # Passes over pairs take quadratic time, so they wait until the model is this small.
 _FEW = 12
+_MANY = 100
 _LEAPS = 200
 
 
-def drop_rows(sketch: Sketch, points: Points) -> Iterator[Edit]:
-    for chunk in _chunks(len(sketch.lines)):
-        yield partial(_drop_rows, chunk)
+def drop_rows(batch: int, sketch: Sketch, points: Points) -> Iterator[Edit]:
+    for start in range(0, len(sketch.lines), batch):
+        yield partial(_drop_rows, range(start, start + batch))
 
 
-def fix_variables(sketch: Sketch, points: Points) -> Iterator[Edit]:
+def fix_variables(batch: int, sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Take variables out at the witness, so that it stays feasible, or else at other values."""
     columns = sketch.columns
     origin = [ZERO] * len(columns)
     corners = [[(x.ends or origin)[end] for x in columns] for end in (0, -1)]
-    for chunk in _chunks(len(columns)):
-        for point in (*points, origin, *(corners if len(chunk) == 1 else ())):
-            yield partial(Sketch.substitute, values={j: point[j] for j in chunk})
+    others = [*_coarse(points), origin, *(corners if batch == 1 else ())]
+    for start in range(0, len(columns), batch):
+        chunk = range(start, min(start + batch, len(columns)))
+        for point in points[:1]:
+            yield partial(_fix, {j: point[j] for j in chunk})
+            yield partial(_fix, {j: point[j] for j in chunk if point[j] == _rounded(point[j])})
+        for point in others if batch == 1 or len(columns) <= _MANY else others[:1]:
+            yield partial(_fix, {j: point[j] for j in chunk})
+        if batch == 1 and any(len(row.terms) == 1 for row in sketch.lines):
+            yield partial(Sketch.substitute, values={start: others[0][start]})
 
 
 def rows_to_bounds(sketch: Sketch, points: Points) -> Iterator[Edit]:
     """Keep of a row only what it says about one variable, while the others stay at a point."""
+    points = _coarse(points)
     for i, row in enumerate(sketch.lines):
         if len(row.terms) == 1 or len(sketch.columns) <= _FEW:
             for j in row.terms:
@@ -66,6 +76,7 @@ def merge(sketch: Sketch, points: Points) -> Iterator[Edit]:
 
 
 def drop_terms(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    points = _coarse(points)
     for chunk in _chunks(len(sketch.columns)):
         yield partial(_drop_costs, chunk)
     for i, row in enumerate(sketch.lines):
@@ -75,9 +86,10 @@ def drop_terms(sketch: Sketch, points: Points) -> Iterator[Edit]:
 
 def normalise(sketch: Sketch, points: Points) -> Iterator[Edit]:
     """Restate the model in a plainer way."""
+    points = _coarse(points)
     yield lambda s: setattr(s, "constant", ZERO)
     yield Sketch.flip_sense
-    yield partial(_scale_costs, 1 / _divisor([x.cost for x in sketch.columns]))
+    yield partial(Sketch.scale_objective, factor=1 / _divisor([x.cost for x in sketch.columns]))
     for i, row in enumerate(sketch.lines):
         for divisor in (_divisor([*row.terms.values(), *row.ends]), -ONE):
             yield partial(_scale_row, i, 1 / divisor)
@@ -93,6 +105,7 @@ def normalise(sketch: Sketch, points: Points) -> Iterator[Edit]:
 
 
 def simplify_numbers(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    points = _coarse(points)
     for j, x in enumerate(sketch.columns):
         yield from (partial(_set, "columns", j, "cost", cost) for cost in _simpler(x.cost))
         yield from _end_edits("columns", j, x, [point[j] for point in points])
@@ -105,12 +118,12 @@ def simplify_numbers(sketch: Sketch, points: Points) -> Iterator[Edit]:
 
 def leap(sketch: Sketch, points: Points) -> Iterator[Edit]:
     """Out of a dead end: take out a row or a variable, and shake the rest to see if it fails."""
+    points = _coarse(points)
     if len(sketch.lines) > 2 or len(sketch.columns) > 3:
         for edit in (_leap, _leap_further):
             yield from (partial(edit, seed, points) for seed in range(_LEAPS))
 
 
-CUTS: tuple[Pass, ...] = (drop_rows, fix_variables, rows_to_bounds)
 POLISHES: tuple[Pass, ...] = (normalise, drop_terms, eliminate, merge, simplify_numbers)
 
 
@@ -134,6 +147,9 @@ def _simpler(number: Fraction) -> list[Fraction]:
     if size.denominator > 1:
         sizes += [whole, whole + 1, Fraction(1, 2), whole + Fraction(1, 2)]
         sizes += [Fraction(1, size.denominator), size * 2]
+        sizes += [
+            round(size, places) for places in range(1, 7) if 10**places < size.denominator * 8
+        ]
     elif size <= 10:
         sizes.append(abs(whole - 1))
     return list(dict.fromkeys([*(Fraction(sign * each) for each in sizes), size]))
@@ -170,6 +186,13 @@ def _set_coefficient(i: int, j: int, value: Fraction, anchor: Fraction, sketch: 
     row.terms[j] = value
 
 
+def _fix(values: dict[int, Fraction], sketch: Sketch) -> None:
+    """The rows that have no other variable go too."""
+    fixed = values.keys()
+    sketch.lines = [row for row in sketch.lines if not (row.terms and row.terms.keys() <= fixed)]
+    sketch.substitute(values)
+
+
 def _drop_rows(chunk: range, sketch: Sketch) -> None:
     del sketch.lines[chunk.start : chunk.stop]
 
@@ -177,11 +200,6 @@ def _drop_rows(chunk: range, sketch: Sketch) -> None:
 def _drop_costs(chunk: range, sketch: Sketch) -> None:
     for j in chunk:
         sketch.columns[j].cost = ZERO
-
-
-def _scale_costs(factor: Fraction, sketch: Sketch) -> None:
-    for x in sketch.columns:
-        x.cost *= factor
 
 
 def _scale_entries(j: int, factor: Fraction, sketch: Sketch) -> None:
@@ -200,14 +218,18 @@ def _row_to_bound(i: int, j: int, point: Sequence[Fraction], sketch: Sketch) -> 
     row.stretch(1 / row.terms[j])
     if x.is_integer:
         row.round_inward()
-    row.map_ends(coarse)
+    row.map_ends(_rounded)
     x.lower = max((end for end in (x.lower, row.lower) if end is not None), default=None)
     x.upper = min((end for end in (x.upper, row.upper) if end is not None), default=None)
 
 
-def coarse(number: Fraction) -> Fraction:
+def _rounded(number: Fraction) -> Fraction:
     """The nearest sixteenth, which keeps thirds and a solver's noise out of the model."""
     return Fraction(round(number * 16), 16)
+
+
+def _coarse(points: Points) -> Points:
+    return [[_rounded(x) for x in point] for point in points]
 
 
 def _eliminate(i: int, j: int, side: Fraction, sketch: Sketch) -> None:

@@ -5,23 +5,31 @@ import json
 import os
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from bilp_exact.formats import WriteWarning, write
+from bilp_exact.formats import WriteWarning, read, write
 from bilp_exact.formats.output import whole_file
-from bilp_exact.model import WriteError
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model import Model, ModelError, Status, WriteError
+from bilp_exact.model.numbers import fraction_text, quoted
 from bilp_exact.solving import solve
+from bilp_exact.testing.fuzzing.bug_report import PRESOLVE, bug_report
+from bilp_exact.testing.fuzzing.privacy import portable_solver, without_paths
 from bilp_exact.testing.fuzzing.reproduction import reproduction
 from bilp_exact.testing.fuzzing.traits import traits
 from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.solvers.host import Failure
+from bilp_exact.testing.solvers.options import Options, checked_options, option_texts
+from bilp_exact.testing.solvers.scripts import Script
 from bilp_exact.testing.trial import Bench, Trial
 from bilp_exact.testing.verdicts import Judgement, Verdict
 
-_MODELS = ("model.json", "model.mps", "model.lp")
+FORMAT, VERSION = "bilp-exact-finding", 1
+RECORD = "finding.json"
+
+_ROLES = ("file", "test", "certificate", "script", "report")
 
 
 @dataclass(eq=False)
@@ -29,34 +37,34 @@ class Finding:
     """`trial` is the smallest failure of its group, and was shrunk from `original`.
 
     `cases` numbers all the cases in the group. `repeats` is False for a failure that was not
-    seen again on a second try, and so could not be shrunk.
+    seen again on a second try, and so could not be shrunk. `paths` has the saved files by role.
     """
 
     trial: Trial
     original: Sketch
+    solver_version: str
     seed: int | None = None
     case: int | None = None
     cases: list[int] = field(default_factory=list)
     repeats: bool = True
     is_shrunk: bool = False
-    file: Path | None = None
-    test: Path | None = None
-    certificate: Path | None = None
-    _folder: Path = field(init=False)
-    _made: list[Path] = field(default_factory=list)
+    script: Script | None = None
+    paths: dict[str, Path] = field(default_factory=dict)
+    _made: Path | None = None
 
     def explains(self, trial: Trial) -> bool:
         """Whether `trial` is likely to be a duplicate of this."""
-        is_alike = trial.symptom == self.trial.symptom
-        return is_alike and traits(self.trial) <= traits(trial)
+        own = self.trial
+        is_alike = (trial.symptom, trial.needs_presolve) == (own.symptom, own.needs_presolve)
+        return is_alike and traits(own) <= traits(trial)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "verdict": self.trial.verdict,
             "reason": self.trial.reason,
-            "file": self.file and str(self.file),
-            "test": self.test and str(self.test),
-            "certificate": self.certificate and str(self.certificate),
+            "options": dict(self.trial.options),
+            "needs_presolve": self.trial.needs_presolve,
+            **{role: str(self.paths[role]) if role in self.paths else None for role in _ROLES},
             "variables": len(self.trial.sketch.columns),
             "rows": len(self.trial.sketch.lines),
             "shrunk": self.is_shrunk,
@@ -64,67 +72,79 @@ class Finding:
             "seed": self.seed,
             "case": self.case,
             "cases": self.cases,
-            "solver_version": self.trial.version,
+            "solver_version": self.solver_version,
         }
 
     def __str__(self) -> str:
-        lines = [str(self.trial), *(f"    {x}" for x in str(self.trial.sketch.model()).split("\n"))]
+        trial = self.trial
+        lines = [str(trial)]
+        if trial.options:
+            lines.append(f"  options:   {' '.join(option_texts(trial.options))}")
+        lines += [f"    {line}" for line in str(trial.sketch.model()).split("\n")]
+        if trial.needs_presolve is not None:
+            lines.append(f"  {PRESOLVE[trial.needs_presolve]}")
         if not self.repeats:
             lines.append("  It did not fail again on a second try, so it is not shrunk.")
-        if self.file:
+        if self.paths:
             seen = f"seen in {counted(len(self.cases), 'case')}, " if self.cases else ""
-            lines.append(f"  {seen}saved in {self.file.parent}")
+            lines.append(f"  {seen}saved in {self.paths['file'].parent}")
         return "\n".join(lines)
 
     def save(self, out: Path, bench: Bench) -> None:
         """Write the folder, or bring it up to date. Its name comes from its content."""
-        if self.test is None:
-            self._save_evidence(out, bench)
-        with whole_file(self._folder / "finding.json") as stream:
-            stream.write(json.dumps(self._record(bench), indent=2) + "\n")
+        solver = portable_solver(bench.solver.name, bench.solver.directory)
+        trial = _shareable(self.trial, bench.solver.directory)
+        if not self.paths:
+            self.paths = self._save_evidence(out, trial, bench, solver)
+        record = json.dumps(self._record(trial, solver), indent=2)
+        _write_text(self.paths["file"].with_name(RECORD), record + "\n")
 
-    def _save_evidence(self, out: Path, bench: Bench) -> None:
-        trial, model = self.trial, self.trial.sketch.model()
-        digest = hashlib.sha256(f"{bench.solver.name!a} {trial.sketch.digest()}".encode())
-        name = f"{trial.verdict}_{digest.hexdigest()[:8]}"
-        folder = self._folder = out / name
-        test = f"test_{name}.py"
-        proof = "certificate.json" if trial.is_unbounded else "certificate.vipr"
+    def _save_evidence(self, out: Path, trial: Trial, bench: Bench, solver: str) -> dict[str, Path]:
+        content = f"{solver!a} {sorted(trial.options.items())!a} {trial.sketch.digest()}"
+        name = f"{trial.verdict}_{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+        folder, model = out / name, trial.sketch.model()
         if not folder.exists():
-            files = (*_MODELS, "original.json", "finding.json", proof, test)
-            self._made = [*(folder / file for file in files), folder]
+            self._made = folder
         make_folder(folder)
         write(self.original.model(), folder / "original.json")
-        for file in _MODELS:
-            # A format that cannot hold the model as it stands, names and all, is left out.
-            with warnings.catch_warnings(action="error"), suppress(WriteWarning, WriteError):
-                write(model, folder / file)
-        self.file = folder / ("model.mps" if (folder / "model.mps").exists() else "model.json")
+        paths = {"file": _write_models(model, folder)}
         if trial.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
-            solve(model, time_limit=bench.time_limit, certificate=folder / proof, verify=True)
-            self.certificate = folder / proof
-        with whole_file(folder / test) as stream:
-            stream.write(reproduction(name, trial, bench))
-        self.test = folder / test
+            proof = folder / ("certificate.json" if trial.is_unbounded else "certificate.vipr")
+            proved = solve(model, time_limit=bench.time_limit, certificate=proof, verify=True)
+            if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
+                proof.unlink(missing_ok=True)
+            else:
+                paths["certificate"] = proof
+        script = self.script
+        if script:
+            script = script._replace(text=without_paths(script.text, bench.solver.directory))
+            paths["script"] = _write_text(folder / f"reproduce{script.suffix}", script.text)
+        proof_name = paths["certificate"].name if "certificate" in paths else None
+        report = bug_report(trial, self.solver_version, script, proof_name)
+        paths["report"] = _write_text(folder / "report.md", report)
+        test = reproduction(folder, trial, bench, solver, self.solver_version)
+        paths["test"] = _write_text(folder / f"test_{name}.py", test)
+        return paths
 
     def discard(self) -> None:
         """Take back what `save` made, and nothing that was there before."""
-        for path in self._made:
+        if folder := self._made:
+            names = (RECORD, "original.json", "model.json", "model.lp")
+            for path in (*self.paths.values(), *(folder / name for name in names)):
+                path.unlink(missing_ok=True)
             with suppress(OSError):
-                path.rmdir() if path.is_dir() else path.unlink()
+                folder.rmdir()
 
-    def _record(self, bench: Bench) -> dict[str, Any]:
-        trial, exact, claim = self.trial, self.trial.exact, self.trial.claim
+    def _record(self, trial: Trial, solver: str) -> dict[str, Any]:
+        exact, claim = trial.exact, trial.claim
         names = [x.name for x in trial.sketch.model().variables]
         claimed = dict(zip(names, claim.values, strict=True)) if claim.values else None
         return {
-            "format": "bilp-exact-finding",
-            "version": 1,
-            **self.to_json(),
-            "file": self.file and self.file.name,
-            "test": self.test and self.test.name,
-            "certificate": self.certificate and self.certificate.name,
-            "solver": bench.solver.name,
+            "format": FORMAT,
+            "version": VERSION,
+            **replace(self, trial=trial).to_json(),
+            **{role: path.name for role, path in self.paths.items()},
+            "solver": solver,
             "exact": {
                 **_answer(exact.status, exact.objective, exact.values),
                 "ray": _texts(exact.ray),
@@ -133,6 +153,34 @@ class Finding:
             "judgement": trial.outcome.to_json() if isinstance(trial.outcome, Judgement) else None,
             "output": None if isinstance(trial.outcome, Judgement) else trial.outcome.output,
         }
+
+
+def read_problems(path: str, format: str | None = None) -> list[tuple[Model, Options]]:
+    """The model in a file, or the models and options of a finding or of a folder of findings."""
+    place = Path(path)
+    if place.name == RECORD:
+        return [_read_finding(place)]
+    if not place.is_dir():
+        return [(read(path, format=format), {})]
+    records = [*place.glob(RECORD)] or sorted(place.glob(f"*/{RECORD}"))
+    if not records:
+        raise ModelError(f"the folder {quoted(path)} holds no finding")
+    return list(map(_read_finding, records))
+
+
+def _read_finding(record: Path) -> tuple[Model, Options]:
+    try:
+        content = json.loads(record.read_bytes())
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise ModelError(f"expected the format {FORMAT!r}")
+        if (version := content.get("version")) != VERSION:
+            raise ModelError(f"expected the version {VERSION}, found {quoted(repr(version))}")
+        options = checked_options(content.get("options"))
+    except OSError as error:
+        raise ModelError(f"cannot read {record}: {error.strerror}") from None
+    except (ValueError, RecursionError, ModelError) as error:
+        raise ModelError(f"{record}: {error}") from None
+    return read(record.with_name("model.json")), options
 
 
 def make_folder(folder: Path) -> None:
@@ -146,6 +194,36 @@ def make_folder(folder: Path) -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _shareable(trial: Trial, directory: str) -> Trial:
+    """The trial, with no path in its options or in what the solver printed."""
+    options = {
+        name: without_paths(value, directory) if isinstance(value, str) else value
+        for name, value in trial.options.items()
+    }
+    outcome = trial.outcome
+    if isinstance(outcome, Failure):
+        outcome = outcome._replace(
+            detail=without_paths(outcome.detail, directory),
+            output=without_paths(outcome.output, directory),
+        )
+    return replace(trial, options=options, outcome=outcome)
+
+
+def _write_models(model: Model, folder: Path) -> Path:
+    """Write each format that holds the model as it stands, and return the one for solvers."""
+    write(model, folder / "model.json")
+    for name in ("model.mps", "model.lp"):
+        with warnings.catch_warnings(action="error"), suppress(WriteWarning, WriteError):
+            write(model, folder / name)
+    return folder / ("model.mps" if (folder / "model.mps").exists() else "model.json")
+
+
+def _write_text(path: Path, text: str) -> Path:
+    with whole_file(path, binary=True) as stream:
+        stream.write(text.encode(errors="backslashreplace"))
+    return path
 
 
 def _answer(status: str | None, objective: Fraction | None, values: Any) -> dict[str, Any]:

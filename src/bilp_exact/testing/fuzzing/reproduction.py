@@ -6,9 +6,11 @@ Whatever came from a user enters it as a string literal, and in no other way.
 from collections.abc import Iterator
 from dataclasses import fields
 from fractions import Fraction
+from pathlib import Path
 
 from bilp_exact.model import Model
 from bilp_exact.model.numbers import fraction_text
+from bilp_exact.testing.fuzzing.privacy import way_to
 from bilp_exact.testing.solvers import BUILT_IN
 from bilp_exact.testing.trial import TIMEOUT, Bench, Trial
 from bilp_exact.testing.verdicts import Tolerances
@@ -17,31 +19,38 @@ from bilp_exact.testing.verdicts import Tolerances
 _LONGEST_CHAIN = 20
 
 
-def reproduction(name: str, trial: Trial, bench: Bench) -> str:
-    """The text of the file."""
-    options = list(_options(bench))
+def reproduction(folder: Path, trial: Trial, bench: Bench, solver: str, version: str) -> str:
+    """The text of the file, which lies in `folder`. `solver` is the name to call the solver by."""
+    options = [f"options={dict(trial.options)!a}"] * bool(trial.options) + list(_options(bench))
     has_tolerances = any(option.startswith("tolerances") for option in options)
-    is_local = bench.solver.name not in BUILT_IN
+    setup = [] if solver in BUILT_IN else list(_setup(way_to(Path(bench.solver.directory), folder)))
     head = [
         f'"""Found by bilp-exact, with the verdict {trial.verdict}."""',
         "",
-        *(["import os", ""] if is_local else []),
+        *(["import os", "import sys", ""] if setup else []),
         "from bilp_exact import Model",
         f"from bilp_exact.testing import {'Tolerances, ' * has_tolerances}assert_solves",
         "",
-        f"SOLVER = {bench.solver.name!a}",
-        f"FAILED_IN_VERSION = {trial.version!a}",
-        *([f"FOUND_FROM = {bench.solver.directory!a}"] if is_local else []),
+        f"SOLVER = {solver!a}",
+        f"FAILED_IN_VERSION = {version!a}",
         "",
         "",
-        f"def test_{name}({'monkeypatch' * is_local}):",
+        f"def test_{folder.name}({'monkeypatch' * bool(setup)}):",
     ]
     body = [
-        *(["if os.path.isdir(FOUND_FROM):", "    monkeypatch.chdir(FOUND_FROM)"] * is_local),
+        *setup,
         *_statements(trial.sketch.model()),
         f"assert_solves({', '.join(['SOLVER', 'model', *options])})",
     ]
     return "\n".join([*head, *(f"    {line}" for line in body), ""])
+
+
+def _setup(way_home: str | None) -> Iterator[str]:
+    """Look for a user's solver where the campaign did, and among this Python's programs."""
+    yield 'monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)'
+    if way_home:
+        yield f"if os.path.isdir(home := os.path.join(os.path.dirname(__file__), {way_home!a})):"
+        yield "    monkeypatch.chdir(home)"
 
 
 def _options(bench: Bench) -> Iterator[str]:
@@ -49,7 +58,7 @@ def _options(bench: Bench) -> Iterator[str]:
     changed = [
         f"{each.name}={value if isinstance(value, bool) else _number(value)}"
         for each in fields(Tolerances)
-        if (value := getattr(bench.tolerances or usual, each.name)) != getattr(usual, each.name)
+        if (value := getattr(bench.tolerances, each.name)) != getattr(usual, each.name)
     ]
     if changed:
         yield f"tolerances=Tolerances({', '.join(changed)})"

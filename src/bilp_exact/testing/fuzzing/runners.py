@@ -1,6 +1,6 @@
-"""Where trials run: in this process, in local processes, or on a Dask cluster.
+"""Where tasks run: in this process, in local processes, or on a Dask cluster.
 
-Trials come back in the order asked for, and all that is decided is decided on that order.
+Results come back in the order asked for, and all that is decided is decided on that order.
 That is why the findings do not depend on where they ran.
 """
 
@@ -11,40 +11,39 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from multiprocessing.connection import Connection, wait
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from bilp_exact.model import BilpError
-from bilp_exact.testing.sketch import Sketch
+from bilp_exact.testing.fuzzing.cluster import connected
 from bilp_exact.testing.solvers.isolation import dismiss
-from bilp_exact.testing.trial import Bench, Trial
+from bilp_exact.testing.trial import Bench
 
-_SECONDS_TO_CONNECT = 10
-_KEPT = "what was found so far is saved"
-
-_Start: TypeAlias = Callable[[Sketch, bool], Callable[[], Trial]]
-"""Start a trial, in a hurry or not, and return the function that waits for it."""
+T = TypeVar("T")
+Task: TypeAlias = Callable[[], T]
 
 
 @dataclass(frozen=True)
 class Runner:
+    """`start` starts a task on one of `width` workers, and returns the call that waits for it."""
+
     bench: Bench
-    start: _Start
-    width: int
+    start: Callable[[Task[Any]], Task[Any]] = lambda task: task
+    width: int = 1
 
-    def trial(self, sketch: Sketch) -> Trial:
-        return self.start(sketch, False)()
+    def call(self, task: Task[T]) -> T:
+        result: T = self.start(task)()
+        return result
 
-    def trials(self, asks: Iterable[tuple[Sketch, bool]], *, depth: int = 1) -> Iterator[Trial]:
-        """A trial for each sketch and its hurry, with `depth` of them under way for each worker."""
-        waiting: deque[Callable[[], Trial]] = deque()
-        for sketch, hurry in asks:
-            waiting.append(self.start(sketch, hurry))
-            if len(waiting) >= self.width * depth:
+    def results(self, tasks: Iterable[Task[T]], *, depth: int = 1) -> Iterator[T]:
+        """The result of each task. In time, `depth` tasks are under way for each worker."""
+        waiting: deque[Task[T]] = deque()
+        for count, task in enumerate(tasks):
+            waiting.append(self.start(task))
+            if self.width == 1 or len(waiting) >= self.width * min(depth, 1 + count // 8):
                 yield waiting.popleft()()
         while waiting:
             yield waiting.popleft()()
@@ -56,12 +55,13 @@ def running(bench: Bench, *, jobs: int = 1, scheduler: str | None = None) -> Ite
     bench = replace(bench, solver=replace(bench.solver, owner=uuid.uuid4().hex))
     with ExitStack() as stack:
         if scheduler is not None:
-            yield stack.enter_context(_on_dask(bench, scheduler))
+            cluster = stack.enter_context(connected(scheduler, bench.solver.owner))
+            yield Runner(bench, cluster.start, cluster.width)
         elif jobs > 1:
             yield stack.enter_context(_in_processes(bench, jobs))
         else:
             stack.callback(dismiss, bench.solver.owner)
-            yield Runner(bench, lambda sketch, hurry: partial(bench.run, sketch, hurry), 1)
+            yield Runner(bench)
 
 
 @contextmanager
@@ -70,11 +70,11 @@ def _in_processes(bench: Bench, jobs: int) -> Iterator[Runner]:
     far_end, lifeline = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, _hold_on, (far_end, bench.solver.owner))
 
-    def start(sketch: Sketch, hurry: bool) -> Callable[[], Trial]:
+    def start(task: Task[T]) -> Task[T]:
         # A process born here inherits the mask, and so leaves Ctrl-C to us from its first moment.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
-            return pool.submit(bench.run, sketch, hurry).result
+            return pool.submit(task).result
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
@@ -82,7 +82,7 @@ def _in_processes(bench: Bench, jobs: int) -> Iterator[Runner]:
         try:
             yield Runner(bench, start, jobs)
         except BrokenExecutor:
-            raise BilpError(f"one of the processes was killed; {_KEPT}") from None
+            raise BilpError("one of the processes was killed") from None
 
 
 def _hold_on(lifeline: Connection, owner: str) -> None:
@@ -97,34 +97,3 @@ def _hold_on(lifeline: Connection, owner: str) -> None:
     alarm, ring = os.pipe()
     signal.signal(signal.SIGTERM, lambda *_: os.write(ring, b"!"))
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _on_dask(bench: Bench, address: str) -> Iterator[Runner]:
-    if not address.strip():
-        raise BilpError("the address of the scheduler is empty")
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise BilpError('a scheduler needs Dask: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise BilpError(f"cannot reach the Dask scheduler at {address!r}: {error}") from None
-
-    def start(sketch: Sketch, hurry: bool) -> Any:
-        # As one closed call, or Dask would take the dataclasses apart in search of its own types.
-        return client.submit(partial(bench.run, sketch, hurry), pure=False).result
-
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
-        except TimeoutError:
-            raise BilpError(f"the Dask scheduler at {address!r} has no worker") from None
-        try:
-            yield Runner(bench, start, sum(client.nthreads().values()))
-        except (CancelledError, KilledWorker, OSError) as error:
-            raise BilpError(f"lost the Dask cluster ({type(error).__name__}); {_KEPT}") from None
-        finally:
-            with suppress(Exception):  # The cluster may be gone, and then so are the hosts.
-                client.run(dismiss, bench.solver.owner, on_error="ignore")

@@ -1,50 +1,113 @@
-"""Make a failing model smaller for as long as it fails in the same way."""
+"""Make a failing model smaller for as long as it fails in the same way.
 
+This is delta debugging (Zeller and Hildebrandt): large batches first, and single edits last.
+"""
+
+import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
-from bilp_exact.model.expression import ZERO
+from bilp_exact.model import Status
 from bilp_exact.testing.fuzzing import edits
-from bilp_exact.testing.fuzzing.runners import Runner
+from bilp_exact.testing.fuzzing.diagnosis import diagnosed, recurrence, tried
+from bilp_exact.testing.fuzzing.runners import Runner, Task
 from bilp_exact.testing.sketch import Sketch, is_double
-from bilp_exact.testing.trial import Trial, nearest_double
+from bilp_exact.testing.trial import Bench, Trial, nearest_double
 
 # A budget in trials, and not in seconds, keeps the result the same on every machine.
-_TRIALS = 2000
+_TRIALS = 2500
 _TRIALS_PER_ENTRY = 20
 _WEIGHT_OF_NO_BOUND = 5
+_PERHAPS_UNBOUNDED = (Status.UNBOUNDED, Status.LIMIT)
 
 
-def size(sketch: Sketch) -> tuple[int, int, int, Fraction]:
+def size(sketch: Sketch) -> tuple[int, int, int, int]:
     """The order in which models shrink: fewer rows and variables, then terms, then digits."""
-    columns, numbers = sketch.columns, list(sketch.numbers())
+    columns, ratios = sketch.columns, [a.as_integer_ratio() for a in sketch.numbers()]
     terms = sum(len(row.terms) for row in sketch.lines) + sum(x.cost != 0 for x in columns)
-    weight = sum(2 * a.numerator.bit_length() + 3 * a.denominator.bit_length() - 3 for a in numbers)
-    weight += sum(a < 0 for a in numbers) + sum(len(row.ends) for row in sketch.lines)
+    weight = sum(2 * p.bit_length() + 3 * q.bit_length() - 3 + (p < 0) for p, q in ratios)
+    weight += sum(len(row.ends) for row in sketch.lines)
     weight += sum(x.is_integer + _WEIGHT_OF_NO_BOUND * (2 - len(x.ends)) for x in columns)
     weight += (sketch.sense == "max") * (2 * len(columns) + 1)
-    return len(columns) + len(sketch.lines), terms, weight, sum(map(abs, numbers), ZERO)
+    return len(columns) + len(sketch.lines), terms, weight, sum(abs(p) + q for p, q in ratios)
+
+
+class Scale(NamedTuple):
+    """How extreme a model's numbers are. A report with inflated ones is dismissed as numerics."""
+
+    largest_number: Fraction
+    largest_coefficient: Fraction
+    smallest_coefficient: Fraction
+
+    @classmethod
+    def of(cls, sketch: Sketch) -> "Scale":
+        sizes = [Fraction(1), *(abs(a) for row in sketch.lines for a in row.terms.values())]
+        return cls(max(Fraction(1), *map(abs, sketch.numbers())), max(sizes), min(sizes))
+
+    def covers(self, other: "Scale") -> bool:
+        return (
+            other.largest_number <= self.largest_number
+            and other.largest_coefficient <= self.largest_coefficient
+            and other.smallest_coefficient >= self.smallest_coefficient
+        )
 
 
 class Shrinker:
-    """`best` is the smallest failing trial so far, also after an interrupt."""
+    """`best` is the smallest failing trial so far, also after an interrupt.
 
-    def __init__(self, trial: Trial, runner: Runner, report: Callable[[Trial], None]) -> None:
+    `go_on` is shown that trial now and then, and ends the shrinking by returning False.
+    """
+
+    def __init__(self, trial: Trial, runner: Runner, go_on: Callable[[Trial], bool]) -> None:
         self.best = self._original = trial
-        self._runner, self._report = runner, report
+        self._runner, self._go_on = runner, go_on
         self._is_hang = trial.verdict == "hang"
+        self._scale = Scale.of(trial.sketch)
         self._tried: set[str] = set()
         self._budget = _TRIALS + _TRIALS_PER_ENTRY * size(trial.sketch)[0]
+        self._is_stopped = False
+        self._may_be_marginal = runner.bench.is_marginal(trial)
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """Shrink, and tell whether that ran to its end."""
         # Each step on a hang costs a wait, which its digits are not worth.
-        polishes = () if self._is_hang else edits.POLISHES
-        while self._any(edits.CUTS) or self._any(polishes) or self._any([edits.leap]):
-            pass
-        if self._is_hang and self._runner.trial(self.best.sketch).verdict != "hang":
+        finer = () if self._is_hang else (edits.POLISHES, [edits.leap])
+        while self._cut() or any(map(self._any, finer)):
+            self._drop_options()
+        sketch, options = self.best.sketch, self.best.options
+        final = self._runner.call(partial(tried, self._runner.bench, sketch, options))
+        if final.symptom == self._original.symptom:
+            self.best = final
+        elif self._is_hang:
             self.best = self._original  # What we took for a hang, in our hurry, was only slow.
+        return not self._is_stopped
+
+    def _cut(self) -> bool:
+        """Take out halves, then quarters, down to single variables and rows."""
+        before, parts = self.best, 1
+        while True:
+            variables, rows = len(self.best.sketch.columns), len(self.best.sketch.lines)
+            self._any(
+                [
+                    partial(edits.fix_variables, math.ceil(variables / parts)),
+                    partial(edits.drop_rows, math.ceil(max(1, rows) / parts)),
+                ]
+            )
+            if parts >= max(variables, rows):
+                break
+            # With many fewer left, large batches are cheap again, and likely to work.
+            is_halved = 2 * size(self.best.sketch)[0] <= variables + rows
+            parts = 1 if is_halved else 2 * parts
+        self._any([edits.rows_to_bounds])
+        return self.best is not before
+
+    def _drop_options(self) -> None:
+        if self.best.options:
+            self.best = self._runner.call(partial(diagnosed, self._runner.bench, self.best))
 
     def _any(self, passes: Iterable[edits.Pass]) -> bool:
         """Run each pass once through, and tell whether any got somewhere."""
@@ -59,59 +122,70 @@ class Shrinker:
         """Take the first edit from `start` on that keeps the failure, and return its place."""
         asked: deque[tuple[int, str]] = deque()
 
-        def asks() -> Iterator[tuple[Sketch, bool]]:
+        def tasks() -> Iterator[Task[Trial | None]]:
             for place, candidate in self._candidates(each, start):
                 if (key := candidate.digest()) not in self._tried:
                     asked.append((place, key))
-                    yield candidate, self._is_hang
+                    bench, is_lenient = self._runner.bench, self._may_be_marginal
+                    yield partial(_retried, bench, candidate, self.best, is_lenient)
 
-        self._report(self.best)
-        if len(self._tried) >= self._budget:
+        if self._must_stop():
             return None
-        for trial in self._runner.trials(asks()):
+        for trial in self._runner.results(tasks()):
             place, key = asked.popleft()
             self._tried.add(key)
-            if trial.symptom == self._original.symptom and not self._is_milder(trial):
+            if trial:
                 self.best = trial
+                self._may_be_marginal = self._may_be_marginal and (
+                    self._runner.bench.is_marginal(trial)
+                )
                 return place
-            if len(self._tried) >= self._budget:
+            if self._must_stop():
                 break
         return None
 
-    def _is_milder(self, trial: Trial) -> bool:
-        """A grave fault must not shrink into one that a solver's author would wave away.
-
-        Many solvers misname unbounded models, and all come close to their tolerances.
-        """
-        is_marginal = self._runner.bench.is_marginal
-        if trial.is_unbounded and not self.best.is_unbounded:
-            return True
-        return is_marginal(trial) and not is_marginal(self.best)
+    def _must_stop(self) -> bool:
+        self._is_stopped = self._is_stopped or not self._go_on(self.best)
+        return self._is_stopped or len(self._tried) >= self._budget
 
     def _candidates(self, each: edits.Pass, start: int) -> Iterator[tuple[int, Sketch]]:
-        sketch = self.best.sketch
-        limit, faults = size(sketch), self._faults(sketch)
-        for place, edit in islice(enumerate(each(sketch, self._points())), start, None):
+        sketch, claimed = self.best.sketch, self.best.claim.values
+        limit, flaws = size(sketch), _flaws(sketch)
+        points = [each for each in (sketch.point, claimed) if each and isinstance(each, list)]
+        for place, edit in islice(enumerate(each(sketch, points)), start, None):
             candidate = sketch.copy()
             edit(candidate)
             for row in candidate.lines:
                 row.tidy()
-            if candidate.columns and size(candidate) < limit and self._faults(candidate) <= faults:
+            if (
+                candidate.columns
+                and size(candidate) < limit
+                and _flaws(candidate) <= flaws
+                and self._scale.covers(Scale.of(candidate))
+            ):
                 yield place, candidate
 
-    def _faults(self, sketch: Sketch) -> set[str]:
-        """What would make a model an unfair test. An edit must not bring any of it in."""
-        odd = [a for a in sketch.numbers() if not is_double(a)]
-        tests = {
-            "no double": odd,
-            "no decimal": any(abs(a) > 10**300 or nearest_double(a) != a for a in odd),
-            "crossed": any(span.is_crossed for span in (*sketch.columns, *sketch.lines)),
-            "free row": any(not row.ends for row in sketch.lines),
-            "endless search": len(sketch.loose_integers()) > 1,
-        }
-        return {fault for fault, is_there in tests.items() if is_there}
 
-    def _points(self) -> edits.Points:
-        found, claimed = self.best.exact.values, self.best.claim.values
-        points = [list(found.values()), claimed if isinstance(claimed, list) else []]
-        return [[edits.coarse(x) for x in point] for point in points if point]
+def _retried(bench: Bench, candidate: Sketch, best: Trial, may_be_marginal: bool) -> Trial | None:
+    """A grave fault must not shrink into one that a solver's author would wave away.
+
+    Many solvers misname unbounded models, and all come close to their tolerances.
+    """
+    trial = best.symptom and recurrence(bench, candidate, best.options, best.symptom)
+    if not trial or (trial.is_unbounded and best.exact.status not in _PERHAPS_UNBOUNDED):
+        return None
+    return trial if may_be_marginal or not bench.is_marginal(trial) else None
+
+
+def _flaws(sketch: Sketch) -> set[str]:
+    """What would make a model an unfair test. An edit must not bring any of it in."""
+    odd = [a for a in sketch.numbers() if not is_double(a)]
+    tests = {
+        "no double": odd,
+        "no decimal": any(abs(a) > 10**300 or nearest_double(a) != a for a in odd),
+        "not binary": not all(x.is_binary for x in sketch.columns),
+        "crossed": any(span.is_crossed for span in (*sketch.columns, *sketch.lines)),
+        "free row": any(not row.ends for row in sketch.lines),
+        "endless search": len(sketch.loose_integers()) > 1,
+    }
+    return {flaw for flaw, is_there in tests.items() if is_there}

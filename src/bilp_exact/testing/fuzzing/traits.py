@@ -4,10 +4,15 @@ A shrunk model has kept only the traits that its failure needs. So if another mo
 same way and has them all, the same fault most likely explains it.
 """
 
+from collections.abc import Hashable
 from fractions import Fraction
-from itertools import combinations
 
 from bilp_exact.testing.trial import Trial
+
+
+def signature(trial: Trial) -> Hashable:
+    """What tells failures apart before they are shrunk."""
+    return trial.symptom, trial.needs_presolve, frozenset(trial.options)
 
 
 def traits(trial: Trial) -> frozenset[str]:
@@ -22,13 +27,14 @@ def traits(trial: Trial) -> frozenset[str]:
         "no lower bound": any(x.lower is None for x in columns),
         "two-sided row": any(len(row.ends) == 2 for row in lines),
         "empty row": any(not row.terms for row in lines),
-        "parallel rows": any(one == other for one, other in combinations(directions, 2)),
+        "parallel rows": len(set(directions)) < len(directions),
         "tiny coefficient": any(a < Fraction(1, 100) for a in sizes),
         "large coefficient": any(a >= 100 for a in sizes),
     }
-    return frozenset(trait for trait, is_there in tests.items() if is_there)
+    options = (f"option {name}" for name in trial.options)
+    return frozenset([*(trait for trait, is_there in tests.items() if is_there), *options])
 
 
-def _direction(terms: dict[int, Fraction]) -> dict[int, Fraction]:
+def _direction(terms: dict[int, Fraction]) -> frozenset[tuple[int, Fraction]]:
     first = terms[min(terms)]
-    return {j: a / first for j, a in terms.items()}
+    return frozenset((j, a / first) for j, a in terms.items())

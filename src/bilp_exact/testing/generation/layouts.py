@@ -41,6 +41,7 @@ _SWARM_SHARES: dict[Family, int] = {
     row_twists.similar_rows: 3,
     row_twists.forcing_rows: 2,
     row_twists.scaled_rows: 0,
+    row_twists.large_coefficients: 0,
     column_twists.implied_integers: 3,
     column_twists.implied_bounds: 2,
     column_twists.parallel_columns: 2,
@@ -50,6 +51,7 @@ _SWARM_SHARES: dict[Family, int] = {
     model_twists.dual_costs: 3,
     model_twists.symmetry: 3,
 }
+MILD_TWISTS = tuple(family for family in _LOCAL_TWISTS if _SWARM_SHARES.get(family) != 0)
 
 
 def textbook(draw: Draw, options: ModelOptions) -> SketchBuilder:
@@ -165,7 +167,7 @@ def _loosen(b: SketchBuilder) -> None:
         if is_shifted and b.one_in(2):
             b.shift(j, b.integer(-12, 3))
         if b.tenths(open_share):
-            far = b.pick((None, None, 100, 1000))
+            far = b.pick((None, None, 20, 50) if x.is_integer else (None, None, 100, 1000))
             x.upper = None if far is None or x.upper is None else x.upper + far
             if b.one_in(2):
                 x.lower = None if far is None or x.lower is None else x.lower - far

@@ -71,7 +71,8 @@ def similar_rows(b: SketchBuilder) -> None:
     row = b.old_row()
     j = b.pick(list(row.terms))
     if b.one_in(2):
-        row.scale(Fraction(b.pick((100, 128, 1000))))
+        if max(map(abs, row.terms.values())) < 100:
+            row.scale(Fraction(b.pick((100, 128, 1000))))
         b.press(row)
         b.fit(row.terms | {j: row.terms[j] + b.sign()}, _relation(row), tight=True)
         return
