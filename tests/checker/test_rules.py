@@ -402,6 +402,26 @@ TRUE = {
         1,
         1,
     ),
+    "weak, from the tightest bound on each side": (
+        vipr(
+            "a L 1 OBJ { lin weak { 0 } 1 4 1 } -1",
+            rows=[*BOX, "cap L 1 2 0 1 1 2", "loose G -5 1 1 1"],
+        ),
+        "the maximum is 1",
+        1,
+        1,
+    ),
+    "weak, from a local lower bound, with the spare brace of the format's example": (
+        vipr(
+            *BRANCHES[:3],
+            "right L 1 OBJ { lin weak { 1 L 0 6 1 } 1 4 1 } } 9",
+            "a L 1 OBJ { uns 7 5 8 6 } -1",
+            rows=[*BOX, "cap L 2 2 0 2 1 1"],
+        ),
+        "the maximum is 1",
+        1,
+        1,
+    ),
     "weak, from equations": (
         vipr("a L 1 OBJ { lin weak { 0 } 0 } -1", rows=["x E -2 1 0 -2", "y E 0 1 1 3"]),
         "the maximum is 1",
