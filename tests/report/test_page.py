@@ -47,7 +47,9 @@ def test_the_worked_example(tmp_path):
         "Cut 2 removes 2 of the 0-1 points",
     ]
     assert lines(part(page, "answer")) == [["x", "0"], ["y", "1"]]
-    assert [line[1:3] for line in lines(part(page, "counts"))] == [["3", "22 = 4"]]  # 2 squared
+    assert [line[1:3] for line in lines(part(page, "counts"))] == [
+        ["3", "22\xa0=\xa04"]
+    ]  # 2 squared
     assert text(part(page, "eta")) == "x + η y"
     assert "a gap below ε = 1 proves the optimum" in text(part(page, "thresholds"))
     assert ["wall", "8 x − 2 y ≤ 7", "−2"] in lines(part(page, "model"))

@@ -9,7 +9,7 @@ from bilp_exact.report.parts import bar, section
 
 _MEANINGS = {
     1: "runs, by bisection",
-    3: "iterations, by the number of Booleans",
+    3: "iterations, by Booleans",
     4: "iterations, by groups",
     5: "iterations, by the deepest cut",
 }
@@ -37,7 +37,11 @@ def render(result: Result) -> Html:
 def _line(tally: Tally) -> list[Content]:
     theorem, count, most = tally
     value = f"{most:,}" if most < 10**12 else number(most, 0)
-    power = ["2", tag("sup", f"{most.bit_length() - 1:,}"), " = " if most < 10**12 else " "]
+    power = [
+        "2",
+        tag("sup", f"{most.bit_length() - 1:,}"),
+        "\N{NBSP}=\N{NBSP}" if most < 10**12 else " ",
+    ]
     return [
         [f"Theorem {theorem}", tag("div", tag("small", _MEANINGS[theorem]))],
         f"{count:,}",

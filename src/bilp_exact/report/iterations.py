@@ -33,7 +33,7 @@ def render(log: RunLog) -> Html | None:
         "Each iterate maximises ",
         tag("span", _in_eta(order), id="eta"),
         " over what is left of the relaxation. η is a symbol for an arbitrarily small positive "
-        "number, so this is the lexicographic maximum. Its first fractional Boolean is marked, and "
+        "number, so this is the lexicographic maximum. The first fractional Boolean is marked, and "
         "gives cut (13). Rule (11) drops the older cuts whose slack is basic.",
     ]
     head = tag("thead", tag("tr", (tag("th", title) for title in titles)))

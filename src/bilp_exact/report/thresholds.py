@@ -42,8 +42,8 @@ def render(log: RunLog, result: Result) -> Html | None:
         return None
     seconds = result.stats["seconds"]
     moments.append(_Moment(seconds, f"{seconds:.1f} s", result.objective, result.bound))
-    lead = "The optimum, if there is one, lies between the best value found and the bound."
-    legend = key(best="best value", bound="bound")
+    lead = "The optimum, if there is one, lies between the incumbent and the dual bound."
+    legend = key(best="incumbent", bound="dual bound")
     return section("thresholds", "The gap closing", lead, _chart(moments), legend)
 
 
@@ -68,7 +68,7 @@ def _thresholds(log: RunLog, result: Result) -> Html:
         stages = [*stages[:-1][:: -(-len(stages) // _MOST_LINES)], stages[-1]]
         lead.append(f" The table has {len(stages)} of the {counted(log.stages.count, 'problem')}.")
     lines = (_line(log.model, stage) for stage in stages)
-    legend = key(best="best value", bound="bound", reached="t reached", missed="t out of reach")
+    legend = key(best="incumbent", bound="dual bound", reached="t reached", missed="t out of reach")
     is_bisection = result.stats["runs"] > 1
     listing = table(
         ["Run" if is_bisection else "Problem", "Asks for", "Iterations", "Finds"], lines

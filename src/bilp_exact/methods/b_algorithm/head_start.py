@@ -27,14 +27,14 @@ class HeadStart:
         self._open = [root.copy()]
         self._closed: list[Tableau] = []  # With the open nodes, these cover G.
         self.nodes = 0
-        self.incumbent: list[mpq] | None = None
+        self.incumbent: Tableau | None = None  # The leaf whose point is the best one found.
 
     def search(self) -> None:
         """Branch until the tree is closed, or has had its share of nodes."""
-        objective, stack = self._objective, self._open
+        objective, stack, cutoff = self._objective, self._open, None
 
         def is_cut_off() -> bool:
-            return self.incumbent is not None and values[objective] <= self.incumbent[objective]
+            return cutoff is not None and values[objective] <= cutoff
 
         while stack and self.nodes <= _NODES_PER_BOOLEAN * len(self._booleans):
             self.nodes += 1
@@ -53,7 +53,7 @@ class HeadStart:
                     stack += (down, up) if 2 * values[j] > 1 else (up, down)
                     break
             else:
-                self.incumbent = values
+                self.incumbent, cutoff = tableau, values[objective]
                 self._closed.append(tableau)
 
     def conclude(self, incumbent: list[mpq]) -> tuple[mpq, list[int]]:

@@ -110,10 +110,17 @@ class _ThresholdSearch:
             self._relaxation, self._root, self._problems.form.booleans
         )
         tree.search()
-        if (values := tree.incumbent) is not None:
-            dual_bound, fixed = tree.conclude(values)
-            self._incumbent, self._best = values, values[self._relaxation.objective]
-            self._dual_bound = self._rounded_down(dual_bound)
+        if (leaf := tree.incumbent) is None:
+            return None
+        self._incumbent = values = leaf.values
+        dual_bound, fixed = tree.conclude(values)
+        self._best, self._dual_bound = (
+            values[self._relaxation.objective],
+            self._rounded_down(dual_bound),
+        )
+        if self._best == self._dual_bound and len(fixed) == len(self._problems.form.booleans):
+            self._problems.start = leaf  # All optima share its Booleans, so it is the last iterate.
+        else:
             for j in fixed:
                 self._problems.start.tighten(j, LOWER if values[j] else UPPER, values[j])
         return self._best
