@@ -94,6 +94,7 @@ def test_numpy_is_optional(model, monkeypatch):
         (lambda m, x: x.sum(1), "no axis 1"),
         (lambda m, x: m.maximize(x), "expected a rational"),
         (lambda m, x: m.add(x, upper=[1, 2, "a"]), "found 'a'"),
+        (lambda m, x: m.add_indicator(x[0], x <= 1), "expected one row"),
         (lambda m, x: m.add(x, upper=A), "does not fit"),
         (lambda m, x: m.add(x <= 1, "r"), r"already has a row named 'r\[2\]'"),
         (lambda m, x: m.binaries("x", [5, 2]), r"already has a variable named 'x\[2\]'"),

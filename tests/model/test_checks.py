@@ -11,7 +11,7 @@ from bilp_exact.methods import branch, enumeration
 from bilp_exact.methods.b_algorithm import canonical, search
 from bilp_exact.methods.run import Outcome
 from bilp_exact.model import InternalError
-from bilp_exact.model.checks import dot, violations
+from bilp_exact.model.checks import dot, objective_value, violations
 
 HAIR = Fraction(1, 10**400)
 
@@ -34,6 +34,12 @@ def answering(status, point, bound=None, ray=None):
 def test_dot_is_the_sum_of_the_products(pairs):
     terms, point = {j: a for j, (a, _) in enumerate(pairs)}, [x for _, x in pairs]
     assert dot(terms, point) == sum(a * x for a, x in pairs)
+
+
+def test_the_objective_has_its_constant():
+    model = Model()
+    model.minimize(model.continuous("x") * 5 / 3 + Fraction(4, 7))
+    assert objective_value(model, [Fraction(11, 2)]) == Fraction(55, 6) + Fraction(4, 7)
 
 
 def test_every_violation_is_listed(model):

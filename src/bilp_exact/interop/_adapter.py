@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from bilp_exact.methods.run import Stopped
 from bilp_exact.model import Model, ModelError, Result, Status
-from bilp_exact.model.numbers import Number, exact_bound, quoted, readable_text
+from bilp_exact.model.numbers import exact_bound, quoted, readable_text
 from bilp_exact.solving import solve, start_limits
 
 if TYPE_CHECKING:
@@ -27,18 +27,18 @@ def solve_keywords(options: Mapping[str, Any], others: Collection[str]) -> dict[
     return {key: value for key, value in options.items() if key in _SOLVE_KEYWORDS}
 
 
-def duals_in_time(model: Model, result: Result, time_limit: Number | None) -> Duals | None:
-    """The duals at an optimum, if they are found in the time that its run has left over."""
+def duals_in_time(model: Model, result: Result, keywords: Mapping[str, Any]) -> Duals | None:
+    """The duals at an optimum, if they are found in the time that `solve` has left over."""
     if result.status is not Status.OPTIMAL:
         return None
     from bilp_exact.explaining.duals import duals
 
-    seconds = exact_bound(time_limit, 1)
+    seconds = exact_bound(keywords.get("time_limit"), 1)
     left = (
         None if seconds is None else max(seconds - Fraction(result.stats["seconds"]), Fraction(0))
     )
     try:
-        return duals(model, result, start_limits(model, left, None))
+        return duals(model, result, start_limits(model, left, None), keywords.get("guide", "auto"))
     except Stopped:
         return None
 

@@ -25,7 +25,7 @@ class PyomoRun:
 
     def __init__(self, block: Any, options: Mapping[str, Any], ignored: Iterable[str]) -> None:
         keywords = solve_keywords(options, ["floats", *ignored])
-        self.block, self._time_limit = block, keywords.get("time_limit")
+        self.block, self._keywords = block, keywords
         self.model, variables, self._constraints = _pyomo_model.read(
             block, options.get("floats", "decimal")
         )
@@ -40,7 +40,7 @@ class PyomoRun:
     @cached_property
     def suffixes(self) -> dict[str, Any]:
         """The maps for the suffixes `dual` and `rc`. They are there only at an optimum."""
-        if not (duals := duals_in_time(self.model, self.result, self._time_limit)):
+        if not (duals := duals_in_time(self.model, self.result, self._keywords)):
             return {}
         return {
             "dual": _nearest(self._constraints, duals.rows),

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, Literal, Self
 
@@ -17,7 +17,7 @@ from bilp_exact.interop._adapter import (
 )
 from bilp_exact.model import Builder, Model, ModelError, Result, Status
 from bilp_exact.model.checks import dot
-from bilp_exact.model.numbers import Floats, Number, exact, exact_bound, quoted
+from bilp_exact.model.numbers import Floats, exact, exact_bound, quoted
 from bilp_exact.solving import solve
 
 try:
@@ -82,7 +82,7 @@ class BilpExact(pulp.LpSolver):  # type: ignore[misc]
         self.result = result = solve(model, **keywords)
         if self.msg:
             print(summary(result))
-        _load(lp, model, result, keywords["time_limit"])
+        _load(lp, model, result, keywords)
         status, solution_status, reason = _STATUSES[result.status]
         has_point = result.objective is not None
         if _IS_PULP_3:
@@ -190,11 +190,11 @@ def _sets(problem: Any) -> list[tuple[Literal[1, 2], object, list[tuple[Any, Any
     ]
 
 
-def _load(problem: Any, model: Model, result: Result, time_limit: Number | None) -> None:
+def _load(problem: Any, model: Model, result: Result, keywords: Mapping[str, Any]) -> None:
     """Put the point and the duals into `problem`, and clear what an earlier solve left there."""
     has_point = result.objective is not None
     point = list(result.values.values())
-    prices, costs = duals_in_time(model, result, time_limit) or ({}, {})
+    prices, costs = duals_in_time(model, result, keywords) or ({}, {})
     for x in _variables(problem):
         _set(x, "varValue", result.values.get(x.name, Fraction(0)) if has_point else None)
         _set(x, "dj", costs.get(x.name))

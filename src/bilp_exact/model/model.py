@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, ValuesView
 from copy import deepcopy
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, overload
@@ -116,7 +116,7 @@ class Model(ModelData):
 
         An array, a list or a generator of those adds one row for each.
         """
-        if isinstance(constraint, Iterator):
+        if isinstance(constraint, Iterator | ValuesView):
             constraint = list(constraint)
         shape, items = flattened(constraint)
         if not shape:
@@ -254,6 +254,8 @@ class Model(ModelData):
         elif isinstance(constraint, bool):
             # What `sum([]) <= 1` gives: a row with no variable, which holds or does not.
             expression, low, high = as_expression(self, 0), ZERO if constraint else ONE, None
+        elif isinstance(constraint, Array):
+            raise ModelError("expected one row, found an array: add its items one by one")
         elif lower is None and upper is None:
             raise ModelError(f"the row {constraint!r} has no side: compare it, or give one")
         else:
@@ -407,7 +409,7 @@ class Builder:
         factors = tuple(dict.fromkeys(literals))
         self._require_booleans([j for j, _ in factors], "a product")
         if name is None:
-            name = fresh(product_text(self.model, factors), self.model._variable_named)
+            name = self.unused_name(product_text(self.model, factors))
         x = self.variable(name, ZERO, ONE, True)
         self.conjunction(None, x.index, factors)
         return x
@@ -428,6 +430,10 @@ class Builder:
             self.model._rows.append(constraint)
         else:
             self.model._logic.append(constraint)
+
+    def unused_name(self, stem: str) -> str:
+        """A name for a variable that is new to the model."""
+        return fresh(stem, self.model._variable_named)
 
     def _claim(self, name: str | None, default: str) -> str:
         """Take a constraint's name. Rows and logical constraints share one set of names."""
