@@ -226,6 +226,9 @@ def test_an_error_in_our_adapter_is_no_crash(monkeypatch):
 def test_cbc_is_not_blamed_for_its_reader_or_its_increment(model):
     needs("cbc")
     assert_solves("cbc", read(model), tolerances=Tolerances(gap=0))
+    assert_solves(
+        "cbc {model} increment 0 solve printingOptions integer solution {solution}", read(model)
+    )
 
 
 def test_a_command_gets_its_options_as_words(tmp_path, monkeypatch):
@@ -244,3 +247,13 @@ def test_opb_takes_fractional_costs_and_leaves_other_models_undecided():
     model = read("max 0.75 x + 0.5 y + 1\nst\nx + y <= 1.5\nbin x y\nend")
     assert judge(model, solver.ask(Sketch.of(model), 60).answer).verdict == "exact"
     assert solver.ask(Sketch.of(model.relaxed()), 60).answer.verdict == "undecided"
+
+
+def test_a_solver_that_starts_afresh_has_forgotten_earlier_models(tmp_path):
+    code = (
+        "calls = []\ndef solve(c, **_):\n    calls.append(c)\n    return {'status': len(calls)}\n"
+    )
+    (tmp_path / "counter.py").write_text(code)
+    solver, sketch = Solver("counter:solve", directory=str(tmp_path)), Sketch.of(MODEL)
+    statuses = [solver.ask(sketch, 60, afresh=each).raw.status for each in (False, False, True)]
+    assert statuses == ["limit", "infeasible", "limit"]

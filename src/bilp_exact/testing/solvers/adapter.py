@@ -16,7 +16,7 @@ from bilp_exact.model import BilpError
 from bilp_exact.model.numbers import exact
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, OptionError, Options, Value
-from bilp_exact.testing.solvers.scripts import Fault, Script
+from bilp_exact.testing.solvers.scripts import Evidence, Script
 from bilp_exact.testing.solvers.thresholds import Thresholds
 
 
@@ -89,7 +89,7 @@ class Adapter(ABC):
         """The solver's answer. No option outlasts the call."""
 
     @abstractmethod
-    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+    def script(self, model: FlatModel, options: Options, fault: Evidence) -> Script:
         """A program that does what `solve` does, and needs nothing of ours."""
 
     def accepted(self, variations: Mapping[str, Sequence[Value]]) -> dict[str, list[Value]]:

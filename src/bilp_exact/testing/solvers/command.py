@@ -17,6 +17,7 @@ from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.solutions import Claim, read_claim
 from bilp_exact.model import Model, ReadError, WriteError
 from bilp_exact.model.numbers import quoted
+from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers.adapter import (
     Adapter,
     Crash,
@@ -35,7 +36,7 @@ from bilp_exact.testing.solvers.options import (
     Value,
     option_texts,
 )
-from bilp_exact.testing.solvers.scripts import Fault, Script, shell_script
+from bilp_exact.testing.solvers.scripts import Evidence, Script, shell_script
 
 _PLACEHOLDER = re.compile(rf"\{{model\}}(?:\.({'|'.join(FORMATS)})\b)?|\{{solution\}}(\.\w+)?")
 
@@ -104,7 +105,7 @@ class CommandAdapter(Adapter):
             claim = claim._amended(values=values, _margins=margins, _unlisted=unlisted)
         return restated(claim, model, scale)
 
-    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+    def script(self, model: FlatModel, options: Options, fault: Evidence) -> Script:
         with tempfile.TemporaryDirectory() as folder:
             command, solution = self._prepare(self._portable(model)[0], options, folder)
             files = {str(path): path.read_text() for path in sorted(Path(folder).iterdir())}
@@ -112,6 +113,9 @@ class CommandAdapter(Adapter):
 
     def _prepare(self, handed: Model, options: Options, folder: str) -> tuple[list[str], str]:
         """Write the model into `folder`. Return the command, and the path of its solution."""
+        # GLPK refuses a fractional bound on an integer, and CBC a number with 24 decimals.
+        has_long_number = any(10**23 % a.denominator for a in Sketch.of(handed).numbers())
+        portable = has_long_number or os.path.basename(self.words[0]) == "glpsol"
         solution = ""
 
         def path(placeholder: re.Match[str]) -> str:
@@ -119,10 +123,11 @@ class CommandAdapter(Adapter):
             if placeholder[0].startswith("{solution}"):
                 solution = os.path.join(folder, f"solution{placeholder[2] or '.sol'}")
                 return solution
-            file = os.path.join(folder, f"model.{placeholder[1] or 'mps'}")
+            kind = placeholder[1] or "mps"
+            file = os.path.join(folder, f"model.{kind}")
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    write(handed, text := io.StringIO(), format=placeholder[1] or "mps")
+                    write(handed, text := io.StringIO(), format=kind, portable=portable)
             except WriteError as error:
                 raise Unfit("the solver's file format cannot hold the model", str(error)) from None
             with whole_file(file) as stream:
@@ -141,8 +146,6 @@ class CommandAdapter(Adapter):
         handed = model.minimised()
         if self.profile.kinds and all(is_integer for *_, is_integer in model.columns):
             return handed.in_integers().sketch().model(), model.cost_scale()
-        if os.path.basename(self.words[0]) == "glpsol":  # It refuses fractional bounds on integers.
-            handed = handed.with_whole_bounds()
         return handed.regular().sketch().model(), 1
 
 

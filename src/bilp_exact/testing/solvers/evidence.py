@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from bilp_exact.testing.solvers.scripts import Fault
+from bilp_exact.testing.solvers.scripts import Evidence
 from bilp_exact.testing.verdicts import Judgement, Verdict
 
 # For a miss that has no size, such as NaN.
@@ -12,10 +12,10 @@ _SOME_SIZE = Fraction(1, 10**6)
 _LARGEST_SIZE = Fraction(10**300)
 
 
-def fault_in(judgement: Judgement | None, version: str, names: Sequence[str]) -> Fault:
+def fault_in(judgement: Judgement | None, version: str, names: Sequence[str]) -> Evidence:
     """With no judgement, the fault is a crash or a hang."""
     if judgement is None:
-        return Fault(f"{version} crashes or hangs on this model.", names)
+        return Evidence(f"{version} crashes or hangs on this model.", names)
     verdict, claim, exact = _nearest_bug(judgement), judgement.claim, judgement.exact
     witness, size = judgement.better_point, None
     if verdict == Verdict.INFEASIBLE_POINT and judgement.violations:
@@ -27,7 +27,7 @@ def fault_in(judgement: Judgement | None, version: str, names: Sequence[str]) ->
         size = _distance(claim.objective, judgement.value)
     elif verdict == Verdict.WRONG_OBJECTIVE:
         witness, size = exact.values, _distance(claim.objective, exact.objective)
-    return Fault(
+    return Evidence(
         f"{version}, {replace(judgement, certificate=None)}",
         names,
         str(verdict),

@@ -22,7 +22,7 @@ from bilp_exact.testing.solvers.adapter import (
 from bilp_exact.testing.solvers.arguments import milp_arguments
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, Options
-from bilp_exact.testing.solvers.scripts import Fault, Script, python_script
+from bilp_exact.testing.solvers.scripts import Evidence, Script, python_script
 from bilp_exact.testing.solvers.thresholds import HIGHS
 
 _MALFORMED = "the answer is malformed"
@@ -77,7 +77,7 @@ class FunctionAdapter(Adapter):
             raise Raised(f"the solver raises {type(error).__name__}", str(error)[:200]) from error
         return restated(_claim(returned, len(model.columns)), model)
 
-    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+    def script(self, model: FlatModel, options: Options, fault: Evidence) -> Script:
         _, _, definitions = inspect.getsource(arguments).partition(" import FlatModel\n")
         source = _SCRIPT.format(definitions.replace("model: FlatModel", "model"))
         statuses: dict[Any, str] = {**_STATUSES, 4: "infeasible_or_unbounded"}

@@ -35,7 +35,7 @@ from bilp_exact.testing.solvers.adapter import (
 from bilp_exact.testing.solvers.command import NoSolutionFile, ending
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import Options
-from bilp_exact.testing.solvers.scripts import Fault
+from bilp_exact.testing.solvers.scripts import Evidence
 
 _SECONDS_TO_LOAD = 60.0
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -83,9 +83,10 @@ class Request(NamedTuple):
     """A call of the adapter's method `task`, which may take so many `seconds`."""
 
     task: Literal["solve", "check", "script"]
-    arguments: tuple[Options] | tuple[FlatModel, Options] | tuple[FlatModel, Options, Fault]
+    arguments: tuple[Options] | tuple[FlatModel, Options] | tuple[FlatModel, Options, Evidence]
     seconds: float = _SECONDS_TO_LOAD
     hurry: bool = False
+    afresh: bool = False
 
 
 def main() -> None:
@@ -125,6 +126,8 @@ class _Host:
             import_module(adapter_module(solver))
 
     def ask(self, request: Request) -> object:
+        if request.afresh and self.is_warm:
+            self.stop()
         if not self.pid and isinstance(error := self.start(), SolverError):
             return error
         seconds, was_warm = request.seconds, self.is_warm

@@ -57,10 +57,19 @@ class Solver:
         self._run(Request("check", (dict(options),)))
 
     def ask(
-        self, sketch: Sketch, seconds: float, *, options: Options = NO_OPTIONS, hurry: bool = False
+        self,
+        sketch: Sketch,
+        seconds: float,
+        *,
+        options: Options = NO_OPTIONS,
+        hurry: bool = False,
+        afresh: bool = False,
     ) -> Reply:
-        """The solver's reply. In a `hurry`, wait only some multiple of its mean time so far."""
-        request = Request("solve", (self._flat(sketch), dict(options)), seconds, hurry)
+        """The solver's reply. In a `hurry`, wait only some multiple of its mean time so far.
+
+        `afresh` starts the solver anew, as a script does, so that no earlier model plays a part.
+        """
+        request = Request("solve", (self._flat(sketch), dict(options)), seconds, hurry, afresh)
         with self._host() as host:
             return Reply(host.exchange(request), host.profile.version)
 

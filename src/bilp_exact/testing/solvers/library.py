@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 from bilp_exact.testing.solvers.adapter import Adapter, Crash, RawAnswer
 from bilp_exact.testing.solvers.flat import FlatModel
 from bilp_exact.testing.solvers.options import NO_OPTIONS, Options, Value, option_texts
-from bilp_exact.testing.solvers.scripts import Fault, Script, python_script
+from bilp_exact.testing.solvers.scripts import Evidence, Script, python_script
 
 # The status in the solver's own word, and for an optimum its objective and its point.
 Ending: TypeAlias = tuple[str, float | None, Sequence[float] | None]
@@ -65,7 +65,7 @@ class LibraryAdapter(Adapter):
             raise Crash(f"{self.profile.version.split()[0]} ends with the status {status!r}")
         return RawAnswer(self.statuses[status], objective, values)
 
-    def script(self, model: FlatModel, options: Options, fault: Fault) -> Script:
+    def script(self, model: FlatModel, options: Options, fault: Evidence) -> Script:
         head, _, body = inspect.getsource(type(self).run).partition("\n")
         instance = head.partition("(")[2].partition(":")[0]
         source = f"{self.imports}\n\n\ndef solve({instance}, model, options):\n{body}"

@@ -21,8 +21,8 @@ class Script(NamedTuple):
     text: str
 
 
-class Fault(NamedTuple):
-    """What a script is to show. The fault is there while the solver misses by over half `size`."""
+class Evidence(NamedTuple):
+    """A fault for a script to show. It is there while the solver misses by over half `size`."""
 
     description: str
     names: Sequence[str]
@@ -59,7 +59,7 @@ def violation(x):
 def python_script(
     model: FlatModel,
     options: Options,
-    fault: Fault,
+    fault: Evidence,
     source: str,
     solver: str,
     statuses: Mapping[Any, str],
@@ -108,7 +108,7 @@ def python_script(
 
 
 def shell_script(
-    files: Mapping[str, str], command: Sequence[str], solution: str, folder: str, fault: Fault
+    files: Mapping[str, str], command: Sequence[str], solution: str, folder: str, fault: Evidence
 ) -> Script:
     """The paths lie in `folder`, and the script puts a folder of its own in its place."""
 
@@ -135,7 +135,7 @@ def _comments(text: str) -> list[str]:
     return [f"# {line.decode()}".rstrip() for line in plain]
 
 
-def _evidence(fault: Fault) -> Iterator[str]:
+def _evidence(fault: Evidence) -> Iterator[str]:
     if fault.witness:
         yield f"witness = [{', '.join(map(_literal, fault.witness))}]"
         yield 'print("witness: objective", worth(witness), "violation", violation(witness))'
@@ -147,7 +147,7 @@ def _evidence(fault: Fault) -> Iterator[str]:
         yield 'print("violation of its point:", x and float(violation(x)))'
 
 
-def _test(fault: Fault, model: FlatModel, statuses: Mapping[Any, str]) -> str:
+def _test(fault: Evidence, model: FlatModel, statuses: Mapping[Any, str]) -> str:
     """An expression that is true while the fault is there."""
     half = f"{fault.size / 2:.3g}"
     if fault.verdict == "crash":

@@ -8,7 +8,7 @@ from bilp_exact.model.numbers import decimal_text, quoted
 from bilp_exact.testing.verdicts import questions
 from bilp_exact.testing.verdicts.hearing import Hearing, Ruling
 from bilp_exact.testing.verdicts.judgement import Verdict
-from bilp_exact.testing.verdicts.points import Point
+from bilp_exact.testing.verdicts.points import PrintedPoint
 
 
 def against_itself(hearing: Hearing) -> Ruling | None:
@@ -31,7 +31,7 @@ def against_itself(hearing: Hearing) -> Ruling | None:
     return None
 
 
-def _infeasible(hearing: Hearing, point: Point) -> Ruling | None:
+def _infeasible(hearing: Hearing, point: PrintedPoint) -> Ruling | None:
     if point.is_tolerable:
         return None
     worst, blames_rounding = point.violations[0], False
@@ -46,7 +46,7 @@ def _infeasible(hearing: Hearing, point: Point) -> Ruling | None:
     return Ruling(Verdict.INFEASIBLE_POINT, reason, blames_rounding=blames_rounding)
 
 
-def _once_completed(hearing: Hearing, point: Point) -> str:
+def _once_completed(hearing: Hearing, point: PrintedPoint) -> str:
     """Whether the fault is in the integers or only in the rest, in words."""
     if len({x.is_integer for x in hearing.model.variables}) < 2:
         return ""
@@ -59,7 +59,7 @@ def _once_completed(hearing: Hearing, point: Point) -> str:
     return ""
 
 
-def _misreported(hearing: Hearing, objective: Fraction, point: Point) -> Ruling | None:
+def _misreported(hearing: Hearing, objective: Fraction, point: PrintedPoint) -> Ruling | None:
     """Refute an objective that is not its point's, and name the usual slips."""
     value, constant = point.objective, hearing.model.objective.constant
     allowed = hearing.objective_slack + point.margin(hearing.model.objective.terms)

@@ -12,7 +12,7 @@ from bilp_exact.model.lowering import lower
 from bilp_exact.testing.verdicts import questions
 from bilp_exact.testing.verdicts.judgement import Verdict
 from bilp_exact.testing.verdicts.oracle import NOTHING_KNOWN, Oracle, OutOfTime
-from bilp_exact.testing.verdicts.points import Point
+from bilp_exact.testing.verdicts.points import PrintedPoint
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 from bilp_exact.testing.verdicts.witness import may_have_ray, strongest, witness_at
 
@@ -35,7 +35,7 @@ class Hearing:
         self.sign = 1 if model.sense == "max" else -1
         self.worth = claim._worth()
         numbers = claim._point(model)
-        self.point = None if numbers is None else Point(model, numbers, tolerances)
+        self.point = None if numbers is None else PrintedPoint(model, numbers, tolerances)
         self.value = self.point.objective if self.point else claim.objective
         self.witness = NOTHING_KNOWN
         self.needs_answer = True

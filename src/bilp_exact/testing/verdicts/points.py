@@ -12,7 +12,7 @@ from bilp_exact.testing.verdicts.questions import Range, completions, confine, m
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
 
-class Point:
+class PrintedPoint:
     """A point as printed. It stands for the box of all points that print the same."""
 
     def __init__(self, model: Model, numbers: list[Rounded], tolerances: Tolerances) -> None:
