@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, explain, solve
+from bilp_exact.explaining.margin import margin as margin_of
 from bilp_exact.explaining.subsystem import Subsystem
+from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder
 from bilp_exact.model.constraints import booleans_of
 from tests.explaining.oracle import (
@@ -192,3 +194,16 @@ def test_whenever_it_is_stopped_it_says_only_what_is_true(right, monkeypatch):
             assert not has_point(restricted(model, why.rows, why.bounds), 2)
     assert why == full
     assert seen == {("limit", False), (full.status, False), (full.status, True)}
+
+
+def test_a_margin_that_misses_its_first_turn_gets_another(monkeypatch):
+    monkeypatch.setattr("bilp_exact.explaining._FIRST_TURN_SECONDS", 0)
+    model = Model()
+    model.add(4 * model.integer("n") == "5/3")
+    assert explain(model).margin == Fraction(5, 3)
+
+
+def test_a_feasible_model_has_the_margin_0():
+    model = Model()
+    model.add(model.integer("n") >= 1)
+    assert margin_of(model, Limits()) == 0

@@ -29,3 +29,10 @@ def test_thin_strips_over_unbounded_integers(random):
         for x in model.variables:
             model.add(x, lower=-12, upper=12)
         assert solve(model, method="enumerate").status == "infeasible"
+
+
+def test_more_unbounded_integers_than_lattice_branching_takes():
+    model = Model()
+    left = sum(2 * (j + 1) * model.integer(f"n{j}", None, None) for j in range(60))
+    model.add(left + model.continuous("slack", 0, "1/2") == 1)
+    assert solved_finitely(model, Limits()).status == "infeasible"

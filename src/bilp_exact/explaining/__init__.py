@@ -23,10 +23,11 @@ from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving import start_limits
-from bilp_exact.solving.subproblems import attempt, point_of
+from bilp_exact.solving.subproblems import at_most, attempt, point_of
 
 __all__ = ["Explanation", "explain"]
 
+_FIRST_TURN_SECONDS = 5
 _Facts = Iterator[dict[str, Any]]  # Fields of an `Explanation`, each as soon as it is proved.
 
 
@@ -64,10 +65,21 @@ def _conflict(model: Model, result: Result, limits: Limits) -> _Facts:
     if start is not None:
         yield start._asdict()
     yield {"needs_integrality": start is None and _needs_integrality(model, limits)}
-    yield {"margin": margin(model, limits), "is_margin_known": True}
-    if start is None or not start.is_irreducible:
-        for subsystem in deletion.shrink(model, start or Subsystem.whole(model), limits):
-            yield subsystem._asdict()
+    if start is not None and start.is_irreducible:
+        yield _margin(model, limits)
+        return
+    # Either search may be hard where the other is easy, so the margin's first turn is short.
+    early = {}
+    with suppress(Stopped):
+        early = _margin(model, at_most(min(_FIRST_TURN_SECONDS, limits.seconds_left / 2), limits))
+    yield early
+    for subsystem in deletion.shrink(model, start or Subsystem.whole(model), limits):
+        yield subsystem._asdict()
+    yield early or _margin(model, limits)
+
+
+def _margin(model: Model, limits: Limits) -> dict[str, Any]:
+    return {"margin": margin(model, limits), "is_margin_known": True}
 
 
 def _needs_integrality(model: Model, limits: Limits) -> bool:

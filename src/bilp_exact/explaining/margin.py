@@ -1,5 +1,6 @@
 """How far a model is from having a point."""
 
+import math
 from fractions import Fraction
 
 from bilp_exact.explaining.cases import solved_by_cases
@@ -26,8 +27,24 @@ def margin(model: Model, limits: Limits) -> Fraction | None:
     sides = [(row, -ONE, row.lower) for row in model.rows if row.lower is not None]
     sides += [(row, ONE, row.upper) for row in model.rows if row.upper is not None]
     enough = max([ZERO, *(sign * (dot(row.terms, point) - side) for row, sign, side in sides)])
-    t = fresh_variable(build.model, enough, False).index
+    t = fresh_variable(build.model, enough, False)
+    # The LP bound on t is mostly 0, and with t in each row a search is slow to raise it.
+    if (least_miss := _least_miss(model)) is not None:
+        if solved_by_cases(whole.model(model), limits).values:
+            return ZERO
+        t.lower = least_miss
     for row, sign, side in sides:
-        build.row(None, row.terms | {t: -sign}, *((None, side) if sign > 0 else (side, None)))
-    build.objective("min", {t: ONE})
+        build.row(None, row.terms | {t.index: -sign}, *((None, side) if sign > 0 else (side, None)))
+    build.objective("min", {t.index: ONE})
     return solved_by_cases(build.model, limits).objective
+
+
+def _least_miss(model: Model) -> Fraction | None:
+    """A point that misses a side does so by this or more, if all rows hold integers alone."""
+    denominator = 1
+    for _, terms, lower, upper in model.rows:
+        if not all(model.variables[j].is_integer for j in terms):
+            return None
+        numbers = [*terms.values(), lower or ZERO, upper or ZERO]
+        denominator = max(denominator, math.lcm(*(number.denominator for number in numbers)))
+    return Fraction(1, denominator)

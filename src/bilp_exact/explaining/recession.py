@@ -1,10 +1,10 @@
 """Solving a model whose integers lack bounds, by a search that is sure to end.
 
-Branching alone may follow a ray for ever, and an explanation drops bounds all the time. So first
-comes the double-bounded reduction (Bromberger, "A reduction from unbounded linear mixed arithmetic
-problems into bounded problems"): a side from which some ray leads away can be left out, since
-enough steps along that ray will meet it. The rest of the model repeats itself along its lines, so
-one period of each line is enough to search.
+Branching on variables may follow a ray for ever. Lattice branching ends that only for a few
+integers, and an explanation drops the bounds of all. So first comes the double-bounded reduction
+(Bromberger, "A reduction from unbounded linear mixed arithmetic problems into bounded problems"): a
+side from which some ray leads away can be left out, since enough steps along that ray will meet it.
+The rest of the model repeats itself along its lines, so it is enough to search one period of each.
 """
 
 import math

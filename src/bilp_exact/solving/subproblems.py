@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from bilp_exact.methods.run import Limits, Stopped
-from bilp_exact.model import Builder, Model, Progress, Result, Status, Variable
-from bilp_exact.model.data import fresh
+from bilp_exact.model import Builder, Model, Result, Status, Variable
 from bilp_exact.model.expression import ZERO
 from bilp_exact.solving import solve
 
@@ -22,16 +21,10 @@ def attempt(
 
     Unless it `is_patient`, it also gives up on a search over unbounded integers that shows no end.
     """
-
-    def has_run_out(_: Progress) -> bool:
-        try:
-            limits.check()
-        except Stopped:
-            return True
-        return False
-
     time_limit = _A_LONG_TIME if is_patient else None
-    return solve(model, time_limit=time_limit, verify=verify, progress=has_run_out)
+    return solve(
+        model, time_limit=time_limit, verify=verify, progress=lambda _: _has_run_out(limits)
+    )
 
 
 def solved(
@@ -43,6 +36,19 @@ def solved(
     if result.status is Status.LIMIT:
         raise Stopped
     return result
+
+
+def at_most(seconds: float, limits: Limits) -> Limits:
+    """Limits that run out after `seconds`, or sooner with `limits`."""
+    return Limits(seconds, lambda _: _has_run_out(limits))
+
+
+def _has_run_out(limits: Limits) -> bool:
+    try:
+        limits.check()
+    except Stopped:
+        return True
+    return False
 
 
 def point_of(result: Result) -> Point:
@@ -60,5 +66,5 @@ def within(model: Model, bounds: Mapping[int, tuple[Fraction, Fraction]]) -> Mod
 
 def fresh_variable(model: Model, upper: Fraction | None, is_integer: bool) -> Variable:
     """Add a variable from 0 to `upper`, under a name that is not taken."""
-    name = fresh(f"#{len(model.variables)}", model._variable_named)
-    return Builder(model).variable(name, ZERO, upper, is_integer)
+    build = Builder(model)
+    return build.variable(build.unused_name(f"#{len(model.variables)}"), ZERO, upper, is_integer)
