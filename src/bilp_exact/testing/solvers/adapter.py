@@ -51,10 +51,6 @@ class RawAnswer(NamedTuple):
     values: Sequence[float] | None = None
     stated: Claim | None = None
 
-    @property
-    def rough_objective(self) -> float | None:
-        return self.objective
-
     def claim(self) -> Claim:
         return self.stated or Claim(self.status, self.objective, self.values)
 

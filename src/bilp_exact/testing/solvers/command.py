@@ -113,9 +113,8 @@ class CommandAdapter(Adapter):
 
     def _prepare(self, handed: Model, options: Options, folder: str) -> tuple[list[str], str]:
         """Write the model into `folder`. Return the command, and the path of its solution."""
-        # GLPK refuses a fractional bound on an integer, and CBC a number with 24 decimals.
-        has_long_number = any(10**23 % a.denominator for a in Sketch.of(handed).numbers())
-        portable = has_long_number or os.path.basename(self.words[0]) == "glpsol"
+        # CBC cannot read a number with 24 decimals, unless it is spelled as a portable file does.
+        portable = any(10**23 % a.denominator for a in Sketch.of(handed).numbers())
         solution = ""
 
         def path(placeholder: re.Match[str]) -> str:
@@ -146,6 +145,8 @@ class CommandAdapter(Adapter):
         handed = model.minimised()
         if self.profile.kinds and all(is_integer for *_, is_integer in model.columns):
             return handed.in_integers().sketch().model(), model.cost_scale()
+        if os.path.basename(self.words[0]) == "glpsol":  # It refuses fractional bounds on integers.
+            handed = handed.with_whole_bounds()
         return handed.regular().sketch().model(), 1
 
 

@@ -86,6 +86,14 @@ class FlatModel(NamedTuple):
                 rows.append((-math.inf, upper, {j: type(upper)(1)}))
         return self._replace(columns=columns, rows=rows)
 
+    def with_whole_bounds(self) -> FlatModel:
+        """The same problem, with the bounds of the integer variables rounded inward."""
+        columns = [
+            (*(_inward(low, up) if is_integer else (low, up)), cost, is_integer)
+            for low, up, cost, is_integer in self.columns
+        ]
+        return self._replace(columns=columns)
+
     def cost_scale(self) -> int:
         """The least factor that makes the costs whole."""
         return math.lcm(*(exact(column[2]).denominator for column in self.columns))

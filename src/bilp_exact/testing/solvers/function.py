@@ -7,8 +7,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from bilp_exact.formats.solutions import Claim, ClaimStatus
-from bilp_exact.model import Model, ModelError
-from bilp_exact.testing.sketch import Sketch
+from bilp_exact.model import ModelError
 from bilp_exact.testing.solvers import arguments
 from bilp_exact.testing.solvers.adapter import (
     Adapter,
@@ -84,11 +83,6 @@ class FunctionAdapter(Adapter):
         statuses |= {str(status): status for status in ClaimStatus if status != ClaimStatus.ERROR}
         function = f"resolve_name({self._name!a})"
         return python_script(model.minimised(), options, fault, source, function, statuses)
-
-
-def call(function: Callable[..., Any], model: Model) -> RawAnswer:
-    """What `function` answers for `model`."""
-    return FunctionAdapter(function).solve(FlatModel.of(Sketch.of(model)))
 
 
 def _claim(returned: Any, size: int) -> Claim:

@@ -12,9 +12,7 @@ import signal
 import sys
 import tempfile
 import traceback
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
@@ -65,8 +63,7 @@ class Failure(NamedTuple):
         return f"{self.cause}: {self.detail}" if self.detail else self.cause
 
 
-@dataclass(frozen=True)
-class Reply:
+class Reply(NamedTuple):
     raw: RawAnswer | Failure
     version: str
 
@@ -74,9 +71,6 @@ class Reply:
     def answer(self) -> Claim | Failure:
         """`raw` in exact numbers."""
         return self.raw if isinstance(self.raw, Failure) else self.raw.claim()
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.answer, self.version))
 
 
 class Request(NamedTuple):
