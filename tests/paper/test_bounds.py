@@ -1,6 +1,8 @@
 """Every theorem's bound holds, and is the number that the theorem states."""
 
+from collections import Counter
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import prod
 
@@ -8,6 +10,7 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, ModelError, TooLargeError, lexmax, paper, solve
+from bilp_exact.methods.b_algorithm.theorems import tallies
 from tests.paper.reference import (
     boolean_names,
     booleans_of,
@@ -170,3 +173,25 @@ def test_the_sweep_cuts_each_prefix_once_in_all(random):
     assert found == sorted(set(found), reverse=True)
     assert len(steps) <= paper.theorem_4(model) + len(found)
     assert len(steps) <= stats["bounds"]["theorem_4"] <= paper.theorem_3(model) + len(found)
+
+
+@pytest.mark.parametrize("run", [lexmax, partial(solve, method="b")])
+def test_a_limit_in_the_set_up_leaves_every_count(run):
+    model = Model()
+    model.add(2 * model.binary("x") + 2 * model.binary("y") <= 3)
+    stopped = run(model, time_limit=0)
+    assert (stopped.status, stopped.stats["pivots"], stopped.stats["runs"]) == ("limit", 0, 0)
+    assert stopped.stats.keys() == run(model).stats.keys()
+
+
+@given(randoms)
+def test_each_problem_of_a_sweep_keeps_the_papers_own_bounds(random):
+    model, steps = Model(), []
+    xs = [model.binary(f"x{j}") for j in range(5)]
+    model.add(sum(xs[: random.randint(2, 4)]) <= 1)
+    model.add(sum(2 * random.randint(-3, 3) * x for x in xs) <= 1)
+    model.maximize(sum(random.randint(1, 9) * x for x in xs))
+    stats = solve(model, on_step=steps.append).stats
+    longest = max(Counter(step.threshold for step in steps).values())
+    assert tallies(stats) == [(3, longest, 32), (4, longest, paper.theorem_4(model))]
+    assert longest <= paper.theorem_4(model)

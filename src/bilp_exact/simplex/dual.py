@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq, popcount
 
 from bilp_exact.simplex.ratio import least_ratio
+from bilp_exact.simplex.slots import ColumnSet
 from bilp_exact.simplex.tableau import LOWER, UPPER, Tableau
 
 
@@ -29,7 +30,6 @@ def reoptimize(
     """
     if tableau.crossed is not None:
         return tableau.crossed
-    matrix, values, lower, upper = tableau.matrix, tableau.values, tableau.lower, tableau.upper
     greedy_pivots = patience(tableau)
     while violated := _violated(tableau):
         is_greedy = (greedy_pivots := greedy_pivots - 1) >= 0
@@ -41,32 +41,46 @@ def reoptimize(
         if not (candidates := rising | falling):
             return leaving
         tableau.on_pivot()
-        layout, (row, below) = matrix.layout, matrix.rows[leaving]
-        while True:
-            cheapest = least_ratio(tableau, objective, row, candidates, rising)
-            if popcount(cheapest) == 1:
-                column = cheapest.bit_scan1() // layout.width
-            elif is_greedy:
-                column = tableau.steepest(leaving, cheapest)
-            else:
-                column = min(layout.members(cheapest), key=tableau.nonbasic.__getitem__)
-            shift, entering = layout.width * column, tableau.nonbasic[column]
-            entry = (row >> shift & layout.mask) - layout.zero
-            step = (bound - values[leaving]) * below / entry
-            # A candidate that would pass its other bound flips to it, with no pivot. The pivot on
-            # a dearer one then turns its reduced cost round, as that bound needs.
-            far = upper[entering] if (is_rising := step > 0) else lower[entering]
-            if far is None or not is_greedy:
-                break
-            if values[entering] + step <= far if is_rising else values[entering] + step >= far:
-                break
-            if not (candidates := candidates ^ layout.flag << shift):
-                break
-            tableau.move(column, far)
+        column, step = _entering(tableau, objective, leaving, bound, candidates, rising, is_greedy)
         tableau.pivot(leaving, column, bound, step)
         if enough and enough():
             break
     return None
+
+
+def _entering(
+    tableau: Tableau,
+    objective: Sequence[int],
+    leaving: int,
+    bound: mpq,
+    candidates: ColumnSet,
+    rising: ColumnSet,
+    is_greedy: bool,
+) -> tuple[int, mpq]:
+    """The column to pivot on, and how far it must move to take `leaving` to its `bound`.
+
+    Under the greedy rules, a candidate that would pass its other bound flips to that bound, and the
+    next cheapest is tried. The pivot then turns its reduced cost round, as the new bound needs.
+    """
+    values, layout = tableau.values, tableau.matrix.layout
+    row, below = tableau.matrix.rows[leaving]
+    while True:
+        cheapest = least_ratio(tableau, objective, row, candidates, rising)
+        if popcount(cheapest) == 1:
+            column = cheapest.bit_scan1() // layout.width
+        elif is_greedy:
+            column = tableau.steepest(leaving, cheapest)
+        else:
+            column = min(layout.members(cheapest), key=tableau.nonbasic.__getitem__)
+        shift, j = layout.width * column, tableau.nonbasic[column]
+        step = (bound - values[leaving]) * below / ((row >> shift & layout.mask) - layout.zero)
+        if step > 0:
+            is_past = (far := tableau.upper[j]) is not None and values[j] + step > far
+        else:
+            is_past = (far := tableau.lower[j]) is not None and values[j] + step < far
+        if not (is_past and is_greedy and (candidates := candidates ^ layout.flag << shift)):
+            return column, step
+        tableau.move(column, far)
 
 
 def _violated(tableau: Tableau) -> list[tuple[int, int, mpq]]:
@@ -84,4 +98,5 @@ def _violated(tableau: Tableau) -> list[tuple[int, int, mpq]]:
 def _worst(tableau: Tableau, violated: list[tuple[int, int, mpq]]) -> tuple[int, int, mpq]:
     """The greatest violation, for the size of its row."""
     values, sizes = tableau.values, tableau.sizes
-    return max([(abs(values[each[0]] - each[2]) / sizes[each[0]], each) for each in violated])[1]
+    scored = [(abs(values[j] - bound) / sizes[j], j, side, bound) for j, side, bound in violated]
+    return max(scored)[1:]

@@ -41,17 +41,17 @@ class PackedRows:
         self,
         columns: int,
         rows: Mapping[int, Mapping[int, int]],
-        largest: int | None = None,
         check: Callable[[], None] | None = None,
+        *,
+        largest: int | None = None,
     ) -> None:
         """Start at the basis of the rows' own variables. `rows` are sparse, by column.
 
         `check` is called for each row of a slow pass. If it raises, the rows are of no more use.
+        A caller that knows the size of the `largest` entry saves a pass.
         """
         if largest is None:
-            largest = max(
-                [abs(entry) for row in rows.values() for entry in row.values()], default=0
-            )
+            largest = max([abs(a) for row in rows.values() for a in row.values()], default=0)
         self.layout = layout = slots_for(columns, largest)
         self.can_rise: ColumnSet = _ZERO
         self.can_fall: ColumnSet = _ZERO
@@ -147,7 +147,7 @@ class PackedRows:
         layout, rows, determinant = self.layout, self.rows, self._determinant
         bias, guard, zero = layout.bias, layout.guard, layout.zero
         row, below = rows.pop(leaving)
-        if determinant and below != determinant:
+        if determinant and below != determinant:  # Over it, the pivot is the next determinant.
             scaled = divexact((row - bias) * determinant, below) + bias
             if scaled & guard:
                 determinant = None
@@ -166,6 +166,7 @@ class PackedRows:
             for variable, (row, below) in self._checked(rows.items()):
                 if row.bit_scan1(shift) != if_zero:
                     entry = (row >> shift & mask) - zero
+                    # Most rows were in the last pivot too, and so are over its determinant.
                     values[variable] += entry * (unit if below is determinant else step / below)
                     row = divexact((row - bias) * pivot + change * entry, below) + bias
                     rows[variable] = row, pivot

@@ -64,7 +64,7 @@ class Tableau:
         if count * len(rows) < _LEAST_ENTRIES_TO_CHECK:
             check = None
         self.matrix = matrix = PackedRows(
-            count, dict(enumerate(rows, count)), max(self.sizes, default=1), check
+            count, dict(enumerate(rows, count)), check, largest=max(self.sizes, default=1)
         )
         self.basic = matrix.rows.keys()
         self.nonbasic = list(range(count))

@@ -34,8 +34,12 @@ class BooleanForm:
         order: Order = None,
         on_pivot: Callable[[], None] = lambda: None,
         complement: Variable | None = None,
+        check: Callable[[], None] = lambda: None,
     ) -> None:
-        """The Boolean `complement`, if any, is replaced by one minus itself."""
+        """The Boolean `complement`, if any, is replaced by one minus itself.
+
+        `on_pivot` and `check` are those of `Relaxation`: they let a limit stop the work.
+        """
         integers = numbering(original, order)
         self.original = self.model = original
         self.booleans = [x.index for x in integers]
@@ -46,11 +50,13 @@ class BooleanForm:
         self._build = build = Builder(Model(original.name))
         self.model = build.model
         self._taken = {x.name for x in original.variables} | {row.name for row in original.rows}
-        ranges = dict(integer_ranges(original, on_pivot))
+        ranges = dict(integer_ranges(original, on_pivot, check))
         for x in original.variables:
+            check()
             self.parts.append(self._replace(x, ranges.get(x.index), x is complement))
         self.booleans = [j for x in integers for j in self.parts[x.index][1]]
         for row in original.rows:
+            check()
             terms, shift = self._substitute(row.terms)
             sides = (None if side is None else side - shift for side in (row.lower, row.upper))
             build.row(row.name, terms, *sides)
@@ -125,25 +131,26 @@ def numbering(model: Model, order: Order) -> list[Variable]:
 
 
 def integer_ranges(
-    model: Model, on_pivot: Callable[[], None]
+    model: Model, on_pivot: Callable[[], None], check: Callable[[], None] = lambda: None
 ) -> Iterator[tuple[int, tuple[int, int]]]:
     """Each integer variable's least and greatest value. A missing bound is found by an LP."""
     tableau: Tableau | None = None
     for x in model.variables:
         if not x.is_integer:
             continue
+        check()
         low = None if x.lower is None else math.ceil(x.lower)
         high = None if x.upper is None else math.floor(x.upper)
         if low is None or high is None:
-            tableau = tableau or _rounded_relaxation(model, on_pivot)
+            tableau = tableau or _with_rounded_bounds(Relaxation(model, on_pivot, check))
             low = _extreme(tableau, x, LOWER, high or 0) if low is None else low
             high = _extreme(tableau, x, UPPER, low) if high is None else high
         yield x.index, (low, high)
 
 
-def _rounded_relaxation(model: Model, on_pivot: Callable[[], None]) -> Tableau:
-    tableau = Relaxation(model, on_pivot).tableau()
-    for x in model.variables:
+def _with_rounded_bounds(relaxation: Relaxation) -> Tableau:
+    tableau = relaxation.tableau()
+    for x in relaxation.model.variables:
         if x.is_integer and x.lower is not None:
             tableau.tighten(x.index, LOWER, mpq(math.ceil(x.lower)))
         if x.is_integer and x.upper is not None:

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.certify import Certifier
 from bilp_exact.methods.b_algorithm.descent import Descent
-from bilp_exact.methods.b_algorithm.steps import Recorder, Step
+from bilp_exact.methods.b_algorithm.steps import Counts, Recorder, Step
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, Status
@@ -58,21 +58,21 @@ class CanonicalProblems:
         """A tableau's point in the user's own variables."""
         return self.form.restore(self.relaxation.point(values))
 
-    def stats(self) -> dict[str, Any]:
-        """The counts so far, beside the bounds on the iterations of one problem E_t."""
-        recorder, booleans = self.recorder, len(self.form.booleans)
-        bounds = {}
-        if booleans <= _MOST_BOOLEANS_TO_STATE_BOUNDS:
-            bounds = {"theorem_3": 2**booleans, "theorem_4": groups_bound(groups(self.form.model))}
-        return {
-            "booleans": booleans,
-            "runs": recorder.runs,
-            "iterations": recorder.iterations,
-            "longest_run": recorder.longest_run,
-            "longest_problem": recorder.longest_problem,
-            "cuts": recorder.cuts,
-            "bounds": bounds,
-        }
+
+def stats_of(form: BooleanForm, counts: Counts) -> dict[str, Any]:
+    """The counts so far, beside the bounds on the iterations of one problem E_t."""
+    booleans, bounds = len(form.booleans), {}
+    if booleans <= _MOST_BOOLEANS_TO_STATE_BOUNDS:
+        bounds = {"theorem_3": 2**booleans, "theorem_4": groups_bound(groups(form.model))}
+    return {
+        "booleans": booleans,
+        "runs": counts.runs,
+        "iterations": counts.iterations,
+        "longest_run": counts.longest_run,
+        "longest_problem": counts.longest_problem,
+        "cuts": counts.cuts,
+        "bounds": bounds,
+    }
 
 
 def lexmax(
@@ -83,15 +83,19 @@ def lexmax(
     on_step: Callable[[Step], None] | None = None,
 ) -> Outcome:
     """Problem (9)-(10): the lexicographic maximum of the integers over G(t), or over G."""
-    problems = CanonicalProblems(BooleanForm(model, order, limits.count_pivot), limits, on_step)
+    form = BooleanForm(model, order, limits.count_pivot, check=limits.check)
+    try:
+        problems = CanonicalProblems(form, limits, on_step)
+    except Stopped:
+        return Outcome(Status.LIMIT, None, stats_of(form, Counts()))
     limits.snapshot = lambda: (problems.recorder.iterations, None, None)
     descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
     try:
         if not descent.run():
-            return Outcome(Status.INFEASIBLE, None, problems.stats())
+            return Outcome(Status.INFEASIBLE, None, stats_of(form, problems.recorder))
     except Stopped:
-        return Outcome(Status.LIMIT, None, problems.stats())
-    stats = problems.stats()
+        return Outcome(Status.LIMIT, None, stats_of(form, problems.recorder))
+    stats = stats_of(form, problems.recorder)
     # The least k of Theorem 5 is the deepest α of the run: see proofs/.
     least_k = max(1, problems.recorder.deepest_cut)
     if stats["bounds"] and least_k < stats["booleans"]:

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import lcm, mpq, mpz
 
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering, sole_cost
-from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
+from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems, stats_of
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import HeadStart
-from bilp_exact.methods.b_algorithm.steps import Step
+from bilp_exact.methods.b_algorithm.steps import Counts, Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Status
@@ -45,10 +45,13 @@ def solve(
         order = [sole, *(x for x in numbering(model, order) if x is not sole)]
         if (model.objective.terms[sole.index] > 0) != (model.sense == "max"):
             complement = sole
-    form = BooleanForm(model, order, limits.count_pivot, complement)
+    form = BooleanForm(model, order, limits.count_pivot, complement, limits.check)
     if form.model is not model:
         proof = None
-    search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon)
+    try:
+        search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon)
+    except Stopped:
+        return Outcome(Status.LIMIT, None, stats_of(form, Counts()) | {"solutions": 0})
     limits.snapshot = search.snapshot
     try:
         if search.bound_by_relaxation():
@@ -240,7 +243,7 @@ class _ThresholdSearch:
         return Outcome(Status.EPSILON_OPTIMAL, point, stats, self.snapshot()[2])
 
     def _stats(self) -> dict[str, Any]:
-        stats = self._problems.stats()
+        stats = stats_of(self._problems.form, self._problems.recorder)
         stats["solutions"] = self._solutions
         if self._head_start:
             stats["nodes"] = self._head_start.nodes

@@ -36,15 +36,22 @@ class Step(NamedTuple):
     model: Model
 
 
-class Recorder:
+class Counts:
+    """The work of the runs so far."""
+
+    runs = iterations = cuts = 0
+    longest_run = 0
+    longest_problem = 0  # The most iterations at one threshold.
+    deepest_cut = 0  # The greatest α.
+
+
+class Recorder(Counts):
     """Counts iterations and, if someone listens, describes them."""
 
     def __init__(
         self, relaxation: Relaxation, booleans: list[int], on_step: Callable[[Step], None] | None
     ) -> None:
         self._relaxation, self._booleans, self._on_step = relaxation, booleans, on_step
-        self.runs = self.iterations = self.cuts = self.longest_run = self.deepest_cut = 0
-        self.longest_problem = 0  # The most iterations at one threshold.
         self._run_iterations = self._run_cuts = self._problem_iterations = 0
 
     def begin_run(self) -> None:
