@@ -36,6 +36,23 @@ def test_dot_is_the_sum_of_the_products(pairs):
     assert dot(terms, point) == sum(a * x for a, x in pairs)
 
 
+@pytest.mark.parametrize("side", [Fraction(-7, 3), Fraction(0), Fraction(2, 5), Fraction(11, 4)])
+@pytest.mark.parametrize(
+    "miss", [-1, Fraction(-1, 7), -HAIR, 0, HAIR, Fraction(1, 7), 1], ids=float
+)
+def test_a_side_may_be_met_but_not_passed(side, miss):
+    model = Model()
+    low, high = model.continuous("low", side, None), model.continuous("high", None, side)
+    model.add(low / 6 + high / 4 >= side * 5 / 12, "least")
+    model.add(low * 7 / 10 + high * 3 / 4 <= side * 29 / 20, "most")
+    value = side + miss
+    below = [("bound", "low", value, side), ("row", "least", value * 5 / 12, side * 5 / 12)]
+    above = [("bound", "high", value, side), ("row", "most", value * 29 / 20, side * 29 / 20)]
+    found = list(violations(model, [value, value]))
+    assert found == (below if miss < 0 else above if miss > 0 else [])
+    assert all(type(each.value.numerator) is int for each in found)
+
+
 def test_the_objective_has_its_constant():
     model = Model()
     model.minimize(model.continuous("x") * 5 / 3 + Fraction(4, 7))

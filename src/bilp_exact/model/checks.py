@@ -1,8 +1,11 @@
 """Holding a point or a ray against the model as the user stated it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import gcd, lcm
 from typing import Literal, NamedTuple, TypeAlias
+
+import gmpy2
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
 from bilp_exact.model.data import ModelData
@@ -10,6 +13,7 @@ from bilp_exact.model.expression import ZERO, Variable
 
 # A numerator and a positive denominator. Reducing them to a Fraction is the costly part of a sum.
 _Ratio: TypeAlias = tuple[int, int]
+_LONG = 2**64  # From here on, gmpy2's integers are faster than Python's.
 
 
 class Infeasibility(NamedTuple):
@@ -28,41 +32,30 @@ class Infeasibility(NamedTuple):
 
 def dot(terms: Mapping[int, Fraction], point: Sequence[Fraction]) -> Fraction:
     """The sum of `terms` at `point`."""
-    return Fraction(*_dot(terms, {j: point[j].as_integer_ratio() for j in terms}))
-
-
-def _dot(terms: Mapping[int, Fraction], point: Sequence[_Ratio] | Mapping[int, _Ratio]) -> _Ratio:
-    total, denominator = 0, 1
-    for j, coefficient in terms.items():
-        x, x_below = point[j]
-        if x:
-            a, below = coefficient.as_integer_ratio()
-            below *= x_below
-            if denominator % below:
-                total, denominator = total * below, denominator * below
-            total += a * x * (denominator // below)
-    return total, denominator
+    numerators, common = _over_one_denominator([point[j] for j in terms])
+    return _fraction(_dot(enumerate(terms.values()), numerators, common))
 
 
 def objective_value(model: ModelData, point: Sequence[Fraction]) -> Fraction:
     """The objective at `point`, with its constant."""
-    total, denominator = _dot(model.objective.terms, [x.as_integer_ratio() for x in point])
-    constant, below = model.objective.constant.as_integer_ratio()
-    return Fraction(total * below + constant * denominator, denominator * below)
+    objective = model.objective
+    numerators, common = _over_one_denominator(point)
+    value = _fraction(_dot(objective.terms.items(), numerators, common))
+    return value + objective.constant if objective.constant else value
 
 
 def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Infeasibility]:
     """Everything that keeps `point`, in the model's order, from being feasible."""
-    ratios = [value.as_integer_ratio() for value in point]
-    for x, value, ratio in zip(model.variables, point, ratios, strict=True):
-        if ratio[1] != 1 and x.is_integer:
+    numerators, common = _over_one_denominator(point)
+    for x, value, numerator in zip(model.variables, point, numerators, strict=True):
+        if x.is_integer and numerator % common:
             yield Infeasibility("integrality", x.name, value, Fraction(round(value)))
-        if (side := _side_passed(ratio, x.lower, x.upper)) is not None:
+        if (side := _side_passed((numerator, common), x.lower, x.upper)) is not None:
             yield Infeasibility("bound", x.name, value, side)
     for name, terms, lower, upper in model.rows:
-        ratio = _dot(terms, ratios)
+        ratio = _dot(terms.items(), numerators, common)
         if (side := _side_passed(ratio, lower, upper)) is not None:
-            yield Infeasibility("row", name, Fraction(*ratio), side)
+            yield Infeasibility("row", name, _fraction(ratio), side)
     for constraint in model.logical_constraints:
         if violation := _logical_violation(constraint, point):
             yield violation
@@ -136,6 +129,33 @@ def _keeps(rows: Sequence[Row], ray: Sequence[Fraction]) -> bool:
 def _recedes(step: Fraction, ranged: Variable | Row) -> bool:
     """Whether `step` leads towards no finite side."""
     return (step >= 0 or ranged.lower is None) and (step <= 0 or ranged.upper is None)
+
+
+def _over_one_denominator(values: Iterable[Fraction]) -> tuple[list[int], int]:
+    """A vertex's denominators all divide one determinant, which may have thousands of digits."""
+    ratios = [value.as_integer_ratio() for value in values]
+    common = 1
+    for _, below in ratios:
+        if common % below:
+            is_short = common < _LONG and below < _LONG
+            common = lcm(common, below) if is_short else gmpy2.lcm(common, below)
+    return [above * (common // below) for above, below in ratios], common
+
+
+def _dot(terms: Iterable[tuple[int, Fraction]], numerators: Sequence[int], common: int) -> _Ratio:
+    total, denominator = 0, 1
+    for j, coefficient in terms:
+        if x := numerators[j]:
+            a, below = coefficient.as_integer_ratio()
+            if denominator % below:
+                factor = below // gcd(denominator, below)
+                total, denominator = total * factor, denominator * factor
+            total += a * (denominator // below) * x
+    return total, denominator * common
+
+
+def _fraction(ratio: _Ratio) -> Fraction:
+    return Fraction(int(ratio[0]), int(ratio[1]))
 
 
 def _side_missed(row: Row, point: Sequence[Fraction]) -> Fraction | None:

@@ -18,8 +18,6 @@ from bilp_exact.model.constraints import (
     booleans_of,
 )
 from bilp_exact.model.data import ModelData, Sense, check_name, fresh, product_text
-from bilp_exact.model.data import constraint_text as constraint_text
-from bilp_exact.model.data import unnamed_products as unnamed_products
 from bilp_exact.model.errors import ModelError
 from bilp_exact.model.expression import ONE, ZERO, Constraint, Expression, Variable, as_expression
 from bilp_exact.model.families import indexed_names, positions, shape_in, spread
@@ -214,25 +212,6 @@ class Model(ModelData):
         build.objective(self.sense, self.objective.terms.copy(), self.objective.constant)
         return build.model
 
-    def _add_variable(
-        self, name: str, lower: Fraction | None, upper: Fraction | None, is_integer: bool
-    ) -> Variable:
-        return Builder(self).variable(name, lower, upper, is_integer)
-
-    def _add_row(
-        self,
-        name: str | None,
-        terms: dict[int, Fraction],
-        lower: Fraction | None,
-        upper: Fraction | None,
-    ) -> Row:
-        return Builder(self).row(name, terms, lower, upper)
-
-    def _set_objective(
-        self, sense: Sense, terms: dict[int, Fraction], constant: Fraction = ZERO
-    ) -> None:
-        Builder(self).objective(sense, terms, constant)
-
     def _family(self, name: str, index: Any, lower: Any, upper: Any, is_integer: bool) -> Any:
         shape = shape_in(index)
         keys = list(index if shape is None else positions(shape))
@@ -283,18 +262,6 @@ class Model(ModelData):
 
     def _range(self, lower: object, upper: object) -> tuple[Fraction | None, Fraction | None]:
         return exact_bound(lower, -1, self.floats), exact_bound(upper, 1, self.floats)
-
-    def _with_bounds(
-        self, bounds: Iterable[tuple[Fraction | None, Fraction | None]], *, is_relaxed: bool = False
-    ) -> Model:
-        """A copy with other bounds. A relaxed one has no integer variable."""
-        copy = Model()
-        for x, (lower, upper) in zip(self.variables, bounds, strict=True):
-            copy._add_variable(x.name, lower, upper, x.is_integer and not is_relaxed)
-        for row in self.rows:
-            copy._add_row(*row)
-        copy._set_objective(self.sense, self.objective.terms, self.objective.constant)
-        return copy
 
     def _repr_html_(self) -> str:
         from bilp_exact.model.display import model_html  # Slow to import, and seldom needed.
