@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 from bilp_exact import ModelError, ReadError, verify
 from bilp_exact.certificate import checker
 from bilp_exact.certificate.checker import numbers, ray, source
-from bilp_exact.certificate.checker.outcome import Fault
+from bilp_exact.certificate.checker.outcome import CertificateError
 from bilp_exact.formats import json_text, reading
 from bilp_exact.formats import source as model_source
 from bilp_exact.model import numbers as model_numbers
@@ -149,7 +149,7 @@ def test_numbers_are_read_as_the_model_readers_do(word):
     try:
         expected = model_numbers.parse_number(word)
     except ModelError:
-        with pytest.raises(Fault):
+        with pytest.raises(CertificateError):
             numbers.fraction(word)
     else:
         assert numbers.fraction(word) == expected

@@ -34,7 +34,7 @@ class Verification:
         return f"<Verification: {self}>"
 
 
-class Fault(Exception):
+class CertificateError(Exception):
     """Ends a check. Code that does not know the `line` leaves it to `source.open_words`."""
 
     def __init__(self, reason: str, line: int | None = None) -> None:
@@ -42,11 +42,11 @@ class Fault(Exception):
         self.reason, self.line = reason, line
 
 
-class Refused(Fault):
+class Refused(CertificateError):
     """The certificate does not prove its claim, or is about another problem."""
 
 
-class Unreadable(Fault):
+class Unreadable(CertificateError):
     """The file cannot be judged: it cannot be read, is no certificate, or is past a limit."""
 
 

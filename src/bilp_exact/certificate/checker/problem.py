@@ -23,7 +23,7 @@ class Given(NamedTuple):
 
 
 @dataclass
-class Problem:
+class StatedProblem:
     """`constant` is the objective's, if the certificate mentions one. `lines` are by section."""
 
     names: list[str]
@@ -70,7 +70,7 @@ def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | No
     ]
 
 
-def require_same(problem: Problem, model: Any) -> int:
+def require_same(problem: StatedProblem, model: Any) -> int:
     """Refuse unless `problem` is the model, whatever the order and the scale of its rows.
 
     Returns 1, or -1 if it is the model with the objective negated and the sense turned round.
@@ -108,7 +108,7 @@ def require_same(problem: Problem, model: Any) -> int:
     return sign
 
 
-def _places(problem: Problem, names: list[str]) -> list[int]:
+def _places(problem: StatedProblem, names: list[str]) -> list[int]:
     """The index in the model of each variable. SCIP puts "t_" before every name."""
     if len(problem.names) != len(names):
         raise _other(
@@ -157,6 +157,6 @@ def _tightest(rows: list[Given], place: list[int]) -> dict[_Direction, tuple[Fra
     return tightest
 
 
-def _other(problem: Problem, where: str | int | None, cause: str) -> Refused:
+def _other(problem: StatedProblem, where: str | int | None, cause: str) -> Refused:
     line = problem.lines.get(where) if isinstance(where, str) else where
     return Refused(f"the certificate is about another problem: {cause}", line)

@@ -11,7 +11,7 @@ from bilp_exact.certificate.checker.claim import unbounded
 from bilp_exact.certificate.checker.linear import Vector
 from bilp_exact.certificate.checker.numbers import fraction
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
-from bilp_exact.certificate.checker.problem import Problem, require_same, sides
+from bilp_exact.certificate.checker.problem import StatedProblem, require_same, sides
 from bilp_exact.certificate.checker.source import Words
 
 MAX_NESTING = 100
@@ -68,7 +68,7 @@ def _document(words: Words) -> dict[str, Any]:
     return document
 
 
-def _problem(document: dict[str, Any]) -> Problem:
+def _problem(document: dict[str, Any]) -> StatedProblem:
     if document["sense"] not in ("min", "max"):
         raise Refused("the sense must be 'min' or 'max'")
     index: dict[str, int] = {}
@@ -89,7 +89,7 @@ def _problem(document: dict[str, Any]) -> Problem:
         rows += sides(f"side of {title}", left, *_ends(row, f"side of {title}"))
     objective = _vector(document["objective"], index, "the objective")
     constant = _number(document["constant"], "the constant")
-    return Problem(list(index), integers, document["sense"], objective, constant, rows)
+    return StatedProblem(list(index), integers, document["sense"], objective, constant, rows)
 
 
 def _ends(entry: dict[str, Any], title: str) -> list[Fraction | None]:

@@ -22,7 +22,7 @@ from bilp_exact.certificate.checker.linear import (
 )
 from bilp_exact.certificate.checker.numbers import Ratio, brief
 from bilp_exact.certificate.checker.outcome import Refused
-from bilp_exact.certificate.checker.problem import Problem
+from bilp_exact.certificate.checker.problem import StatedProblem
 
 _SIGNS = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
 
@@ -32,7 +32,7 @@ Parts: TypeAlias = Sequence[tuple[Ratio, ProofLine]]
 class Rules:
     """Each rule returns `stated` as a line, or refuses. `best` is the best listed value."""
 
-    def __init__(self, problem: Problem, best: Fraction | None) -> None:
+    def __init__(self, problem: StatedProblem, best: Fraction | None) -> None:
         self.problem, self.best = problem, best
         self.lines = Ledger(row.constraint for row in problem.rows)
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
-from bilp_exact.certificate.checker.outcome import Fault, Refused, Unreadable, quoted
+from bilp_exact.certificate.checker.outcome import CertificateError, Refused, Unreadable, quoted
 
 MAX_BYTES = 128 * 2**20
 _LEAST_BYTES_A_LINE = 128  # Or a tiny archive of empty lines would take minutes to refuse.
@@ -110,7 +110,7 @@ def open_words(path: str) -> Iterator[Words]:
             words = Words(stream)
             try:
                 yield words
-            except Fault as fault:
+            except CertificateError as fault:
                 fault.line = fault.line or words.line or None
                 raise
     except (OSError, EOFError, UnicodeError, lzma.LZMAError, zlib.error) as error:

@@ -14,7 +14,7 @@ from bilp_exact.certificate.checker.ledger import Ledger, ProofLine
 from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.numbers import brief, fraction, natural, ratio
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
-from bilp_exact.certificate.checker.problem import Given, Problem, require_same
+from bilp_exact.certificate.checker.problem import Given, StatedProblem, require_same
 from bilp_exact.certificate.checker.rules import Parts, Rules
 from bilp_exact.certificate.checker.source import Words
 from bilp_exact.certificate.checker.weak import BoundLines, WeakSteps
@@ -43,7 +43,7 @@ def check_vipr(words: Words, model: Any) -> Verification:
 
 
 def _goal(
-    problem: Problem, claimed: ClaimedRange | None, best: Fraction | None
+    problem: StatedProblem, claimed: ClaimedRange | None, best: Fraction | None
 ) -> LinearConstraint | None:
     """Hold the claim against the best solution. Returns what the derivations must show."""
     line = problem.lines["RTP"]
@@ -120,7 +120,7 @@ def _parts(words: Words, lines: Ledger) -> Parts:
     return [(multiplier, lines[index]) for multiplier, index in pairs if multiplier[0]]
 
 
-def _local_bounds(words: Words, problem: Problem, weak: WeakSteps) -> BoundLines:
+def _local_bounds(words: Words, problem: StatedProblem, weak: WeakSteps) -> BoundLines:
     bounds: BoundLines = {}
     words.expect("{")
     for _ in range(natural(words.word())):
@@ -132,7 +132,7 @@ def _local_bounds(words: Words, problem: Problem, weak: WeakSteps) -> BoundLines
     return bounds
 
 
-def _problem(words: Words) -> Problem:
+def _problem(words: Words) -> StatedProblem:
     lines: dict[str, int] = {}
     constant = None
     while words.peek().startswith("%"):
@@ -151,7 +151,9 @@ def _problem(words: Words) -> Problem:
     integers = _indices(words.take(_count(words, len(names), "variable")), len(names), "variable")
     lines["OBJ"] = _section(words, "OBJ")
     sense = words.expect("min", "max")
-    problem = Problem(names, set(integers), sense, _vector(words, names), constant, lines=lines)
+    problem = StatedProblem(
+        names, set(integers), sense, _vector(words, names), constant, lines=lines
+    )
 
     lines["CON"] = _section(words, "CON")
     count = natural(words.word())
@@ -162,7 +164,7 @@ def _problem(words: Words) -> Problem:
     return problem
 
 
-def _relation(words: Words, problem: Problem) -> ClaimedRange | None:
+def _relation(words: Words, problem: StatedProblem) -> ClaimedRange | None:
     """The range that is claimed, or None if the claim is infeasibility."""
     problem.lines["RTP"] = _section(words, "RTP")
     if words.expect("infeas", "range") == "infeas":
@@ -173,7 +175,7 @@ def _relation(words: Words, problem: Problem) -> ClaimedRange | None:
     )
 
 
-def _best_solution(words: Words, problem: Problem) -> Fraction | None:
+def _best_solution(words: Words, problem: StatedProblem) -> Fraction | None:
     """The best value among the solutions, which must all be feasible."""
     _section(words, "SOL")
     values = []
@@ -185,7 +187,7 @@ def _best_solution(words: Words, problem: Problem) -> Fraction | None:
     return min(values, default=None) if problem.sense == "min" else max(values, default=None)
 
 
-def _constraint(words: Words, problem: Problem) -> LinearConstraint:
+def _constraint(words: Words, problem: StatedProblem) -> LinearConstraint:
     sense, right = _SENSES[words.expect(*_SENSES)], fraction(words.word())
     if words.peek() == "OBJ":
         words.word()
