@@ -5,6 +5,7 @@ from importlib.util import find_spec
 
 import highspy
 import pytest
+from scipy.optimize import milp
 
 from bilp_exact import read
 from bilp_exact.testing import Tolerances, assert_solves, judge
@@ -162,6 +163,7 @@ def test_an_option_counts_for_one_call(solver, options):
     assert judge(model, solver.ask(sketch, 60).answer).verdict == "exact"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", BUILT_IN)
 def test_the_solver_takes_each_variation(solver):
     needs(solver)
@@ -187,7 +189,7 @@ def test_an_optional_solver_reads_each_model_as_we_mean_it(solver):
             assert judge(model, answer).verdict in ("exact", "within_tolerance"), model
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", "scipy.optimize:milp"])
+@pytest.mark.parametrize("solver", ["highs", "scip", milp])
 @pytest.mark.parametrize(
     ("model", "threshold"),
     [
@@ -249,6 +251,7 @@ def test_opb_takes_fractional_costs_and_leaves_other_models_undecided():
     assert solver.ask(Sketch.of(model.relaxed()), 60).answer.verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_a_solver_that_starts_afresh_has_forgotten_earlier_models(tmp_path):
     code = (
         "calls = []\ndef solve(c, **_):\n    calls.append(c)\n    return {'status': len(calls)}\n"

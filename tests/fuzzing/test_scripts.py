@@ -28,7 +28,7 @@ def run(script, folder):
 
 @pytest.mark.parametrize(
     "solver",
-    [pytest.param(name, marks=[pytest.mark.slow] * (name in BUILT_IN[4:])) for name in BUILT_IN],
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in BUILT_IN[3:])) for name in BUILT_IN],
 )
 def test_a_solver_that_is_right_passes_its_script(solver, tmp_path):
     needs(solver)
@@ -61,6 +61,7 @@ def mock(tmp_path_factory):
         ("{'status': 0, 'fun': float('nan'), 'x': [1, 0]}", "wrong_objective"),
         ("{'status': 0, 'fun': -3.00000001, 'x': [1, 0]}", "within_tolerance"),
         ("{'status': 9}", None),
+        ("{'status': 4, 'message': 'out of pivots'}", None),
     ],
 )
 def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
@@ -76,6 +77,7 @@ def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
     assert run(script, folder).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["highs", "echo {options} {model} {solution}"])
 def test_users_text_stays_text(solver, tmp_path):
     text = "é'\"\n\rEND_OF_MODEL\n$(touch ran); open('ran', 'w') # \\"

@@ -210,6 +210,12 @@ def test_unlisted_variables_are_filled_in_the_solvers_favour(objective, count, v
     assert judge(model, claim._amended(_unlisted={"level"})).verdict == verdict
 
 
+def test_a_listed_integer_may_be_rounded():
+    model = lp("max level", "count = 123456789; level - count = 0", "gen count")
+    claim = Claim("optimal", None, {"count": "1.2345679e8"}, digits=8)
+    assert judge(model, claim._amended(_unlisted={"level"})).verdict == "exact"
+
+
 @pytest.mark.parametrize(
     ("name", "claim", "margin"),
     [

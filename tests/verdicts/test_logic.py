@@ -5,9 +5,9 @@ from itertools import product
 
 import pytest
 
-from bilp_exact import Model, ModelError
+from bilp_exact import Model, ModelError, milp, solve
 from bilp_exact.model.checks import objective_value, violations
-from bilp_exact.testing import Claim, judge
+from bilp_exact.testing import Claim, assert_solves, judge
 from bilp_exact.testing.verdicts.judging import completed
 
 
@@ -81,6 +81,12 @@ def test_each_whole_point_is_judged_as_the_definitions_say(model):
     for point in (point for point in grid if sum(point) <= 5):
         claim = Claim("limit", objective_value(model, point), point)
         assert judge(model, claim, time_limit=0).failed == any(violations(model, point)), point
+
+
+@pytest.mark.parametrize("model", [indicator(), sos(), semicontinuous(), conjunction()])
+def test_a_solver_gets_the_lowered_model(model):
+    optimum = solve(model, method="enumerate").objective
+    assert assert_solves(milp, model, fractions=True).claim.objective == optimum
 
 
 def test_a_model_with_no_big_m_is_refused_only_if_it_must_be_solved():

@@ -39,7 +39,10 @@ def solve(function, model, options):
     costs, keywords = milp_arguments(model)
     answer = function(costs, **keywords, options=options)
     get = answer.get if isinstance(answer, Mapping) else lambda key: getattr(answer, key, None)
-    return get("status"), get("fun"), None if get("x") is None else list(get("x"))
+    status, x = get("status"), None if get("x") is None else list(get("x"))
+    is_error = status == 4 and get("message") and "unbounded" not in str(get("message")).lower()
+    is_malformed = x is not None and status in (0, "optimal") and len(x) != len(costs)
+    return "error" if is_error or is_malformed else status, get("fun"), x
 """
 
 

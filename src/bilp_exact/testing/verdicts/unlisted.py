@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from bilp_exact.formats.solutions import Claim
+from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.model import Builder, Model, Status
 from bilp_exact.model.expression import ONE
 from bilp_exact.testing.verdicts import questions
@@ -22,7 +23,7 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
     unlisted = {
         key if isinstance(key, int) else model.variable(key).index for key in claim._unlisted
     }
-    listed = {j: number.value for j, number in enumerate(point) if j not in unlisted}
+    listed = {j: number for j, number in enumerate(point) if j not in unlisted}
     window = None
     if worth:
         slack = worth.margin + tolerances._slack(worth.value) / 2
@@ -31,7 +32,7 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
     for question in _questions(model, listed, tolerances, window):
         result = oracle.attempt(question)
         if result.status == Status.LIMIT:
-            return Claim(claim.status, worth)
+            return Claim(claim.status or "feasible", worth)  # What is left to judge.
         if result.values:
             values = list(result.values.values())
             numbers = [point[j] if j in listed else values[j] for j in range(len(point))]
@@ -41,7 +42,7 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
 
 def _questions(
     model: Model,
-    listed: dict[int, Fraction],
+    listed: dict[int, Rounded],
     tolerances: Tolerances,
     window: tuple[Fraction, Fraction] | None,
 ) -> Iterator[Model]:
@@ -49,8 +50,8 @@ def _questions(
     for sides in [window, None] if window else [None]:
         for is_exact in True, False:
             build = Builder(model.copy() if is_exact else questions.widened(model, tolerances))
-            for j, value in listed.items():
-                build.row(None, {j: ONE}, value, value)
+            for j, (value, margin) in listed.items():
+                build.row(None, {j: ONE}, value - margin, value + margin)
             if sides:
                 build.row(None, model.objective.terms, *sides)
             yield build.model
