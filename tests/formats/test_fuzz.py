@@ -11,18 +11,18 @@ from hypothesis import settings
 from bilp_exact import ReadError
 from bilp_exact.formats import FORMATS
 from tests.formats.samples import CASES, KNAPSACK, cases, quiet_read
-from tests.formats.test_json import FROZEN
+from tests.formats.test_json import FROZEN, FROZEN_2
 
 _ODD_WORDS = r"""
     nan inf -inf 1e30 1e999999999 1/0 0 - + . , ; : :: < = >= -> [ ] { } " \ \u12 * $ ~ ^ / 1,5 1d
     2d+1 null true end st free bin min: ROWS RHS RANGES BOUNDS ENDATA OBJNAME OBJSENSE N FR BV
-    'MARKER' 'INTORG' é ² {} {0}
+    'MARKER' 'INTORG' SOS S1 S2:: SC IF 'SOSORG' é ² {} {0}
 """
 ODD_PIECES = [*map(str.encode, _ODD_WORDS.split()), b"\n", b" ", b"\0", b"\xff", b"9" * 5000]
 
 
 def seeds(format):
-    paths = [FROZEN, *(CASES / name for name in cases())]
+    paths = [FROZEN, FROZEN_2, *(CASES / name for name in cases())]
     texts = [path.read_bytes() for path in paths if path.suffix == f".{format}"]
     return [KNAPSACK[format].encode(), *texts]
 

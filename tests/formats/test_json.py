@@ -1,4 +1,4 @@
-"""Our own format. Every later release must read `model_v1.json`, so never edit that file."""
+"""Our own format. Every later release must read the samples here, so never edit them."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from bilp_exact import ReadError, read, write
 from tests.formats.samples import KNAPSACK
 
 FROZEN = Path(__file__).with_name("model_v1.json")
+FROZEN_2 = Path(__file__).with_name("model_v2.json")
 
 
 def test_version_1_is_read():
@@ -24,9 +25,47 @@ def test_version_1_is_read():
     ]
 
 
-def test_version_1_is_written(tmp_path):
-    write(read(FROZEN), tmp_path / "copy.json")
-    assert (tmp_path / "copy.json").read_text("utf-8") == FROZEN.read_text("utf-8")
+def test_version_2_is_read():
+    assert str(read(FROZEN_2)).splitlines() == [
+        "maximize 3 level + batch + 2 both",
+        "cap: level + batch <= 21/2",
+        "batch_semi: batch = 0 or batch >= 2",
+        "both_product: both = open*~spare",
+        "shut: open = 0 -> 1/3 <= level - batch <= 4",
+        "route: SOS2(batch, level, spare)",
+        "0 <= open <= 1, integer",
+        "0 <= spare <= 1, integer",
+        "-1 <= level <= 4",
+        "0 <= batch <= 7, integer",
+        "0 <= both <= 1, integer",
+    ]
+
+
+@pytest.mark.parametrize("sample", [FROZEN, FROZEN_2], ids=["1", "2"])
+def test_the_lowest_version_that_holds_a_model_is_written(tmp_path, sample):
+    write(read(sample), tmp_path / "copy.json")
+    assert (tmp_path / "copy.json").read_text("utf-8") == sample.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "cause"),
+    [
+        ('"version": 2', '"version": 1', 16, "unknown key"),
+        ('"threshold": "2"', '"threshold": "0"', 17, "cannot be 0"),
+        ('"variable": "batch"', '"variable": ["batch"]', 17, "expected a string"),
+        ('"variable": "spare"', '"variable": "level"', 18, "needs a Boolean"),
+        ('"name": "shut"', '"name": "cap"', 19, "already has"),
+        ('"value": 0, "terms"', '"value": false, "terms"', 19, "expected 0 or 1, found false"),
+        ('"kind": "sos", ', "", 20, 'expected the key "kind"'),
+        ('"kind": "sos"', '"kind": "cone"', 20, "found 'cone'"),
+        ('"type": 2', '"type": 3', 20, "expected 1 or 2"),
+        ('"spare": "3"', '"spare": "-1"', 20, "the same weight"),
+    ],
+)
+def test_refusals_in_version_2(old, new, line, cause):
+    with pytest.raises(ReadError) as error:
+        read(FROZEN_2.read_text().replace(old, new))
+    assert (error.value.line, cause in error.value.cause) == (line, True), error.value
 
 
 @pytest.mark.parametrize("number", ["0.30000000000000000001", '"0.30000000000000000001"'])

@@ -11,7 +11,7 @@ import tracemalloc
 import pytest
 from click.testing import CliRunner
 
-from bilp_exact import ReadError, read, write
+from bilp_exact import ReadError, read
 from bilp_exact.cli import main
 from bilp_exact.formats import FORMATS, reading, source
 from tests.formats.samples import KNAPSACK, contents, half_spaces, quiet_read, quiet_write
@@ -63,7 +63,7 @@ def test_5000_digits_are_read_written_and_printed(format, tmp_path):
     limit = sys.get_int_max_str_digits()
     before, _, after = KNAPSACK[format].partition("3")
     model = read(before + digits + after)
-    write(model, path)
+    quiet_write(model, path)
     assert digits in path.read_text()
     assert contents(read(path))[1] == contents(model)[1]
     output = CliRunner().invoke(main, ["solve", str(path), "--json", "--solution", f"{path}.sol"])

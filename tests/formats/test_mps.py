@@ -96,6 +96,7 @@ def test_objsense_before_or_after_name(sense):
         mps("RHS\n r c 4").replace(" ", "\t"),
         mps("RHS\n r c 4").lower(),
         mps("RHS\n* r c 5\n r c 4 $ obj 5\n$ r c 6"),
+        mps("RHS\n r c 4 *note", rows=" L c *note"),
         mps("RHS\n r c 4\nRANGES\nQUADOBJ\nSOS\nINDICATORS"),
         mps("RHS\n r c 4", head="*SENSE:Maximize\nOBJSENSE MIN\n"),
         mps("RHS\n r c 4").removeprefix("NAME t\n"),

@@ -12,8 +12,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bilp_exact import Model, solve
-from tests.formats.samples import AWKWARD_NAMES, CASES, cases, quiet_read, quiet_write
+from bilp_exact import Model, read, solve, write
+from tests.formats.samples import (
+    AWKWARD_NAMES,
+    CASES,
+    cases,
+    contents,
+    quiet_read,
+    quiet_write,
+    with_warnings,
+)
 
 
 def highs_with(path):
@@ -125,6 +133,19 @@ def test_every_peer_reads_a_portable_file_with_awkward_names(tmp_path, format, p
     quiet_write(model, path, portable=True)
     optimum = sum(range(len(AWKWARD_NAMES))) + 10
     assert peer(path) == pytest.approx(-optimum if format == "mps" else optimum)
+
+
+@pytest.mark.parametrize("power", [24, 40, -110, 70, 200])
+def test_cbc_reads_the_long_numbers_of_a_portable_file(tmp_path, power):
+    model, path = Model(), tmp_path / "m.mps"
+    x, y = model.integer("x", 0, 9), model.continuous("y", 0, 1)
+    number = Fraction(1, 2) ** power / (10**33 if power < 0 else 1)
+    model.add((1 + number) * x + number * y >= Fraction(7, 2))
+    model.minimize(x)
+    _, notes = with_warnings(write, model, path, portable=True)
+    is_rounded = any("rounded" in note for note in notes)
+    assert (contents(read(path)) != contents(model)) == is_rounded == (power > 51)
+    assert cbc(path) == solve(model).objective
 
 
 @pytest.mark.skipif("BILP_SHARED" not in os.environ, reason="BILP_SHARED is not set")

@@ -118,6 +118,38 @@ def test_portable_opb_is_as_the_competitions_have_it():
     ]
 
 
+def test_portable_opb_has_no_negated_literal_and_no_product():
+    model = read("min: +3 ~x1 +2 x1 x2 +1 ~x2 ;\n+1 x1 +1 x2 >= 1 ;")
+    text, _ = written(model, "opb", portable=True)
+    for line in text.splitlines():
+        assert re.fullmatch(r"\*.*|(min: )?([+-]\d+ x\d+ )+(>?= -?\d+ )?;", line)
+    assert solve(read(text)).objective == solve(model).objective == 1
+
+
+def test_the_constant_in_an_lp_file_is_a_fixed_variable_that_we_take_out_again():
+    text, notes = written(read(CASES / "reported" / "write_constant.lp"), "lp")
+    assert (" obj: 1 x + 10 Constant\n" in text, " Constant = 1\n" in text, notes) == (
+        True,
+        True,
+        [],
+    )
+    assert str(read(text)).splitlines() == ["maximize x + 10", "c: x <= 3", "x >= 0"]
+    for old, new, optimum in (
+        ("Constant = 1", "Constant = 2", 23),
+        ("c: 1 x", "c: x + Constant", 12),
+    ):
+        assert solve(read(text.replace(old, new))).objective == optimum
+
+
+@pytest.mark.parametrize("name", ["e", "E", "e1", "E9x", "ee", "(a)", "{a}"])
+def test_lp_avoids_the_names_that_cplex_or_xpress_misreads(name):
+    text, _ = written(knapsack((name, "east")), "lp")
+    assert [(x.name[0], x.name == name) for x in read(text).variables] == [
+        ("_", False),
+        ("e", False),
+    ]
+
+
 @pytest.mark.parametrize(
     ("name", "start"),
     [("m.lp", b"Max"), ("M.MPS.GZ", b"\x1f\x8b"), ("m.json.bz2", b"BZh"), ("m.lp.xz", b"\xfd7z")],

@@ -1,18 +1,23 @@
 import csv
 import io
 import json
+import re
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
-from bilp_exact import ReadError, ReadWarning, read, solve, verify
+from bilp_exact import Model, ReadError, ReadWarning, read, solve, verify
 from bilp_exact.cli import main
 from bilp_exact.testing import judge, read_claim
 
 WRITTEN = Path(__file__).parents[1] / "cases" / "written"
 SAMPLES = list(csv.DictReader((WRITTEN / "solutions.tsv").read_text().splitlines(), delimiter="\t"))
+REPORTED = WRITTEN.with_name("reported")
+OF_OTHER_WRITERS = list(
+    csv.DictReader((REPORTED / "solutions.tsv").read_text().splitlines(), delimiter="\t")
+)
 MODEL = read(WRITTEN / "glpk.lp")  # The optimum is 62/3, at pick 0, count 5, level 1/3.
 PB = read("min: +2 x1 +1 x2 ;\n+1 x1 +1 x2 >= 1 ;\n")
 
@@ -45,6 +50,15 @@ def test_each_sample_gets_its_verdict(case):
         assert abs(Fraction(report["claim"]["objective"]) - Fraction(value)) < 1e-8
 
 
+@pytest.mark.parametrize("case", OF_OTHER_WRITERS, ids=lambda case: case["file"])
+def test_each_reported_file_gets_its_verdict_and_is_blamed_once_changed(case):
+    model, path = REPORTED / case["model"], REPORTED / case["file"]
+    result = run("check", model, path, "--json")
+    assert (json.loads(result.stdout)["verdict"], result.stderr) == (case["verdict"], "")
+    text = re.sub(r'(x0? +|value=")[34]\b', r"\g<1>5", path.read_text())
+    assert run("check", model, "-", text=text).exit_code == 1
+
+
 OPTIMAL = [case for case in SAMPLES if case["claims"].endswith("/3")]
 
 
@@ -73,6 +87,20 @@ def test_a_file_that_is_cut_short_never_gives_another_claim(name):
     assert refused > 5
 
 
+def cplex(header="", variables=(("pick", 0), ("count", 5), ("level", "0.33333333333333331"))):
+    lines = [
+        f'<variable name="{n}" index="{j}" value="{x}"/>' for j, (n, x) in enumerate(variables)
+    ]
+    lines = [f"<header {header}/>", "<variables>", *lines, "</variables>"]
+    return "\n".join(['<CPLEXSolution version="1.2">', *lines, "</CPLEXSolution>"])
+
+
+DOCPLEX = (
+    '{"CPLEXSolution": {"header": {"objectiveValue": "20.666666666666668"}, "variables": ['
+    '{"index": "1", "name": "count", "value": "5.0"}, '
+    '{"index": "2", "name": "level", "value": "0.3333333333333333"}]}}'
+)
+SLX = "* Note\nNAME m\n C pick 0\n C count 5\n C level 0.333333333333333\n S cap 1\nENDATA\n"
 HIGHS_STOPPED = "Model status\nTime limit reached\n\n# Primal solution values\n"
 HIGHS_AS_GLPK = "c Problem: m\nc Status:     {}\nc\ns {}\n"
 CBC_POINT = " - objective value 16.66666667\n 1 count 4 4\n 2 level 0.33333333 0\n"
@@ -119,6 +147,33 @@ CBC_POINT = " - objective value 16.66666667\n 1 count 4 4\n 2 level 0.33333333 0
         ("solution status: node limit reached\nno solution available\n", "limit", "undecided"),
         ("objective value: +infinity\ncount 1e+20 \t(obj:4)\n", "unbounded", "wrong_status"),
         ("objective value: 0\n", None, "infeasible_point"),
+        (cplex('solutionStatusValue="102" objectiveValue="20.66666667"'), "optimal", "exact"),
+        (cplex('solutionStatusValue="101" objectiveValue="21"'), "optimal", "wrong_objective"),
+        (cplex('solutionStatusValue="3" primalFeasible="0"'), "infeasible", "wrong_status"),
+        (
+            cplex('solutionStatusValue="107" primalFeasible="1"', [("pick", 9)]),
+            "limit",
+            "infeasible_point",
+        ),
+        (cplex('solutionStatusValue="11" primalFeasible="0"', [("pick", 9)]), "limit", "undecided"),
+        (cplex('solutionStatusValue="115"', [("pick", 9)]), None, "undecided"),
+        (cplex('writeLevel="2"', [("count", 5)]), None, "exact"),
+        (DOCPLEX, None, "exact"),
+        (DOCPLEX.replace("5.0", "6.0"), None, "infeasible_point"),
+        (SLX, None, "exact"),
+        (SLX.replace("count 5", "count 4"), None, "suboptimal"),
+        (
+            "Feasible solution - objective 0.0\n0 count 4.0 4.0\n1 level 0.3333333333333333 2.0",
+            None,
+            "suboptimal",
+        ),
+        ("Feasible solution - objective 0.0\n", None, "infeasible_point"),
+        ("# MIP start\npick 0\ncount 5\n", None, "exact"),
+        ("Model status\nSolve error\n", "error", "crash"),
+        ("count 5\nlevel -nan\n", None, "infeasible_point"),
+        ('{"objective": NaN, "values": [0, 5, "1/3"]}', None, "wrong_objective"),
+        ("Optimal - objective value 20.66666667\n 1 count 5 4\n", "optimal", "exact"),
+        ("Optimal - objective value 16.66666667\n 1 count 4 4\n", "optimal", "suboptimal"),
         ("Optimal" + CBC_POINT, "optimal", "suboptimal"),
         ("Unbounded" + CBC_POINT, "dual_infeasible", "wrong_status"),
         ("Stopped on time" + CBC_POINT, "limit", "undecided"),
@@ -161,6 +216,8 @@ def test_pseudo_boolean_lines(text, verdict):
         ("s OPTIMUM FOUND\nv x2\n", PB, "read as false"),
         ("=obj= 62/3\n", MODEL, "no point is checked"),
         ('{"status": "optimal", "x": [9, 9, 9]}', MODEL, "no point is checked"),
+        (f"<CPLEXSolutions>{cplex()}{cplex(variables=[])}</CPLEXSolutions>", MODEL, "first of 2"),
+        (cplex('objectiveValue="8"', [("x", 3)]), read("min - x + 5\nst\n x <= 3\nend"), "negated"),
         ("count 5\nlevel 1/3\nother 0\n", MODEL, "no variable named 'other'"),
     ],
 )
@@ -181,8 +238,61 @@ def test_blanks_in_names_may_be_kept_dropped_or_replaced():
 
 
 @pytest.mark.parametrize(
+    ("names", "text"),
+    [
+        (["a", "prod@2D1"], "NAME\n C a 0\n C prod-1 2\nENDATA"),
+        (["a", "2nd shift"], "NAME\n C a 0\n C @_2nd@20shift 2\nENDATA"),
+        (["a#0", "prodm1#1"], cplex(variables=[("a", 0), ("prod-1", 2)])),
+        (["a", "prodm1"], cplex(variables=[("a", 0), ("prod-1", 2)])),
+        (["a", "x2"], cplex(variables=[("a", 0), ("x[1]", 2)])),
+        (["a", "x[1]"], cplex(variables=[("a", 0), ("x2", 2)])),
+        (["a", "x2"], '{"CPLEXSolution": {"header": {}, "variables": [{"index": 1, "value": 2}]}}'),
+        (["a", "a&b"], cplex(variables=[("a", 0), ("a&b", 2)])),
+        (["a", "é"], cplex(variables=[("a", 0), ("Ã©", 2)])),
+        (["a:b", "c"], "C0(1) 0\nC1(0) 2\nC2(1) 7"),
+        (["x1", "x[1]"], "Optimal - objective value 0\n 1 x1 2 0"),
+        (["a", "x0"], "Optimal - objective value 0\n 0 x0 2 0"),
+        (["a", "b"], "b 2\nConstant 1"),
+    ],
+)
+def test_the_names_that_solvers_change_are_matched(names, text):
+    model = Model()
+    for name in names:
+        model.continuous(name)
+    assert claim_in(text, model).values == {names[0]: 0, names[1]: 2}
+
+
+@pytest.mark.parametrize(("x", "verdict"), [(6, "exact"), (7, "infeasible_point")])
+def test_the_slack_of_a_range_in_an_lp_file_follows_from_the_rest(x, verdict):
+    model = read("max x\nst\n band: x - Rgband = 1\nbounds\n Rgband <= 5\nend")
+    assert judge(model, claim_in(cplex('writeLevel="1"', [("x", x)]), model)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ("s OPTIMUM FOUND\nv x1 -x2\n", "exact"),
+        ("s OPTIMUM FOUND\nv x1 x2\n", "infeasible_point"),
+        ("objective value: 2\nx1 1 (obj:2)\nandresultant_0 1 (obj:0)\n", "exact"),
+    ],
+)
+def test_a_product_follows_from_its_literals(text, verdict):
+    model = read("min: +2 x1 -3 x2 ;\n+1 x1 ~x2 >= 1 ;")
+    assert judge(model, claim_in(text, model)).verdict == verdict
+
+
+@pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
+        (cplex()[:-30], 6, "cut short"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]>' + cplex(), 1, "without a DOCTYPE"),
+        (cplex('writeLevel="1"', [("pick", 0)]), None, "no value for 'count'"),
+        (cplex(variables=[("other", 1)]), 4, "is this its solution?"),
+        (cplex(variables=[("count", "0,5")]), 4, "found '0,5'"),
+        ('{"CPLEXSolution": {"header": 1}}', None, "expected an object"),
+        (SLX.removesuffix("ENDATA\n"), 6, "cut short"),
+        ("I0(1) 1\n", 1, "Gurobi replaces all names"),
+        ("count 5\nConstant 2\n", 2, "is this its solution?"),
         ("\n", None, "the file is empty"),
         ('<?xml version = "1.0" standalone="yes"?>\n', 1, "or a solution file of HiGHS"),
         ("count 5\nlevel none\n", 2, "expected a number, found 'none'"),

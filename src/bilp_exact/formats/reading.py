@@ -16,6 +16,7 @@ INFINITIES = {
 _WRITERS = re.compile(
     r"(?P<Gurobi>\\\s*LP format - for model browsing)|(?P<Pyomo>Source:?\s+Pyomo)"
     r"|(?P<Xpress>FICO Xpress)|(?P<CPLEX>[*\\]\s*ENCODING=)"
+    r"|(?P<CBC>\A\\Problem name:)|(?P<ORTools>MPModelProtoExporter)"
 )
 
 

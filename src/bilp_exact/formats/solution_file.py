@@ -5,21 +5,28 @@ What the style has no place for, such as a bound or a ray, goes into comments.
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
 
 from bilp_exact.formats import WriteWarning
 from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.writing import exact_decimal, is_decimal
-from bilp_exact.model import Result, Status, WriteError
+from bilp_exact.model import Model, Result, Status, WriteError, unnamed_products
 from bilp_exact.model.numbers import fraction_text, quoted
 
 
-def write_solution(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write `result` exactly, whole or not at all. A value with no finite decimal is `p/q`."""
+def write_solution(
+    result: Result, path: str | os.PathLike[str], model: Model | None = None
+) -> None:
+    """Write `result` exactly, whole or not at all. A value with no finite decimal is `p/q`.
+
+    The variables that only stand for a product in `model` are left out, as its file has none.
+    """
     file = os.fsdecode(path)
     try:
-        text = "".join(f"{line}\n" for line in _lines(result))
+        text = "".join(
+            f"{line}\n" for line in _lines(result, unnamed_products(model) if model else ())
+        )
     except WriteError as error:
         raise WriteError(f"cannot write {file}: {error}") from None
     if name := next((name for name, x in result.values.items() if not is_decimal(x)), None):
@@ -32,7 +39,7 @@ def write_solution(result: Result, path: str | os.PathLike[str]) -> None:
         stream.write(text)
 
 
-def _lines(result: Result) -> Iterator[str]:
+def _lines(result: Result, hidden: Container[str]) -> Iterator[str]:
     if result.status is Status.INFEASIBLE:
         yield "=infeas="
         return
@@ -42,7 +49,7 @@ def _lines(result: Result) -> Iterator[str]:
         yield f"# status: {result.status}"
         if result.bound is not None:
             yield f"# bound: {_number(result.bound)}"
-    yield from (_entry(name, value) for name, value in result.values.items())
+    yield from (_entry(name, value) for name, value in result.values.items() if name not in hidden)
     yield from (f"# ray: {_entry(name, step)}" for name, step in (result.ray or {}).items())
 
 

@@ -74,7 +74,7 @@ class Restatement:
         self.portable, self._may_scale = portable, scale_objective
         self._renamed: list[tuple[str, str, str]] = []
         self._notes: dict[str, tuple[str, int]] = {}
-        self.original = model = self._lowered_unless_held(model, holds)
+        self.source = model = self._lowered_unless_held(model, holds)
         self.title = "".join(c if c.isprintable() else "_" for c in model.name).strip()[:60]
         self.sense = model.sense
         self.costs, self.constant = dict(model.objective.terms), model.objective.constant

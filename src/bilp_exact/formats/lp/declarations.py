@@ -87,9 +87,17 @@ class Declarations:
         if cursor.token.kind == "name" and cursor.token.text.lower() == "free":
             cursor.take()
             self._set_bound(name, ">", "-inf")
-            self._set_bound(name, "<", "inf")
-        else:
-            self._set_bound(name, cursor.relation(), cursor.value())
+            if cursor.writer == "CBC" and (name, "upper") in self._bounded:
+                cause = "the free {} keeps its upper bound, as CBC means it; other solvers differ"
+                cursor.warn(cause, name)
+            else:
+                self._set_bound(name, "<", "inf")
+            return
+        relation = cursor.relation()
+        self._set_bound(name, relation, cursor.value())
+        if cursor.writer == "ORTools" and relation == "<":
+            cause = "OR-Tools may mean that {} has no lower bound, but LP gives it 0: write MPS"
+            cursor.warn(cause, name)
 
     def _set_bound(self, name: str, relation: str, text: str) -> None:
         column = self._columns[name]

@@ -159,7 +159,8 @@ class _MpsReader(Reading):
         section = self.section
         for position in range(2 if section in _POOLS else 1, len(fields)):
             word = fields[position]
-            if word[0] == "$" and word not in self.rows and word not in self.draft.columns:
+            is_mark = word[0] == "$" or (word[0] == "*" and word[1:2].isalpha())
+            if is_mark and word not in self.rows and word not in self.draft.columns:
                 del fields[position:]
                 break
         if section in ("OBJSENSE", "OBJNAME"):

@@ -55,6 +55,8 @@ def lines(model: Restatement) -> Iterator[str]:
     conditions = model.conditions()
     for j, column in enumerate(model.columns):
         for kind, value in [("BV", None)] if j in conditions else _bounds(column):
+            if kind == "SI":
+                model.note("CPLEX cannot read the semi-integer {} in MPS: write LP", column.name)
             yield line(kind, bounds, column.name, value)
     yield from _logic(model)
     yield "ENDATA"
@@ -139,5 +141,5 @@ def _long_number(model: Restatement, value: Fraction, text: str) -> str:
         power = int(exponent or 0) - len(decimals) + len(tail)
         text = f"{'-' if value < 0 else ''}{head}{'.' if tail else ''}{tail}e{power}"
     if len(text) > _CPLEX_WIDTH and ("e" in text or "." not in text[:_CPLEX_WIDTH]):
-        model.note("CPLEX reads only 25 characters of the number {}: write LP for it", text)
+        model.note("CPLEX reads only 25 characters of the number {}: write LP", text)
     return text

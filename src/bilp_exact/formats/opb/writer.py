@@ -63,7 +63,7 @@ def _name_terms(model: Restatement) -> tuple[int, dict[int, str]]:
     A variable that only stands for a product gives way to its literals. Any other stays, and a new
     row ties it to them.
     """
-    unnamed = unnamed_products(model.original)
+    unnamed = unnamed_products(model.source)
     factors = {j for each in model.products for j, _ in each.literals}
     inlined = {j for j, x in enumerate(model.columns) if x.name in unnamed and j not in factors}
     kept = [j for j in range(len(model.columns)) if j not in inlined]

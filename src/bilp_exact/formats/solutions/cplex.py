@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from bilp_exact.formats.json_text import load_json
-from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import NOWHERE, Entry, Precision, Sheet, TextLine
+from bilp_exact.formats.solutions.claim import Claim, ClaimStatus, Rounded
+from bilp_exact.formats.solutions.sheet import NOWHERE, Entry, Precision, Printed, Sheet, TextLine
 
 _FULL = Precision(15)
 _DOCPLEX_SHORT = Precision(6)
@@ -60,10 +60,24 @@ def read(sheet: Sheet) -> Claim:
         objective = sheet.number(line, text, _DOCPLEX_SHORT if is_docplex else _FULL)
     entries = [_entry(sheet, element) for element in elements if element.tag == "variable"]
     point = sheet.point(entries, precision, is_complete=header.get("writeLevel") == "1")
-    # A MIP start has the integer variables alone.
+    # A MIP start has the integer variables alone, so its objective is not that of its point.
     if header.get("writeLevel") in ("2", "4") or (level and re.search("Auto|Discrete", level[1])):
-        return sheet.claim_of_integers(status, objective, point)
+        return sheet.claim_of_integers(status, None, point)
+    if isinstance(objective, Rounded):
+        objective = _as_in_the_file(sheet, line, objective, list(point.values()))
     return sheet.sparse_claim(status, objective, entries, point)
+
+
+def _as_in_the_file(sheet: Sheet, line: TextLine, stated: Rounded, point: list[Printed]) -> Rounded:
+    """CPLEX writes a maximisation to MPS with its costs negated, and reports the maximum."""
+    costs, constant = sheet.model.objective.terms, sheet.model.objective.constant
+    total = sum(a * x.value for j, a in costs.items() if isinstance(x := point[j], Rounded))
+    gain = stated.value - constant
+    is_negated = abs(gain + total) < abs(total) / 1000 and abs(total) > 2 * stated.margin
+    if sheet.model.sense == "max" or not is_negated:
+        return stated
+    sheet.warn(line, "the objective is read as a maximum, whose costs CPLEX negated in MPS")
+    return stated._replace(value=constant - gain)
 
 
 def _entry(sheet: Sheet, element: _Element) -> Entry:
@@ -89,7 +103,8 @@ def _from_xml(sheet: Sheet) -> list[_Element]:
     parser.StartElementHandler = lambda tag, items: elements.append(_Element(here(), tag, items))
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
-        parser.Parse(sheet.text.strip(), True)
+        # docplex does not escape the & in a name.
+        parser.Parse(re.sub(r"&(?!#?\w+;)", "&amp;", sheet.text.strip()), True)
     except expat.ExpatError as error:
         cause = f"not valid XML: {expat.ErrorString(error.code)}"
         is_whole = re.search(r"</CPLEXSolutions?>\Z", sheet.lines[-1].text)

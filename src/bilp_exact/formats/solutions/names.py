@@ -8,9 +8,12 @@ import re
 
 from bilp_exact.model import Model
 
+# Gurobi's stand-in for each name, if one has a blank or a colon: type, index and number of entries.
+GUROBI_NAME = re.compile(r"[BCINS]([0-9]{1,12})\([0-9]+\)")
+
 _XPRESS_ESCAPE = re.compile(r"@(_|[0-7][0-9A-F])")
 _DOCPLEX_LETTERS = str.maketrans(" -+/\\<>", "_mp____")
-_CPLEX_NAME = re.compile(r"(?![0-9.~eE])[\w!\"#$%&()/,.;?@`'{}|~]+", re.ASCII)
+_CPLEX_NAME = re.compile(r"(?![0-9.~])[\w!\"#$%&()/,.;?@`'{}|~]+", re.ASCII)
 _CBC_NAME = re.compile(r"(?![0-9.])[\w!\"#$%&(),.;?@`'{}~]{1,100}", re.ASCII)
 _CBC_KEYWORD = re.compile(
     r"bounds?|integers?|generals?|binary|binaries|semis?|sos|end|free|inf", re.IGNORECASE
@@ -27,22 +30,27 @@ class Spellings:
         self._names: dict[str, str | None] = {}  # None where two variables share a spelling.
         for x in model.variables:
             blanks = x.name.replace(" ", ""), x.name.replace(" ", "_")
-            for other in {*blanks, _unescaped(x.name)}:
+            as_latin_1 = x.name.encode(errors="replace").decode("latin-1")  # As CPLEX reads UTF-8.
+            for other in {*blanks, as_latin_1, _unescaped(x.name)}:
                 self._names[other] = None if other in self._names else x.name
-            if match := re.search(r"#([0-9]{1,12})\Z", x.name):
+            if match := re.search(r"\A(?!Rg).*#([0-9]{1,12})\Z", x.name):
                 index = int(match[1])
                 self._numbered[index] = None if index in self._numbered else x.name
+        self._is_renamed_by_gurobi = any(re.search("[ :]", x.name) for x in model.variables)
         self._names |= {x.name: x.name for x in model.variables}
 
     def variable(self, name: str, index: int | None = None) -> str | None:
         """The model's name for the solver's variable. `index` is its place, by CPLEX's count."""
+        variables = self._model.variables
         others: list[str | None] = [name, _unescaped(name), re.sub("[ :]", "_", name)]
         if index is not None:
-            # CPLEX's LP file ends each name with #index. docplex's respells it, or numbers it.
-            respelt = name.translate(_DOCPLEX_LETTERS)
-            others += self._numbered.get(index), respelt, f"_{respelt}" if name else None
-            if not _CPLEX_NAME.fullmatch(name):
-                others.append(f"x{index + 1}")
+            own = variables[index].name if index < len(variables) else None
+            if own is not None and name == _in_docplex_lp(own, index):
+                return own
+            # CPLEX's LP file ends each name with #index, if it has to change one.
+            others += f"{name}#{index}", self._numbered.get(index), _in_docplex_lp(name, index)
+        elif self._is_renamed_by_gurobi and (match := GUROBI_NAME.fullmatch(name)):
+            others += [x.name for x in variables[int(match[1]) : int(match[1]) + 1]]
         return next(filter(None, (self._names.get(other or "") for other in others)), None)
 
     def is_auxiliary(self, name: str, is_one: bool) -> bool:
@@ -51,6 +59,8 @@ class Spellings:
             return is_one
         if re.match(r"indslack_|andresultant_", name):  # SCIP's, for an indicator or a product.
             return bool(self._model.logical_constraints)
+        if self._is_renamed_by_gurobi and GUROBI_NAME.fullmatch(name):
+            return name.startswith("C")  # A slack, past the model's own columns.
         slack = re.fullmatch(r"(?:MPS_)?Rg(.+)", name)  # Gurobi's, for a row with two sides.
         return slack is not None and slack[1] in self._rows
 
@@ -60,6 +70,16 @@ def is_renamed_by_cbc(model: Model) -> bool:
     return any(
         not _CBC_NAME.fullmatch(x.name) or _CBC_KEYWORD.fullmatch(x.name) for x in model.variables
     )
+
+
+def _in_docplex_lp(name: str, index: int) -> str:
+    """The name that docplex gives a variable in an LP file.
+
+    >>> [_in_docplex_lp(name, 4) for name in ("prod-1", "e1", "x[1]", "")]
+    ['prodm1', '_e1', 'x5', 'x5']
+    """
+    respelt = re.sub("^(?=[eE])", "_", name.translate(_DOCPLEX_LETTERS))
+    return respelt if _CPLEX_NAME.fullmatch(respelt) else f"x{index + 1}"
 
 
 def _unescaped(name: str) -> str:

@@ -14,7 +14,7 @@ from bilp_exact.formats.solutions.claim import (
     check_digits,
     non_finite,
 )
-from bilp_exact.formats.solutions.names import Spellings
+from bilp_exact.formats.solutions.names import GUROBI_NAME, Spellings
 from bilp_exact.formats.solutions.omitted import implied_values
 from bilp_exact.formats.source import numbered_lines
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
@@ -206,7 +206,7 @@ class Sheet:
     def _stranger(self, entry: Entry) -> ReadError:
         which = f"named {quoted(entry.name)}" if entry.name else f"for the index {entry.place}"
         hint = "is this its solution?"
-        if re.fullmatch(r"[BCINS]\d+\(\d+\)", entry.name):
+        if GUROBI_NAME.fullmatch(entry.name):
             hint = (
                 "Gurobi replaces all names if one has a blank or a colon, "
                 "so use its MPS file, or its solution in JSON"
