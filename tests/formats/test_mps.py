@@ -138,8 +138,16 @@ def test_user_cuts_are_dropped(section):
     ]
 
 
-def test_pyomo_writes_10e20_for_no_bound():
-    text = mps("BOUNDS\n LI b x -10E20\n UI b x 10E20", head="* Source:     Pyomo MPS Writer\n")
+@pytest.mark.parametrize(
+    ("header", "number"),
+    [
+        ("Source:     Pyomo MPS Writer", "10E20"),
+        ("FICO Xpress v9.9.1", "1e+20"),
+        ("ENCODING=ISO-8859-1", "1e+20"),
+    ],
+)
+def test_some_writers_have_a_number_for_no_bound(header, number):
+    text = mps(f"BOUNDS\n LI b x -{number}\n UI b x {number}", head=f"* {header}\n")
     assert lines(text)[-1] == "x free, integer"
 
 

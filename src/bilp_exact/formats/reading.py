@@ -18,6 +18,7 @@ _WRITERS = re.compile(
     r"|(?P<Xpress>FICO Xpress)|(?P<CPLEX>[*\\]\s*ENCODING=)"
     r"|(?P<CBC>\A\\Problem name:)|(?P<ORTools>MPModelProtoExporter)"
 )
+_NO_BOUND: dict[str | None, str] = {"Pyomo": "10E20", "Xpress": "1e+20", "CPLEX": "1e+20"}
 
 
 class Reading:
@@ -98,7 +99,7 @@ class Reading:
             size = abs(value.numerator) // value.denominator
             if size < INFINITE_TO_SOLVERS:
                 return value
-            if size < INFINITE_BOUND and (self.writer, text.lstrip("+-")) != ("Pyomo", "10E20"):
+            if size < INFINITE_BOUND and text.lstrip("+-") != _NO_BOUND.get(self.writer):
                 self.warn("the bound {} is read exactly; most solvers take it as infinite", text)
                 return value
             sign = 1 if value > 0 else -1

@@ -71,7 +71,8 @@ def read(sheet: Sheet) -> Claim:
 def _as_in_the_file(sheet: Sheet, line: TextLine, stated: Rounded, point: list[Printed]) -> Rounded:
     """CPLEX writes a maximisation to MPS with its costs negated, and reports the maximum."""
     costs, constant = sheet.model.objective.terms, sheet.model.objective.constant
-    total = sum(a * x.value for j, a in costs.items() if isinstance(x := point[j], Rounded))
+    terms = (a * x.value for j, a in costs.items() if isinstance(x := point[j], Rounded))
+    total = sum(terms, Fraction(0))
     gain = stated.value - constant
     is_negated = abs(gain + total) < abs(total) / 1000 and abs(total) > 2 * stated.margin
     if sheet.model.sense == "max" or not is_negated:
