@@ -102,7 +102,13 @@ def test_the_duals_prove_the_optimum(random):
     def left(row):
         return sum((a * model.variables[j] for j, a in row.terms.items()), 0 * model.variables[0])
 
-    tight = [row.name for row in model.rows if why.result[left(row)] in (row.lower, row.upper)]
+    indicators = [each for each in model.logical_constraints if hasattr(each, "value")]
+    switched_on = [c for c in indicators if why.result[model.variables[c.variable]] == c.value]
+    tight = [
+        row.name
+        for row in (*model.rows, *switched_on)
+        if why.result[left(row)] in (row.lower, row.upper)
+    ]
     assert why.tight_rows == tight
     priced, paid = model.objective, 0
     for row in (*model.rows, *model.logical_constraints):
@@ -207,3 +213,13 @@ def test_a_feasible_model_has_the_margin_0():
     model = Model()
     model.add(model.integer("n") >= 1)
     assert margin_of(model, Limits()) == 0
+
+
+def test_an_indicator_is_a_row_while_it_is_switched_on():
+    model = Model()
+    on, flow = model.binary("on"), model.continuous("flow", 0, 9)
+    model.add_indicator(on == 1, 2 * flow <= 8, name="narrow")
+    model.add_indicator(on == 0, flow >= 4, name="wide")
+    model.maximize(flow + 10 * on)
+    why = explain(model)
+    assert (why.tight_rows, why.duals) == (["narrow"], {"narrow": Fraction(1, 2), "wide": 0})

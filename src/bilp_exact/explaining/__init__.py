@@ -18,7 +18,7 @@ from bilp_exact.explaining.margin import margin
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.listing import is_unique
 from bilp_exact.methods.run import Limits, Stopped
-from bilp_exact.model import Model, Progress, Result, Status
+from bilp_exact.model import Indicator, Model, Progress, Result, Status
 from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.numbers import Number
@@ -92,7 +92,9 @@ def _needs_integrality(model: Model, limits: Limits) -> bool:
 
 def _optimum(model: Model, result: Result, limits: Limits) -> _Facts:
     point = point_of(result)
-    tight = [row for row in model.rows if dot(row.terms, point) in (row.lower, row.upper)]
+    indicators = [each for each in model.logical_constraints if isinstance(each, Indicator)]
+    rows = [*model.rows, *(each.row for each in indicators if point[each.variable] == each.value)]
+    tight = [row for row in rows if dot(row.terms, point) in (row.lower, row.upper)]
     yield {"tight_rows": [row.name for row in tight]}
     prices = duals(model, result, limits)
     yield {"duals": prices.rows, "reduced_costs": prices.reduced_costs}
