@@ -81,6 +81,14 @@ def test_lp_and_mps_hold_them_as_they_are(format, case):
     assert (contents(read(text)), notes) == (contents(model), [])
 
 
+@pytest.mark.parametrize(("format", "solver"), [("lp", "Xpress"), ("mps", "CPLEX")])
+def test_a_semi_integer_variable_has_no_spelling_that_all_solvers_share(format, solver):
+    model = Model()
+    model.semiinteger("batch", 2, None)
+    text, (note,) = written(model, format)
+    assert (contents(read(text)), solver in note) == (contents(model), True)
+
+
 def test_opb_holds_products_as_they_are():
     text, notes = written(read(CASES / "logic" / "product.opb"), "opb")
     assert text.splitlines() == [

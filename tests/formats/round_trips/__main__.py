@@ -15,7 +15,7 @@ from pathlib import Path
 from bilp_exact import BilpError, read, solve, write
 from bilp_exact.testing import judge, read_claim
 from tests.formats.round_trips.models import random_model
-from tests.formats.round_trips.peers import PEERS, Cplex, Docplex
+from tests.formats.round_trips.peers import PEERS
 from tests.formats.samples import with_warnings
 
 
@@ -23,6 +23,10 @@ def agrees(found, optimum):
     if found is None or optimum is None:
         return found is optimum
     return abs(float(found) - float(optimum)) <= 2e-4 * max(1, abs(optimum))
+
+
+def names(model):
+    return {each.name for each in (*model.variables, *model.rows)}
 
 
 class Trips:
@@ -83,7 +87,8 @@ class Trips:
     def our_writer(self, format):
         path = self.folder / f"ours.{format}"
         _, notes = with_warnings(write, self.model, path, portable=self.peer.portable)
-        if self.peer in (Cplex, Docplex) and any("CPLEX cannot read" in note for note in notes):
+        if any(f": {self.peer.solver} " in note for note in notes):
+            self.counts["written as portable, since our warning names the solver"] += 1
             write(self.model, path, portable=True)
         copy = read(path)
         try:
@@ -105,7 +110,7 @@ class Trips:
                 is_right = found.verdict in ("exact", "within_tolerance")
             except BilpError as error:
                 found, is_right = error, False
-                is_lost = {x.name for x in self.model.variables} - {x.name for x in model.variables}
+                is_lost = names(self.model) - names(model)
                 if is_lost and self.peer.loses_names and model_path.stem == "theirs":
                     self.counts["solution refused: their two files have different names"] += 1
                     continue

@@ -63,6 +63,7 @@ class Peer:
     kinds = ("indicator", "sos", "semi")
     writes = reads = ("lp", "mps")
     solutions = ()
+    solver = None  # As our warnings name it.
     portable = False
     loses_names = False  # Whether its model file and its solution may have nothing to match by.
 
@@ -123,6 +124,7 @@ class Gurobi(Peer):
 
 
 class Cplex(Peer):
+    solver = "CPLEX"
     solutions = ("sol",)
 
     def start(self):
@@ -172,6 +174,7 @@ class Cplex(Peer):
 
 
 class Docplex(Peer):
+    solver = "CPLEX"
     solutions = ("json", "sol")
 
     def read(self, path):
@@ -213,6 +216,7 @@ class Docplex(Peer):
 
 
 class Xpress(Peer):
+    solver = "Xpress"
     solutions = ("slx",)
 
     def start(self):

@@ -31,6 +31,9 @@ def lines(model: Restatement) -> Iterator[str]:
     if model.portable and not model.rows:
         model.rows.append(Row(model.names.fresh("empty"), {}, ZERO, None))
         model.note("an empty row is added, since GLPK needs a row")
+    for x in model.columns:
+        if x.is_integer and x.is_semicontinuous:
+            model.note("Xpress misreads the semi-integer {} in LP: write MPS", x.name)
     names = [column.name for column in model.columns]
 
     if model.title:

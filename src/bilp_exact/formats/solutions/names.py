@@ -36,8 +36,10 @@ class Spellings:
             if match := re.search(r"\A(?!Rg).*#([0-9]{1,12})\Z", x.name):
                 index = int(match[1])
                 self._numbered[index] = None if index in self._numbered else x.name
-        self._is_renamed_by_gurobi = any(re.search("[ :]", x.name) for x in model.variables)
         self._names |= {x.name: x.name for x in model.variables}
+        own_names = self._rows.union(x.name for x in model.variables)
+        # LP holds no such name, so the model is from a file that keeps the columns in order.
+        self._is_renamed_by_gurobi = any(re.search("[ :]", x) for x in own_names)
 
     def variable(self, name: str, index: int | None = None) -> str | None:
         """The model's name for the solver's variable. `index` is its place, by CPLEX's count."""
