@@ -56,6 +56,12 @@ def test_the_nodes_of_a_head_start_are_counted(run):
     assert "nodes" not in stats("--method b")
 
 
+def test_the_variable_of_a_product_is_left_out(run, folder):
+    (folder / "and.opb").write_text("min: +2 x1 +3 x2 ;\n+1 x1 x2 >= 1 ;\n")
+    assert json.loads(run("lexmax and.opb --json").stdout)["values"] == {"x1": "1", "x2": "1"}
+    assert run("lexmax and.opb").stdout.endswith("point\n  x1 = 1\n  x2 = 1\n")
+
+
 def test_a_guide_is_named(run):
     pytest.importorskip("highspy")
     assert "method     branch, guided by highs: " in run("solve pair.lp --guide highs").stdout

@@ -1,6 +1,7 @@
 """A result as text or as JSON, and its exit code."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, say, say_json, tell
@@ -18,13 +19,16 @@ def show(
     **more_keys: object,
 ) -> None:
     """Print `result`. If one of the `outputs` has standard output, it goes to standard error."""
+    if model and (products := unnamed_products(model)):  # The user never named these variables.
+        values, ray = (
+            vector and {name: x for name, x in vector.items() if name not in products}
+            for vector in (result.values, result.ray)
+        )
+        result = replace(result, values=values or {}, ray=ray)
     if as_json:
         say_json(_document(result) | more_keys)
     else:
-        hidden = unnamed_products(model) if model else set()
-        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)(
-            "\n".join(_lines(result, hidden))
-        )
+        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)("\n".join(_lines(result)))
 
 
 def exit_code(result: Result) -> ExitCode:
@@ -47,7 +51,7 @@ def _document(result: Result) -> dict[str, object]:
     }
 
 
-def _lines(result: Result, hidden: Container[str]) -> Iterator[str]:
+def _lines(result: Result) -> Iterator[str]:
     yield f"status     {result.status}"
     if result.objective is not None:
         yield f"objective  {readable_text(result.objective)}"
@@ -56,8 +60,8 @@ def _lines(result: Result, hidden: Container[str]) -> Iterator[str]:
     yield f"method     {_method(result)}: {_counts(result)}, {result.stats['seconds']:.2f} s"
     for tally in tallies(result.stats):
         yield f"theorem {tally.theorem}  {tally.used:,} of at most {_bound(tally, result)}"
-    for heading, vector in ("point", result.values), ("ray", result.ray or {}):
-        yield from vector_lines(heading, {k: x for k, x in vector.items() if k not in hidden})
+    yield from vector_lines("point", result.values)
+    yield from vector_lines("ray", result.ray or {})
 
 
 def _method(result: Result) -> str:

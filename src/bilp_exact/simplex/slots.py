@@ -18,6 +18,7 @@ from gmpy2 import mpz, pack, unpack
 
 ColumnSet: TypeAlias = mpz
 
+_ZERO, _ONE = mpz(0), mpz(1)
 _FREE_BITS = 700  # A row of twice this length costs little more than a shorter one.
 
 
@@ -43,7 +44,7 @@ class Slots:
         A last slot holds 1, so that no row unpacks short, and because gmpy2 before 2.2.2 kills
         the process if it is asked to pack an empty list.
         """
-        return pack([*slots, 1], self.width)
+        return pack([*slots, _ONE], self.width)
 
     def unpack(self, packed: mpz) -> list[mpz]:
         """The inverse of `pack`."""
@@ -53,10 +54,10 @@ class Slots:
 
     def set_of(self, columns: Iterable[int]) -> ColumnSet:
         """The set that holds these columns."""
-        flags = [0] * self.columns
+        flags = [_ZERO] * (self.columns + 1)  # One more, so that the list is never empty.
         for column in columns:
             flags[column] = self.flag
-        return self.pack(flags).bit_clear(self.width * self.columns)
+        return pack(flags, self.width)
 
     def members(self, columns: ColumnSet) -> list[int]:
         """The columns in a set, in rising order."""

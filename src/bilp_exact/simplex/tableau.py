@@ -63,37 +63,45 @@ class Tableau:
         self.sizes = [1] * count + [max(map(abs, row.values())) if row else 1 for row in rows]
         if count * len(rows) < _LEAST_ENTRIES_TO_CHECK:
             check = None
-        self.matrix = matrix = PackedRows(
+        self.matrix = PackedRows(
             count, dict(enumerate(rows, count)), check, largest=max(self.sizes, default=1)
         )
-        self.basic = matrix.rows.keys()
+        self.basic = self.matrix.rows.keys()
         self.nonbasic = list(range(count))
         self.column_of = dict(zip(self.nonbasic, self.nonbasic, strict=True))
         self.reasons: dict[tuple[int, int], Any] = {}  # Why (variable, side) holds, for proofs.
         self.crossed: int | None = None  # A variable whose bounds contradict each other.
         self._spare: list[int] = []
-        for j, low in enumerate(lower):
-            if low is not None and upper[j] is not None and low > upper[j]:
-                self.crossed = j
-        values: list[mpq] = []
-        rising, falling, shifted = [], [], {}
-        for j in self.nonbasic:
-            low, high = lower[j], upper[j]
-            value = high if high is not None and (low is None or j in at_upper) else low or _ZERO
-            values.append(value)
-            if high is None or value < high:
-                rising.append(j)
-            if low is None or value > low:
-                falling.append(j)
-            if value:
-                shifted[j] = 1 if value == _ONE else value
-        matrix.can_rise, matrix.can_fall = map(matrix.layout.set_of, (rising, falling))
-        for row in rows:
+        self.values: list[mpq] = [_ZERO] * len(lower)
+        shifted = self._seat_columns(at_upper)
+        for variable, row in enumerate(rows, count):
             total = 0
             for j in shifted.keys() & row.keys():
                 total += shifted[j] * row[j]
-            values.append(_ZERO + total)
-        self.values = values
+            self.values[variable] += total
+            low, high = lower[variable], upper[variable]
+            if low is not None and high is not None and low > high:
+                self.crossed = variable
+
+    def _seat_columns(self, at_upper: Container[int]) -> dict[int, mpq]:
+        """Put the model's variables at their first values, and return those that are not 0."""
+        rising, falling, shifted = [], [], {}
+        for j in self.nonbasic:
+            low, high = self.lower[j], self.upper[j]
+            is_up = high is not None and (low is None or j in at_upper)
+            if low is None or high is None or low < high:
+                if not is_up:
+                    rising.append(j)
+                if is_up or low is None:
+                    falling.append(j)
+            elif low > high:
+                self.crossed = j
+            if value := high if is_up else low:
+                self.values[j] = value
+                shifted[j] = 1 if value == _ONE else value  # Python's integers are faster.
+        layout = self.matrix.layout
+        self.matrix.can_rise, self.matrix.can_fall = layout.set_of(rising), layout.set_of(falling)
+        return shifted
 
     def copy(self) -> Tableau:
         """An independent copy."""
