@@ -108,7 +108,7 @@ def test_the_arguments_have_attributes_and_unpack(has_scipy, fractions, monkeypa
         assert (*bounds, bounds[1]) == (bounds.lb, bounds.ub, bounds.ub)
         assert [*map(list, matrix), list(c), list(upper)] == [[2, 2], [-3, -2], [3]]
         assert list(pickle.loads(pickle.dumps(bounds)).ub) == [1, 1]
-        assert isinstance(bounds, Bounds) == (has_scipy and not fractions)
+        assert isinstance(bounds, Bounds if has_scipy and not fractions else tuple)
         return milp(c, integrality=integrality, bounds=bounds, constraints=constraints)
 
     if not has_scipy:

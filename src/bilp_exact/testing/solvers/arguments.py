@@ -2,48 +2,30 @@
 
 The bounds and the constraints have SciPy's attributes, and also unpack as the tuples that SciPy
 takes in their place. Where SciPy is installed and the numbers are doubles, they are instances of
-its classes, and the sequences are NumPy arrays. Otherwise the sequences are lists.
+its classes, and the sequences are NumPy arrays. Otherwise they are named tuples of lists.
 """
 
-from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from bilp_exact.testing.solvers.flat import FlatModel
 
 
-class _Unpacking:
-    """Attributes that also unpack, and take an index, in the order of `_fields`."""
-
-    _fields: tuple[str, ...]
-
-    def __init__(self, *parts: Any) -> None:
-        vars(self).update(zip(self._fields, parts, strict=True))
-
-    def __iter__(self) -> Iterator[Any]:
-        return (getattr(self, name) for name in self._fields)
-
-    def __getitem__(self, index: int | slice) -> Any:
-        return tuple(self)[index]
-
-    def __len__(self) -> int:
-        return len(self._fields)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}{tuple(self)}"
+class MilpBounds(NamedTuple):
+    lb: Any
+    ub: Any
 
 
-class MilpBounds(_Unpacking):
-    _fields = ("lb", "ub")
-
-
-class MilpConstraints(_Unpacking):
+class MilpConstraints(NamedTuple):
     """It is false if there is no row."""
 
-    _fields = ("A", "lb", "ub")
+    A: Any
+    lb: Any
+    ub: Any
 
     def __bool__(self) -> bool:
-        return len(self[0]) > 0
+        return len(self.A) > 0
 
 
 def milp_arguments(model: FlatModel) -> tuple[Any, dict[str, Any]]:
@@ -66,17 +48,24 @@ def milp_arguments(model: FlatModel) -> tuple[Any, dict[str, Any]]:
     }
 
 
-def _scipy_classes() -> tuple[type, ...]:
-    """Our two classes, made subclasses of SciPy's. There are none without SciPy."""
-    try:
-        from scipy.optimize import Bounds, LinearConstraint
-    except ImportError:
-        return ()
-    # A copy, or a pickle for a process of the user's, is an instance of SciPy's own class.
-    return tuple(
-        type(ours.__name__, (theirs, ours), {"__reduce__": lambda x, to=theirs: (to, tuple(x))})
-        for ours, theirs in ((MilpBounds, Bounds), (MilpConstraints, LinearConstraint))
-    )
+def _unpacking(theirs: type, ours: Any) -> type:
+    """A subclass of SciPy's class that also acts as our tuple does."""
+
+    def parts(instance: Any) -> Any:
+        return ours(*(getattr(instance, name) for name in ours._fields))
+
+    methods = {
+        "__iter__": lambda self: iter(parts(self)),
+        "__getitem__": lambda self, index: parts(self)[index],
+        "__len__": lambda self: len(parts(self)),
+        "__bool__": lambda self: bool(parts(self)),
+        "__reduce__": lambda self: (theirs, tuple(self)),  # A copy is of SciPy's own class.
+    }
+    return type(ours.__name__, (theirs,), methods)
 
 
-_SCIPY_CLASSES = _scipy_classes()
+_SCIPY_CLASSES: tuple[type, ...] = ()
+with suppress(ImportError):
+    from scipy.optimize import Bounds, LinearConstraint
+
+    _SCIPY_CLASSES = _unpacking(Bounds, MilpBounds), _unpacking(LinearConstraint, MilpConstraints)

@@ -28,9 +28,10 @@ _MALFORMED = "the answer is malformed"
 # SciPy's codes. Its code 4 is for "unbounded or infeasible", and for errors too.
 _STATUSES = {0: "optimal", 1: "limit", 2: "infeasible", 3: "unbounded"}
 _SCRIPT = """\
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 sys.path.insert(0, "")
 {}

@@ -116,7 +116,7 @@ def shell_script(
         parts = [part and shlex.quote(part) for part in text.split(folder)]
         return '"$folder"'.join(parts) or "''"
 
-    lines = ["#!/bin/sh", "# This prints the solver's answer, which had the following fault.", "#"]
+    lines = ["# Run this with sh. It prints the solver's answer, which had this fault:", "#"]
     lines += _comments(fault.description)
     for label, vector in (("A feasible point", fault.witness), ("An improving ray", fault.ray)):
         if vector:
