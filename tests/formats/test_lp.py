@@ -132,6 +132,7 @@ def test_objectives(objective, expected):
         ),
         (lp(rest="Lazy Constraints 2 x <= 1"), "r2: 2 x <= 1", "lazy"),
         (lp(rest="Bounds\n x <= 1e20"), f"0 <= x <= {10**20}", "take it as infinite"),
+        (GUROBI + lp(objective="x + 10"), "minimize x + 10", "is read as a constant"),
         (lp("c: prod-1 >= 1"), "c: prod >= 2", "Gurobi reads one name"),
         (GUROBI + lp("c: prod-1 >= 1"), "c: prod-1 >= 1", "as Gurobi does"),
         (GUROBI + lp("c: 2 3rd - a+b >= -1"), "c: 2 3rd - a+b >= -1", "as Gurobi does"),

@@ -186,6 +186,8 @@ def test_the_fixed_layout_has_spaces_in_names_and_empty_fields():
         (mps(columns=" x obj 1\n y obj 1\n x c 2"), "c: 2 x <= 0", ":8: the entries of 'x'"),
         (mps("BOUNDS\n UP b x 10E20"), f"0 <= x <= {10**21}", ":8: the bound '10E20'"),
         (mps("BOUNDS\n BV b y"), "0 <= y <= 1, integer", ":8: 'y' is not in COLUMNS"),
+        (mps("BOUNDS\n BV b inflow"), "0 <= inflow <= 1, integer", "not in COLUMNS"),
+        (mps("BOUNDS\n FR b $a $ note"), "$a free", "not in COLUMNS"),
         (mps("BOUNDS\n UP y 4"), "0 <= y <= 4", ":8: 'y' is not in COLUMNS"),
         (mps("BOUNDS\n FR b x\n FR b 2y"), "2y free", ":9: '2y' is not in COLUMNS"),
         (mps(rows="LAZYCONS\n L c\nLAZYCONS 3\n G d"), "d: 0 >= 0", ":5: lazy"),

@@ -112,3 +112,9 @@ def test_a_wrong_path_or_format(tmp_path):
     with pytest.raises(ReadError, match="found 'csv'"):
         read(path, format="csv")
     assert contents(read(path, format="mps")) == EXPECTED
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_file_that_declares_latin_1_gives_no_warning():
+    text = "\\ENCODING=ISO-8859-1\n" + KNAPSACK["lp"].replace("x2", "é")
+    assert read(text.encode("latin-1")).variables[1].name == "é"

@@ -56,6 +56,16 @@ class Draft:
         """Keep a logical constraint with the current line, which any error in it will name."""
         self.logic.append((self._reading.line, constraint))
 
+    def constrained(self) -> set[int]:
+        """The columns that a row or a logical constraint mentions."""
+        columns = {j for row in self.rows for j in row.terms}
+        for _, each in self.logic:
+            if isinstance(each, SOS):
+                columns |= each.weights.keys()
+            else:
+                columns |= {j for case in each.cases() for row in case for j in row.terms}
+        return columns
+
     def cross_infinite_bounds(self) -> None:
         """A model has no lower bound of +∞ or upper bound of -∞, but 1 <= x <= 0 says the same."""
         for column in self.columns.values():

@@ -130,6 +130,11 @@ class Reading:
         return value
 
 
+def looks_numeric(text: str) -> bool:
+    """Whether a field that may be a name or a number is meant as a number, even a faulty one."""
+    return re.fullmatch(r"(?i)[-+]?(inf|infinity|nan|[0-9.][-+0-9.,/ed]*)", text) is not None
+
+
 def _writer_of(text: str) -> str | None:
     """The program that the comments at the file's start name, if its habits matter."""
     comments = re.match(r"(?:\s*+[*\\].*+)*+", text)

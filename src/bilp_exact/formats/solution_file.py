@@ -9,8 +9,8 @@ from collections.abc import Container, Iterator
 from fractions import Fraction
 
 from bilp_exact.formats import WriteWarning
+from bilp_exact.formats.decimals import exact_decimal, is_decimal
 from bilp_exact.formats.output import whole_file
-from bilp_exact.formats.writing import exact_decimal, is_decimal
 from bilp_exact.model import Model, Result, Status, WriteError, unnamed_products
 from bilp_exact.model.numbers import fraction_text, quoted
 

@@ -12,13 +12,13 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-import gmpy2
-
+from bilp_exact.formats.decimals import exact_decimal as exact_decimal
+from bilp_exact.formats.decimals import is_decimal as is_decimal
+from bilp_exact.formats.decimals import least_factor
 from bilp_exact.formats.reading import INFINITE_BOUND
 from bilp_exact.model import (
     SOS,
     Indicator,
-    InternalError,
     Logical,
     Model,
     ModelError,
@@ -29,9 +29,7 @@ from bilp_exact.model import (
 )
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.lowering import lower as lower_logic
-from bilp_exact.model.numbers import MAX_DIGITS, MAX_EXPONENT, decimal_text, fraction_text, quoted
-
-_TOO_LONG = f"a number would have more than {MAX_DIGITS:,} digits, the limit"
+from bilp_exact.model.numbers import decimal_text, fraction_text, quoted
 
 
 class WrittenColumn(NamedTuple):
@@ -216,13 +214,13 @@ class Restatement:
         kind = "integers" if to_integers else "finite decimals"
         for i, row in enumerate(self.rows):
             name, terms, lower, upper = row.name, row.terms, row.lower, row.upper
-            factor = _factor([*terms.values(), lower or ZERO, upper or ZERO], to_integers)
+            factor = least_factor([*terms.values(), lower or ZERO, upper or ZERO], to_integers)
             if factor != 1:
                 lower, upper = (None if side is None else side * factor for side in (lower, upper))
                 terms = {j: a * factor for j, a in terms.items()}
                 self.rows[i] = row._replace(terms=terms, lower=lower, upper=upper)
                 self.note(f"the row {{}} is scaled, so that its numbers are {kind}", name)
-        factor = _factor([*self.costs.values(), self.constant], to_integers)
+        factor = least_factor([*self.costs.values(), self.constant], to_integers)
         if factor == 1:
             return
         times = f"{fraction_text(factor)}" if factor < 10**30 else f"about {decimal_text(factor)}"
@@ -283,45 +281,8 @@ def fits_lp_and_mps(model: Model, constraint: Logical) -> bool:
 def _bound(
     value: Fraction | None, outwards: Callable[[Fraction], int], whole: bool
 ) -> Fraction | None:
-    if value is not None and _factor([value], whole) != 1:
+    if value is not None and least_factor([value], whole) != 1:
         value = Fraction(outwards(value))
     if value is None or abs(value) < INFINITE_BOUND:
         return value
     return ZERO if (value > 0) == (outwards is math.floor) else None
-
-
-def _factor(values: Iterable[Fraction], to_integers: bool) -> int:
-    """The least integer whose product with each value is an integer, or a finite decimal."""
-    factor = gmpy2.mpz(1)
-    for denominator in {value.denominator for value in values} - {1}:
-        factor = gmpy2.lcm(factor, denominator)
-        if factor.num_digits() > 2 * MAX_DIGITS:
-            raise WriteError(_TOO_LONG)
-    return int(factor if to_integers else gmpy2.remove(gmpy2.remove(factor, 2)[0], 5)[0])
-
-
-def is_decimal(value: Fraction) -> bool:
-    return bool(gmpy2.remove(gmpy2.remove(value.denominator, 2)[0], 5)[0] == 1)
-
-
-def exact_decimal(value: Fraction, *, exponent: bool = True) -> str:
-    """A finite decimal in full. Long runs of zeros, which CBC refuses, become an exponent.
-
-    >>> [exact_decimal(Fraction(text)) for text in ("-5/2", "1/1000", "1e9", "25e-40")]
-    ['-2.5', '0.001', '1000000000', '2.5e-39']
-    """
-    places = max(gmpy2.remove(value.denominator, prime)[1] for prime in (2, 5))
-    digits, rest = divmod(abs(value.numerator) * gmpy2.mpz(10) ** places, value.denominator)
-    if rest:
-        raise InternalError(f"{fraction_text(value)} is not a finite decimal")
-    text = str(digits).rjust(places + 1, "0")
-    text = f"{text[:-places]}.{text[-places:]}" if places else text
-    if exponent and len(text) > 20:
-        significant, power = str(digits).rstrip("0"), len(str(digits)) - 1 - places
-        if abs(power) <= MAX_EXPONENT:
-            text = min(
-                text, f"{significant[0]}.{significant[1:]}".rstrip(".") + f"e{power}", key=len
-            )
-    if len(text) - ("." in text) > MAX_DIGITS:
-        raise WriteError(_TOO_LONG)
-    return f"-{text}" if value < 0 else text

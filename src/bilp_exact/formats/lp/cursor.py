@@ -5,9 +5,10 @@ keyword from a name, and about refusing text that would parse as something it do
 """
 
 import re
+from collections.abc import Container
 from copy import copy
 from fractions import Fraction
-from itertools import takewhile, tee
+from itertools import islice, tee
 from typing import NoReturn
 
 from bilp_exact.formats.draft import Draft, DraftColumn
@@ -24,10 +25,11 @@ _NOT_IN_A_NAME = re.compile(
 
 
 class Cursor(Reading):
-    def __init__(self, text: str, file: str) -> None:
+    def __init__(self, text: str, file: str, constants: Container[str]) -> None:
         super().__init__(file, text)
         self.draft = Draft(self)
         self.is_gurobi = self.writer == "Gurobi"
+        self._constants = constants  # The numbers that are no names, even in Gurobi's dialect.
         (self._tokens,) = tee(tokens(text, is_spaced=self.is_gurobi), 1)  # It can be copied.
         self.token, self.following = next(self._tokens), next(self._tokens)
         self.previous = self.header = Token("eof", "", 0, 0)
@@ -101,14 +103,18 @@ class Cursor(Reading):
     def _at_numeric_name(self) -> bool:
         """To Gurobi, a number that no variable follows is itself the name of one."""
         following = self.following
-        if not self.is_gurobi or following.kind == "number":
+        if not self.is_gurobi or following.kind == "number" or self.token.text in self._constants:
             return False
         is_header = following.line > self.token.line and section_of(following) is not None
         return following.kind != "name" or is_header
 
     def _check_constant(self, before: Token, number: Token) -> None:
         place = before.line, before.column + len(before.text) + 1
-        if before.kind == "name" and place == (number.line, number.column):
+        if self.is_gurobi:
+            self.warn(
+                "{} is read as a constant; other solvers differ: Gurobi reads a name", number.text
+            )
+        elif before.kind == "name" and place == (number.line, number.column):
             cause = "{} and the number after it are read as two terms; Gurobi reads one name"
             self.warn(cause, before.text)
 
@@ -196,14 +202,10 @@ class Cursor(Reading):
             is_negative ^= self.take().text == "-"
         return "-" if is_negative else ""
 
-    def relations_in_line(self) -> int:
-        """How many relations are yet to come in this token's line."""
-        rest = list(
-            takewhile(
-                lambda token: token.text and token.line == self.token.line, copy(self._tokens)
-            )
-        )
-        return sum(token.kind == "relation" for token in (self.following, *rest))
+    def at_two_sides(self) -> bool:
+        """Whether `number <= name <= ...` starts here."""
+        _, fourth = islice(copy(self._tokens), 2)
+        return fourth.kind == "relation" and fourth.line == self.token.line
 
     def at_infinity(self) -> bool:
         token = self.following if self.token.kind == "sign" else self.token

@@ -25,7 +25,7 @@ class Declarations:
         is_name = cursor.token.kind == "name" and not cursor.at_infinity()
         # Gurobi writes `3 <= 5` for the variable named 3, and a lower bound first only in a pair.
         is_numeric_name = cursor.is_gurobi and cursor.token.text in self._columns
-        if is_name or (is_numeric_name and cursor.relations_in_line() < 2):
+        if is_name or (is_numeric_name and not cursor.at_two_sides()):
             self._bound_after(cursor.variable()[0])
         else:
             value, relation, name = cursor.value(), cursor.relation(), cursor.variable()[0]

@@ -1,28 +1,33 @@
 """The sections of an LP file, and its rows."""
 
 import re
+from collections.abc import Container
 from fractions import Fraction
 
-from bilp_exact.formats.draft import set_type
+from bilp_exact.formats.draft import DraftColumn, set_type
 from bilp_exact.formats.lp.cursor import LP_SOLVE, Cursor, mirrored
 from bilp_exact.formats.lp.declarations import LISTS, Declarations
 from bilp_exact.formats.lp.tokens import CONSTANT_NOTE, SECTIONS, section_of
+from bilp_exact.formats.reading import looks_numeric
 from bilp_exact.model import SOS, Indicator, Model, ReadWarning, Row
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
-    reader = _LpReader(text, file)
+    reader = _LpReader(text, file, ())
     reader.read()
+    if constants := reader.idle_numbers():
+        reader = _LpReader(text, file, constants)
+        reader.read()
     if note := re.search(rf"^\\ (\w+) {CONSTANT_NOTE}$", text, re.MULTILINE):
         reader.restore_constant(note[1])
     return reader.draft.model(), reader.warnings()
 
 
 class _LpReader(Cursor):
-    def __init__(self, text: str, file: str) -> None:
-        super().__init__(text, file)
+    def __init__(self, text: str, file: str, constants: Container[str]) -> None:
+        super().__init__(text, file, constants)
         if title := re.match(r"\\ ?Problem name: *(.*)", text):
             self.draft.name = title[1].strip()
         self._declarations = Declarations(self)
@@ -56,16 +61,28 @@ class _LpReader(Cursor):
         self.check_d_exponents()
         self.draft.cross_infinite_bounds()
 
+    def idle_numbers(self) -> set[str]:
+        """The numbers taken for names that only the objective has: someone's constants."""
+        columns = self.draft.columns.items() if self.is_gurobi else ()
+        numbers = {
+            name: x for name, x in columns if looks_numeric(name) and x == DraftColumn(x.index)
+        }
+        used = self.draft.constrained() if numbers else set()
+        costs = self.draft.costs
+        return {
+            name
+            for name, x in numbers.items()
+            if x.index not in used and abs(costs.get(x.index, ZERO)) == 1
+        }
+
     def restore_constant(self, name: str) -> None:
         """Take out the variable that our writer adds for the constant, unless it has a new use."""
-        draft = self.draft
-        x = draft.columns.get(name)
-        if x is None or x.index != len(draft.columns) - 1 or not x.lower == x.upper == 1:
-            return
-        cases = (case for _, each in draft.logic for case in each.cases())
-        rows = [*draft.rows, *(row for case in cases for row in case)]
-        if not x.is_semicontinuous and not any(x.index in row.terms for row in rows):
-            draft.constant += draft.costs.pop(x.index, ZERO)
+        draft, last = self.draft, len(self.draft.columns) - 1
+        if (
+            draft.columns.get(name) == DraftColumn(last, ONE, ONE)
+            and last not in draft.constrained()
+        ):
+            draft.constant += draft.costs.pop(last, ZERO)
             del draft.columns[name]
 
     def _entry(self, section: str) -> None:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from bilp_exact.formats.decimals import exact_decimal
 from bilp_exact.formats.lp.tokens import CONSTANT_NOTE, SECTIONS
-from bilp_exact.formats.writing import Restatement, WrittenColumn, exact_decimal, fits_lp_and_mps
+from bilp_exact.formats.writing import Restatement, WrittenColumn, fits_lp_and_mps
 from bilp_exact.model import Indicator, Row
 from bilp_exact.model.expression import ONE, ZERO
 

@@ -1,11 +1,10 @@
 """The BOUNDS section, and the bounds of a column that it does not mention."""
 
-import re
 from collections.abc import Mapping
 from fractions import Fraction
 
 from bilp_exact.formats.draft import Draft
-from bilp_exact.formats.reading import Reading
+from bilp_exact.formats.reading import INFINITIES, Reading, looks_numeric
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
 
@@ -37,7 +36,7 @@ class BoundsSection:
         name, *value = fields[1 + has_set :]
         if needs_value and not value:
             reading.fail(f"expected a number for the bound on {quoted(name)}")
-        if value and not needs_value and value[0].lstrip("+-").lower() not in ("inf", "infinity"):
+        if value and not needs_value and value[0].lower() not in INFINITIES:
             reading.number(value[0])  # Checked, not used.
         return kind, fields[1] if has_set else None, name, "".join(value)
 
@@ -86,7 +85,7 @@ class BoundsSection:
         columns = self._draft.columns
         if first in columns:
             return second in columns and not needs_value and first_set != ""
-        return second in columns or first == first_set or not re.match(r"[-+.0-9]|(?i:inf)", second)
+        return second in columns or first == first_set or not looks_numeric(second)
 
     def _set(self, name: str, side: str, value: Fraction | None) -> None:
         column = self._draft.columns[name]

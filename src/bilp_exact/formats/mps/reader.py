@@ -157,12 +157,7 @@ class _MpsReader(Reading):
 
     def _data(self, fields: list[str], indent: int) -> None:
         section = self.section
-        for position in range(2 if section in _POOLS else 1, len(fields)):
-            word = fields[position]
-            is_mark = word[0] == "$" or (word[0] == "*" and word[1:2].isalpha())
-            if is_mark and word not in self.rows and word not in self.draft.columns:
-                del fields[position:]
-                break
+        self._drop_comment(fields)
         if section in ("OBJSENSE", "OBJNAME"):
             self._setting(fields)
         elif section in _UNSUPPORTED:
@@ -183,6 +178,18 @@ class _MpsReader(Reading):
             self._indicator(fields)
         else:
             self._row(fields)
+
+    def _drop_comment(self, fields: list[str]) -> None:
+        """A word that starts with $ or * opens a comment, unless it is a name."""
+        first = 2 if self.section in _POOLS else 1
+        if self.section == "BOUNDS" and len(fields) > 2 and fields[1] not in self.draft.columns:
+            first = 3  # After a set's name comes a column, which may be a new one.
+        for position in range(first, len(fields)):
+            word = fields[position]
+            is_mark = word[0] == "$" or (word[0] == "*" and word[1:2].isalpha())
+            if is_mark and word not in self.rows and word not in self.draft.columns:
+                del fields[position:]
+                return
 
     def _setting(self, fields: list[str]) -> None:
         value = " ".join(fields)

@@ -6,11 +6,10 @@ SOS                SETS                 SOS
     y  2               curve  y  2          curve  y:2
 """
 
-import re
 from fractions import Fraction
 
 from bilp_exact.formats.draft import Draft, set_type
-from bilp_exact.formats.reading import Reading
+from bilp_exact.formats.reading import Reading, looks_numeric
 from bilp_exact.model import SOS
 from bilp_exact.model.numbers import quoted
 
@@ -61,6 +60,6 @@ class SetsSection:
             return False
         if self.current is None or not (first in self._draft.columns or first in self._named):
             return True
-        is_member = len(fields) == 2 and re.match("[-+.0-9]", fields[1]) is not None
+        is_member = len(fields) == 2 and looks_numeric(fields[1])
         is_member |= len(fields) > 2 and first in self._named and fields[1] in self._draft.columns
         return indent <= self._indent and not is_member

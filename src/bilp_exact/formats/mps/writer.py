@@ -5,8 +5,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import groupby
 
+from bilp_exact.formats.decimals import exact_decimal
 from bilp_exact.formats.reading import INFINITE_BOUND
-from bilp_exact.formats.writing import Restatement, WrittenColumn, exact_decimal, fits_lp_and_mps
+from bilp_exact.formats.writing import Restatement, WrittenColumn, fits_lp_and_mps
 from bilp_exact.model import Indicator, Row
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import decimal_text

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
-from bilp_exact.formats.writing import Restatement, exact_decimal
+from bilp_exact.formats.decimals import exact_decimal
+from bilp_exact.formats.writing import Restatement
 from bilp_exact.model import Logical, Model, Product, Row, WriteError, unnamed_products
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
