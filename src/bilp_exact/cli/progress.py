@@ -11,11 +11,12 @@ from bilp_exact.model import Progress
 from bilp_exact.model.numbers import decimal_text
 
 _QUIET_SECONDS = 1
+_LONG_SECONDS = 10
 _SECONDS_FOR_AN_ECHO = 0.5  # `timeout` and launchers pass one signal on twice.
 
 
 @contextmanager
-def watched() -> Iterator[Callable[[Progress], bool]]:
+def watched(on_long_run: Callable[[], None] = lambda: None) -> Iterator[Callable[[Progress], bool]]:
     """A progress callback that shows a long run on a terminal, and stops it after Ctrl-C."""
     interrupted_at: float | None = None
     display: Any = None
@@ -30,6 +31,8 @@ def watched() -> Iterator[Callable[[Progress], bool]]:
 
     def on_progress(progress: Progress) -> bool:
         nonlocal display
+        if progress.seconds >= _LONG_SECONDS:
+            on_long_run()
         if is_terminal and progress.seconds >= _QUIET_SECONDS:
             display = display or stack.enter_context(_live_line())
             display.update(_progress_line(progress), refresh=True)

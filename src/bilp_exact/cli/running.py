@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from bilp_exact.cli.console import STANDARD_OUTPUT, json_option
+from bilp_exact.cli.console import STANDARD_OUTPUT, model_options
 from bilp_exact.cli.progress import watched
 from bilp_exact.model import Model, Result, WriteError
 
@@ -18,13 +18,6 @@ def run_options(command: _Command) -> _Command:
     """The argument and options of both commands."""
     for decorate in reversed(
         [
-            click.argument("path", metavar="MODEL"),
-            click.option(
-                "--format",
-                type=click.Choice(["mps", "lp", "opb", "json"], case_sensitive=False),
-                help="The format of MODEL, if neither its name nor its content tells.",
-            ),
-            click.option("--time-limit", metavar="SECONDS", help="Stop with the status 'limit'."),
             click.option(
                 "--order",
                 metavar="NAME,...",
@@ -33,11 +26,10 @@ def run_options(command: _Command) -> _Command:
             ),
             click.option("--trace", metavar="OUT", help="Write each iteration as JSON."),
             click.option("--report", metavar="OUT", help="Write the run as one HTML page."),
-            json_option,
         ]
     ):
         command = decorate(command)
-    return command
+    return model_options(command)
 
 
 def run(
@@ -47,6 +39,7 @@ def run(
     order: tuple[str, ...],
     report: str | None,
     options: dict[str, Any],
+    on_long_run: Callable[[], None] = lambda: None,
 ) -> Result:
     """Call `function`, which is `solve` or `lexmax`, or its namesake that writes a `report`."""
     if report is not None:
@@ -55,7 +48,7 @@ def run(
         function = getattr(bilp_exact.report, function.__name__)
         title = None if path == "-" else os.path.basename(path)
         options = options | {"path": report, "title": title}
-    with watched() as progress:
+    with watched(on_long_run) as progress:
         return function(model, order=_names_in(model, order), progress=progress, **options)
 
 

@@ -1,12 +1,16 @@
 """``bilp-exact solve``."""
 
 import sys
+from functools import cache
 from typing import Any
 
 import click
 
 from bilp_exact.cli import running, summary
+from bilp_exact.cli.console import tell
 from bilp_exact.formats import read
+from bilp_exact.lp.choice import has_guide
+from bilp_exact.model import Status
 from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
 
 
@@ -53,12 +57,28 @@ def command(
     outputs |= {"solution": solution, "report": report}
     running.check_outputs(path, as_json, **outputs)
     model = read(path, format=format)
-    result = running.run(solve, model, path, order, report, options)
+    is_b_asked_for = order or options["search"] or options["trace"]
+    may_branch = options["method"] == "branch" or (
+        options["method"] == "auto" and not is_b_asked_for
+    )
+    advise = cache(lambda: _advise_a_guide(options["guide"]) if may_branch else None)
+    result = running.run(solve, model, path, order, report, options, advise)
+    if result.status is Status.LIMIT:
+        advise()
     try:
         if solution is not None:
             from bilp_exact.formats.solution_file import write_solution
 
             write_solution(result, solution)
     finally:  # A file that cannot hold the answer must not lose it.
-        summary.show(result, as_json, outputs)
+        summary.show(result, as_json, outputs, model)
     sys.exit(summary.exit_code(result))
+
+
+def _advise_a_guide(guide: str) -> None:
+    if not has_guide():
+        tell(
+            "note: the extra 'highs' would speed up a large model: pip install 'bilp-exact[highs]'"
+        )
+    elif guide == "none":
+        tell("note: the extra 'highs' would speed up a large model: leave out --guide none")
