@@ -80,7 +80,7 @@ def main(
     )
     referee = Referee()
     sections = {
-        "tiny": tiny.run(list(present), referee, models, seed),
+        "tiny": tiny.run([name for name in present if name != "unguided"], referee, models, seed),
         "instances": instances.run(on_files, referee, files, time_limit, verify),
         "techniques": techniques.run(referee, files, time_limit),
         "startup": startup.run(rounds),

@@ -10,7 +10,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from benchmarks.solvers import SOLVERS, Answer
-from bilp_exact import Model, read
+from bilp_exact import Model, read, solve
 
 Task = Callable[[], Callable[[], Answer]]
 _EVERYONE = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
@@ -29,6 +29,8 @@ def solving(solver: str, load: Callable[[], Model]) -> Callable[[], Answer]:
     warm_up = read("Maximize x + y \n Subject To \n 2 x + 2 y <= 3 \n Binary x y \n End")
     for name in ("b", "branch") if solver == "default" else (solver,):
         SOLVERS[name].prepare(warm_up)()  # Lazy imports are no part of the time.
+    if SOLVERS[solver].method and SOLVERS[solver].guide != "none":
+        solve(warm_up, guide="highs")
     return SOLVERS[solver].prepare(load())
 
 

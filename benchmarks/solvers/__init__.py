@@ -36,6 +36,7 @@ class Solver(NamedTuple):
     module: str | None = None
     method: str | None = None
     is_exact: bool = True
+    guide: str = "auto"
 
     def version(self) -> str:
         return str(self._peer().version()) if self.module else __version__
@@ -49,7 +50,9 @@ class Solver(NamedTuple):
             return partial(self._peer().solve, model)
         from benchmarks.solvers import ours
 
-        return (ours.by_milp if through_milp else ours.by_solve)(model, str(self.method))
+        if through_milp:
+            return ours.by_milp(model, str(self.method))
+        return ours.by_solve(model, str(self.method), self.guide)
 
     def _peer(self) -> ModuleType:
         return import_module(f"{__name__}.{self.module}")
@@ -59,6 +62,7 @@ SOLVERS = {
     "default": Solver("default", method="auto"),
     "b": Solver("`b`", method="b"),
     "branch": Solver("`branch`", method="branch"),
+    "unguided": Solver("no guide", method="auto", guide="none"),
     "ppl": Solver("PPL", "ppl"),
     "z3": Solver("Z3", "z3"),
     "exact": Solver("Exact", "exact"),

@@ -9,9 +9,9 @@ from bilp_exact import Model, milp, solve
 _ZERO = Fraction(0)
 
 
-def by_solve(model: Model, method: str) -> Callable[[], Answer]:
+def by_solve(model: Model, method: str, guide: str) -> Callable[[], Answer]:
     def call() -> Answer:
-        result = solve(model, method=method)  # type: ignore[arg-type]
+        result = solve(model, method=method, guide=guide)  # type: ignore[arg-type]
         return Answer(str(result.status), result.objective)
 
     return call
