@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from numbers import Rational
+from typing import NamedTuple, cast
 
 from gmpy2 import isqrt, lcm, mpq, mpz
 
@@ -100,6 +102,14 @@ class Relaxation:
         return lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
 
 
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes this as it is. It would cancel two integers, in quadratic time."""
+
+    numerator: int
+    denominator: int
+
+
 def to_mpq(value: Fraction) -> mpq:
     """The same number as gmpy2 holds it."""
     return mpq(*value.as_integer_ratio())
@@ -109,7 +119,12 @@ def to_fraction(value: mpq) -> Fraction:
     """The same number as Python holds it."""
     if not value:
         return ZERO
-    return ONE if value == _ONE else Fraction(int(value.numerator), int(value.denominator))
+    if value == _ONE:
+        return ONE
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if denominator.bit_length() < 1_000:
+        return Fraction(numerator, denominator)
+    return Fraction(cast(Rational, _LowestTerms(numerator, denominator)))
 
 
 def over_one_denominator(form: Mapping[int, mpq]) -> tuple[dict[int, int], int]:
