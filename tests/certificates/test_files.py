@@ -3,8 +3,10 @@
 import bz2
 import gzip
 import lzma
+import re
 import tempfile
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -14,6 +16,7 @@ from bilp_exact.methods import enumeration
 from bilp_exact.methods.run import Outcome
 from bilp_exact.model import InternalError, Status
 from tests.certificates.checking import certified
+from tests.solving.samples import hurry, stubborn
 
 MODEL = read(Path(__file__).parents[2] / "examples/polygon.lp")
 
@@ -79,3 +82,17 @@ def test_a_false_answer_gets_no_proof(old, monkeypatch):
     monkeypatch.setattr(enumeration, "solve", lambda *_: Outcome(Status.INFEASIBLE, None, {}))
     with pytest.raises(InternalError, match="had ruled out"):
         solve(MODEL, method="enumerate", certificate=old)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_step_is_used_and_names_its_last_use(seed, tmp_path):
+    with pytest.MonkeyPatch.context() as patch:
+        hurry(patch)
+        solve(stubborn(Random(seed)), method="branch", certificate=tmp_path / "proof.vipr")
+    steps = re.findall(
+        r"^d(\d+) .* \{ (\w+)(.*) \} (\S+)$", (tmp_path / "proof.vipr").read_text(), re.M
+    )
+    last_uses = {}
+    for line, rule, words, _ in steps:
+        last_uses |= dict.fromkeys(words.split() if rule == "uns" else words.split()[1::2], line)
+    assert [hint for *_, hint in steps] == [*(last_uses[line] for line, *_ in steps[:-1]), "-1"]

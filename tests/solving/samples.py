@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from bilp_exact import Model
 from bilp_exact.methods.branch import search
+from bilp_exact.methods.branch.cuts import rounds
 from bilp_exact.testing.generation import random_model
 
 
@@ -96,6 +97,7 @@ def hurry(patch, *, with_lattice=False):
     """Bring forward the techniques that an easy model never gets as far as."""
     patch.setattr(search, "_PLAIN_NODES", 0)
     patch.setattr(search, "_FIRST_PHASE", 1)
+    patch.setattr(rounds, "_NODES_BETWEEN_TRIES", 0)
     if not with_lattice:  # It would end most searches before the cuts.
         patch.setattr(search, "search_along_lattice", lambda *_: False)
 

@@ -119,7 +119,7 @@ def test_presolve_shrinks_a_big_m_to_the_bound():
 def test_a_cut_removes_the_lp_optimum_and_no_point(bases):
     cuts = 0
     for r in roots():
-        point = Point(r.formulation, r.lp)
+        point = Point(r.formulation, r.lp, r.lp.values)
         for base in bases(r, point):
             if not (exact := rounding(r.formulation, r.lp, base)):
                 continue

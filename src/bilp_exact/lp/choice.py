@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bilp_exact.lp.dense import DenseLP
@@ -27,6 +28,15 @@ def is_tiny(rows: int, columns: int, integers: int) -> bool:
     return is_small(rows, columns if integers <= FEW_INTEGERS else 4 * columns)
 
 
+def has_guide() -> bool:
+    """Whether the extra `highs` can be imported."""
+    try:
+        import_module("bilp_exact.lp.highs")
+    except Exception:  # A broken installation raises more kinds of error than a missing one.
+        return False
+    return True
+
+
 class Engines:
     """Makes the LPs of one run, which must then `close` it. `guide` names the one used, if any."""
 
@@ -42,8 +52,11 @@ class Engines:
         self.guide: str | None = None
         self._factory: GuideFactory | None = None
         self._release: Callable[[], None] | None = None
-        if wish != "none" and not self.is_tiny:
-            self._load_guide()
+        if wish != "none" and not self.is_tiny and has_guide():
+            from bilp_exact.lp.highs import HighsGuide, release_threads
+
+            self.guide, self._factory, self._release = "highs", HighsGuide, release_threads
+            release_threads()
 
     def make(self, program: LinearProgram) -> LP:
         """The engine that suits `program`."""
@@ -65,12 +78,3 @@ class Engines:
         """Leave the guide's library as the user's own calls expect to find it."""
         if self._release:
             self._release()
-
-    def _load_guide(self) -> None:
-        try:
-            from bilp_exact.lp import highs
-
-            highs.release_threads()
-        except Exception:  # A broken installation raises more kinds of error than a missing one.
-            return
-        self.guide, self._factory, self._release = "highs", highs.HighsGuide, highs.release_threads

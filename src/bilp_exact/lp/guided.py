@@ -22,7 +22,7 @@ from bilp_exact.simplex import UPPER
 from bilp_exact.simplex.revised import Basis
 from bilp_exact.simplex.rough import rough
 
-_LEAST_FRACTION = 1e-6
+_LEAST_FRACTION = 1e-8
 _NEAR = 1e-9
 _SOLVES_BETWEEN_AUDITS = 500
 

@@ -37,10 +37,14 @@ class NodeQueue:
         self._with_lps[node] = None
         if len(self._with_lps) > self._most_with_lps:
             self._most_with_lps = _BYTES_FOR_LPS // node.lp.bytes()
-            while len(self._with_lps) > self._most_with_lps:
-                oldest = next(iter(self._with_lps))
-                del self._with_lps[oldest]
-                oldest.shelve()
+            self.shelve(keep=self._most_with_lps)
+
+    def shelve(self, keep: int = 0) -> None:
+        """Shelve all nodes but so many of the newest."""
+        while len(self._with_lps) > keep:
+            oldest = next(iter(self._with_lps))
+            del self._with_lps[oldest]
+            oldest.shelve()
 
     def pop(self) -> Node:
         """The node to take up next. It may be shelved."""

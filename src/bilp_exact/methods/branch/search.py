@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from bilp_exact.lp.choice import FEW_INTEGERS, Engines
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
+from bilp_exact.methods.branch.cuts import NodeSeparator
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
@@ -90,7 +91,7 @@ class _BranchAndCut:
         nodes = _FIRST_PHASE
         if not self._is_incumbent_best:
             root.fix()
-            self._search(nodes)
+            self._search(nodes, with_cuts=False)
             self._drop_tree()
         root.cut()
         while True:
@@ -110,10 +111,13 @@ class _BranchAndCut:
                 complete(context, root, integers)
                 self._is_incumbent_best = is_called_best and context.incumbent.values is not None
 
-    def _search(self, nodes: int) -> None:
+    def _search(self, nodes: int, *, with_cuts: bool = True) -> None:
         """Go on with the tree, or start one. Then look near each new incumbent."""
         context, root = self._context, self._root.node
-        tree = self._tree = self._tree or Tree(context, root)
+        if self._tree is None:
+            separator = NodeSeparator(context.formulation, root.lp, context.limits.check)
+            self._tree = Tree(context, root, separator if with_cuts else None)
+        tree = self._tree
         tree.is_depth_first = self._is_incumbent_best
         if tree.search(nodes):
             raise Finished

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from bilp_exact.methods.branch.context import Context
+from bilp_exact.methods.branch.cuts import NodeSeparator
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.node_queue import NodeQueue
 from bilp_exact.methods.run import Stopped
@@ -16,9 +17,11 @@ MOST_ENDLESS_BRANCHES = 50_000
 class Tree:
     """The search below one root. Whenever it is stopped, its open nodes cover all that is left."""
 
-    def __init__(self, context: Context, root: Node) -> None:
-        """`root` has a dual bound, and must stay as it is."""
-        self._context, self._root = context, root
+    def __init__(
+        self, context: Context, root: Node, separator: NodeSeparator | None = None
+    ) -> None:
+        """`root` has a dual bound. Nothing but the `separator` may change it."""
+        self._context, self._root, self._separator = context, root, separator
         self._queue = NodeQueue()
         self._current: Node | None = root.copy()
         self._endless_branches = 0
@@ -61,6 +64,10 @@ class Tree:
     def _branch(self, node: Node) -> Node | None:
         """Split the node. Returns the child to plunge into, if any."""
         context, lp = self._context, node.lp
+        if self._separator and self._separator.cuts_off(lp):
+            self._queue.shelve()  # Each is then restored from the root, with its new cuts.
+            node.shelve()
+            return node
         variable = context.pseudo_costs.choose(lp, context.incumbent.cutoff)
         floor, part = divmod(lp.values[variable], 1)
         estimate = lp.estimate

@@ -1,6 +1,8 @@
 """The point to cut off, in floats. It only steers the search for cuts, which are valid anywhere."""
 
-from bilp_exact.lp.interface import LP
+from typing import Any
+
+from bilp_exact.lp.interface import Bounds
 from bilp_exact.methods.branch.formulation import Formulation, is_fixed
 from bilp_exact.simplex.rough import HUGE, rough
 
@@ -11,13 +13,13 @@ _LARGEST_COEFFICIENT = 2**200
 class Point:
     """The value of each variable and row, and its distances from its bounds."""
 
-    def __init__(self, formulation: Formulation, lp: LP) -> None:
+    def __init__(self, formulation: Formulation, lp: Bounds, point: Any) -> None:
         self.rows = {
             row: terms
             for row, terms in formulation.rows.items()
             if terms and max(map(abs, terms.values())) < _LARGEST_COEFFICIENT
         }
-        self.values = values = {j: rough(lp.values[j]) for j in set().union(*self.rows.values())}
+        self.values = values = {j: rough(point[j]) for j in set().union(*self.rows.values())}
         self.sizes = dict.fromkeys(values, 1.0)  # Of a row, its largest coefficient.
         for row, terms in self.rows.items():
             values[row] = sum([a * values[j] for j, a in terms.items()])

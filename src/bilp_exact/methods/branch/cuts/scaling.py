@@ -21,7 +21,7 @@ _MOST_COEFFICIENT = 2**26
 _LEAST_EFFICACY = 1e-5
 
 
-class Cut(NamedTuple):
+class ScaledCut(NamedTuple):
     """`terms <= rhs` follows from the exact cut over `divisor`, and the bounds."""
 
     terms: dict[int, int]
@@ -38,7 +38,7 @@ def scaled_cut(
     terms: dict[int, int],
     rhs: mpq,
     sizes: Sequence[int],
-) -> Cut | None:
+) -> ScaledCut | None:
     """A weakening of `terms <= rhs` that still cuts the point off, at the first size that does."""
     terms, values = terms.copy(), point.values
     rhs -= sum([terms.pop(j) * bounds.lower[j] for j in terms.keys() & point.fixed])
@@ -64,7 +64,7 @@ def scaled_cut(
         left = sum([a * values[j] for j, a in short.items()]) - rough(side)
         norm = math.hypot(*short.values())
         if left >= 0.8 * excess * (largest / divisor) and left > _LEAST_EFFICACY * norm:
-            return Cut(short, side, divisor, norm, left / norm)
+            return ScaledCut(short, side, divisor, norm, left / norm)
     return None
 
 

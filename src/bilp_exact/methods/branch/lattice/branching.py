@@ -1,8 +1,8 @@
 """The tree that splits on the thinnest direction that is fractional.
 
-It need never split on an unbounded direction, and so it ends. If only those are fractional, the
+Splits on an unbounded direction could go on for ever. But if only those are fractional, the
 polyhedron opens out along a ray in just those directions, and far enough out any point can be
-rounded. proofs/ has the argument.
+rounded: see "Rounding along a ray" in proofs/branching.md.
 """
 
 from operator import mul
@@ -20,10 +20,10 @@ from bilp_exact.methods.branch.lattice.lll import LatticeBasis
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.tree import Tree
 
-_MOST_INTEGERS = 50
-_MOST_VARIABLES_AND_ROWS = 250
 _FEW_INTEGERS = 8  # With so few, the search is left to run to its end.
 _FEW_LOG_NODES = 12  # And so it is if it expects no more nodes than this.
+_MOST_SIZE_WITH_FEW = 200  # Variables and rows.
+_MOST_SIZE_WITH_MORE = 70
 _SHRINKING = 8  # A gap that has shrunk so many times calls for new directions.
 
 
@@ -31,8 +31,8 @@ def suits_lattice_branching(formulation: Formulation) -> bool:
     """Whether it is small enough, as a reduction takes more than cubic time."""
     free = [j for j in range(formulation.size) if not is_fixed(formulation, j)]
     size = len(free) + len(formulation.rows) - len(formulation.cuts)
-    integers = len(formulation.integers.intersection(free))
-    return integers <= _MOST_INTEGERS and size <= _MOST_VARIABLES_AND_ROWS
+    is_few = len(formulation.integers.intersection(free)) <= _FEW_INTEGERS
+    return size <= (_MOST_SIZE_WITH_FEW if is_few else _MOST_SIZE_WITH_MORE)
 
 
 def search_along_lattice(context: Context, root: Node, nodes: int) -> bool:
@@ -44,12 +44,14 @@ def search_along_lattice(context: Context, root: Node, nodes: int) -> bool:
     if not suits_lattice_branching(formulation):
         return False
     surveyor = Surveyor(formulation, context.limits.check)
-    count = len(surveyor.integers)
-    reduction = count**2  # About its cost, in nodes.
-    if count > _FEW_INTEGERS and incumbent.cutoff:
-        has_long_numbers = 2 * surveyor.row_bits > count
-        if nodes < (reduction // 2 if has_long_numbers else 10 * reduction):
-            return False
+    count, reduction = len(surveyor.integers), surveyor.cost
+    # It pays soonest where points are hard to find, and next where the numbers are long.
+    if count <= _FEW_INTEGERS or incumbent.cutoff is None:
+        patience = reduction // 25
+    else:
+        patience = reduction // 2 if 2 * surveyor.row_bits > count else 10 * reduction
+    if nodes < patience:
+        return False
     top = Node(DenseLP(formulation, context.limits.count_pivot), root.proof)
     top.case = root.case
     while context.solve(top):

@@ -45,6 +45,7 @@ class Surveyor:
         lengths = sorted(sum(map(abs, terms.values())).bit_length() for terms in rows)
         self.row_bits = lengths[-1]
         self.minor_bits = sum(lengths[-len(free) :]) + len(free)  # No minor of the rows has more.
+        self.cost = len(free) ** 2 * (1 + self.minor_bits // 500)  # Of a reduction, in nodes.
         self.reductions = 0
 
     def survey(
