@@ -23,7 +23,7 @@ from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import rounding
-from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.cuts.scaling import scaled_cut
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation, sides_of
@@ -119,7 +119,7 @@ def test_presolve_shrinks_a_big_m_to_the_bound():
 def test_a_cut_removes_the_lp_optimum_and_no_point(bases):
     cuts = 0
     for r in roots():
-        point = Point(r.formulation, r.lp, r.lp.values)
+        point = LpPoint(r.formulation, r.lp, r.lp.values)
         for base in bases(r, point):
             if not (exact := rounding(r.formulation, r.lp, base)):
                 continue

@@ -69,7 +69,7 @@ def command(
         if solution is not None:
             from bilp_exact.formats.solution_file import write_solution
 
-            write_solution(result, solution)
+            write_solution(result, solution, model)
     finally:  # A file that cannot hold the answer must not lose it.
         summary.show(result, as_json, outputs, model)
     sys.exit(summary.exit_code(result))

@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex.rough import HUGE
 
@@ -25,7 +25,7 @@ _LEAST_FRACTION = 0.01
 class Aggregator:
     """The search for such cuts at one point."""
 
-    def __init__(self, formulation: Formulation, point: Point) -> None:
+    def __init__(self, formulation: Formulation, point: LpPoint) -> None:
         self._point, self._integers = point, formulation.integers
         self._rows = {
             row: terms for row, terms in point.rows.items() if row not in formulation.cuts

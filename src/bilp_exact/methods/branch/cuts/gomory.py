@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
 
 _MOST_ROWS = 30
@@ -15,7 +15,7 @@ _MOST_DENOMINATOR = 10**6
 _NOISE = 10**11
 
 
-def gomory_bases(formulation: Formulation, lp: LP, point: Point) -> Iterator[Base]:
+def gomory_bases(formulation: Formulation, lp: LP, point: LpPoint) -> Iterator[Base]:
     """The rows of the integers that are furthest from integral, sparsest first."""
     fractions = {j: min(x := point.values.get(j, 0) % 1, 1 - x) for j in lp.fractional}
     variables = sorted(fractions, key=fractions.__getitem__, reverse=True)[:_MOST_ROWS]

@@ -10,7 +10,7 @@ _AT_BOUND = 1e-7
 _LARGEST_COEFFICIENT = 2**200
 
 
-class Point:
+class LpPoint:
     """The value of each variable and row, and its distances from its bounds."""
 
     def __init__(self, formulation: Formulation, lp: Bounds, point: Any) -> None:

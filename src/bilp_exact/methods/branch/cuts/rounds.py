@@ -10,7 +10,7 @@ from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
 from bilp_exact.methods.branch.cuts.mir import Base, Rounding, rounding
-from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.cuts.scaling import ScaledCut, scaled_cut
 from bilp_exact.methods.branch.formulation import Formulation
 
@@ -27,7 +27,7 @@ _SIZES_IN_A_TABLEAU = 30, 200, 2_000, 50_000  # Each of its entries grows with t
 
 def add_cuts(formulation: Formulation, lp: LP, check: Callable[[], None]) -> int:
     """ScaledCut off the root's fractional point. Returns the number of cuts added."""
-    point = Point(formulation, lp, lp.values)
+    point = LpPoint(formulation, lp, lp.values)
     ranked = sorted(Aggregator(formulation, point).bases(check), key=lambda pair: -pair[0])
     bases = [*[base for _, base in ranked[:_MOST_CUTS]], *gomory_bases(formulation, lp, point)]
     return _add_best(formulation, lp, point, bases, check, formulation.size)
@@ -51,7 +51,7 @@ class NodeSeparator:
         if self._wait > 0 or self._cuts_left <= 0 or len(node.fractional) > _FEW_FRACTIONS:
             return False
         formulation, root = self._formulation, self._root
-        point = Point(formulation, root, node.values)
+        point = LpPoint(formulation, root, node.values)
         bases = gomory_bases(formulation, node, point)
         added = _add_best(formulation, root, point, bases, self._check, _SHORT_CUT)
         self._cuts_left -= added
@@ -62,7 +62,7 @@ class NodeSeparator:
 def _add_best(
     formulation: Formulation,
     lp: LP,
-    point: Point,
+    point: LpPoint,
     bases: Iterable[Base],
     check: Callable[[], None],
     most_terms: int,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from bilp_exact.lp.interface import Bounds
-from bilp_exact.methods.branch.cuts.point import Point
+from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex.rough import HUGE, rough
 
@@ -34,7 +34,7 @@ class ScaledCut(NamedTuple):
 def scaled_cut(
     formulation: Formulation,
     bounds: Bounds,
-    point: Point,
+    point: LpPoint,
     terms: dict[int, int],
     rhs: mpq,
     sizes: Sequence[int],
@@ -69,7 +69,7 @@ def scaled_cut(
 
 
 def _rounded(
-    bounds: Bounds, point: Point, terms: dict[int, int], rhs: mpq, divisor: int
+    bounds: Bounds, point: LpPoint, terms: dict[int, int], rhs: mpq, divisor: int
 ) -> tuple[dict[int, int], mpq] | None:
     lower, upper, short = bounds.lower, bounds.upper, {}
     for j, a in terms.items():
