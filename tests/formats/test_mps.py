@@ -151,6 +151,12 @@ def test_some_writers_have_a_number_for_no_bound(header, number):
     assert lines(text)[-1] == "x free, integer"
 
 
+def test_a_fixed_line_may_end_with_a_number_as_long_as_cplex_writes_it():
+    line = f"    {'x 1':10}{'cost':10}{'-0.333333333333333':>23}"
+    text = fixed("ROWS", ("N", "cost"), "COLUMNS", line, "ENDATA")
+    assert lines(text)[0] == "minimize -333333333333333/1000000000000000 x 1"
+
+
 def test_the_fixed_layout_has_spaces_in_names_and_empty_fields():
     text = fixed(
         "ROWS",

@@ -226,6 +226,12 @@ def test_a_doubtful_reading_warns(text, model, warning):
         assert judge(model, claim_in(text, model)).verdict == "exact"
 
 
+def test_python_mip_may_mean_another_variable_by_the_same_name():
+    assert claim_in("Feasible solution - objective 0.0\n0 x1 1.0 -2.0", PB).values["x1"] == 1
+    with pytest.raises(ReadError, match="'x1' has another cost"):
+        claim_in("Feasible solution - objective 0.0\n0 x1 1.0 5.0", PB)
+
+
 def test_a_zero_with_fixed_decimals_may_hide_a_small_value():
     model = read("min x\nst\n 10000 x = 0.004\nend")
     assert judge(model, claim_in("x 0.000000", model)).passed
@@ -250,8 +256,8 @@ def test_blanks_in_names_may_be_kept_dropped_or_replaced():
         (["a", "a&b"], cplex(variables=[("a", 0), ("a&b", 2)])),
         (["a", "é"], cplex(variables=[("a", 0), ("Ã©", 2)])),
         (["a:b", "c"], "C0(1) 0\nC1(0) 2\nC2(1) 7"),
-        (["x1", "x[1]"], "Optimal - objective value 0\n 1 x1 2 0"),
-        (["a", "x0"], "Optimal - objective value 0\n 0 x0 2 0"),
+        (["x1", "x[1]"], "Optimal - objective value 10\n 1 x1 2 0"),
+        (["a", "x0"], "Optimal - objective value 10\n 0 x0 2 0"),
         (["a", "b"], "b 2\nConstant 1"),
     ],
 )
@@ -259,6 +265,7 @@ def test_the_names_that_solvers_change_are_matched(names, text):
     model = Model()
     for name in names:
         model.continuous(name)
+    model.minimize(10)
     assert claim_in(text, model).values == {names[0]: 0, names[1]: 2}
 
 
@@ -292,7 +299,7 @@ def test_a_product_follows_from_its_literals(text, verdict):
         ('{"CPLEXSolution": {"header": 1}}', None, "expected an object"),
         (SLX.removesuffix("ENDATA\n"), 6, "cut short"),
         ("I0(1) 1\n", 1, "Gurobi replaces all names"),
-        ("count 5\nConstant 2\n", 2, "is this its solution?"),
+        ("count 5\nConstant 1\n", 2, "is this its solution?"),
         ("\n", None, "the file is empty"),
         ('<?xml version = "1.0" standalone="yes"?>\n', 1, "or a solution file of HiGHS"),
         ("count 5\nlevel none\n", 2, "expected a number, found 'none'"),

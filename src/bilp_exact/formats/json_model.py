@@ -202,10 +202,10 @@ class _JsonReader(Reading):
     def _choice(self, item: dict[str, Any], path: Path, key: str, *choices: object) -> Any:
         if key not in item:
             self._fail_at(path, f'expected the key "{key}"')
-        if type(item[key]) not in (int, str) or item[key] not in choices:
+        if isinstance(item[key], bool) or item[key] not in choices:
             listed = " or ".join(map(json.dumps, choices))
             self._fail_at((*path, key), f"expected {listed}, found {_described(item[key])}")
-        return item[key]
+        return choices[choices.index(item[key])]  # 1.0 is 1.
 
     def _terms(self, item: Any, path: Path) -> dict[int, Fraction]:
         return {

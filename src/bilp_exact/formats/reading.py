@@ -13,11 +13,15 @@ MAX_TOTAL_DIGITS = 200_000_000
 INFINITIES = {
     sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
-_WRITERS = re.compile(
-    r"(?P<Gurobi>\\\s*LP format - for model browsing)|(?P<Pyomo>Source:?\s+Pyomo)"
-    r"|(?P<Xpress>FICO Xpress)|(?P<CPLEX>[*\\]\s*ENCODING=)"
-    r"|(?P<CBC>\A\\Problem name:)|(?P<ORTools>MPModelProtoExporter)"
-)
+# How each program whose habits matter signs its files, in the comments at their start.
+_SIGNATURES = {
+    "Gurobi": r"(?m)^\s*\\\s*LP\s+format\W+for\s+model\s+browsing",
+    "Xpress": r"FICO\s+Xpress",
+    "CPLEX": r"ENCODING=",
+    "OR-Tools": r"MPModelProtoExporter",
+    "CBC": r"\A\s*\\Problem\s+name:",
+    "Pyomo": r"Pyomo",
+}
 _NO_BOUND: dict[str | None, str] = {"Pyomo": "10E20", "Xpress": "1e+20", "CPLEX": "1e+20"}
 
 
@@ -136,10 +140,9 @@ def looks_numeric(text: str) -> bool:
 
 
 def _writer_of(text: str) -> str | None:
-    """The program that the comments at the file's start name, if its habits matter."""
     comments = re.match(r"(?:\s*+[*\\].*+)*+", text)
-    match = _WRITERS.search(comments[0]) if comments else None
-    return match and match.lastgroup
+    head = comments[0][:2000] if comments else ""
+    return next((name for name, mark in _SIGNATURES.items() if re.search(mark, head)), None)
 
 
 def _digits(integer: int) -> int:

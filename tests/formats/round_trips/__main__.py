@@ -26,7 +26,7 @@ def agrees(found, optimum):
 
 
 def names(model):
-    return {each.name for each in (*model.variables, *model.rows)}
+    return {("column", x.name) for x in model.variables} | {("row", r.name) for r in model.rows}
 
 
 class Trips:

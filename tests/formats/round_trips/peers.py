@@ -314,8 +314,9 @@ class PythonMip(Peer):
     portable = True  # It reads with CBC.
 
     def spoils(self, model, format):
-        """It puts names with blanks into free MPS."""
-        return format == "mps" and any(" " in each.name for each in (*model.variables, *model.rows))
+        """Its MPS has no sense, and has names with blanks in the free layout."""
+        has_blank = any(" " in each.name for each in (*model.variables, *model.rows))
+        return format == "mps" and (has_blank or model.sense == "max")
 
     def start(self):
         import mip

@@ -95,7 +95,7 @@ class Declarations:
             return
         relation = cursor.relation()
         self._set_bound(name, relation, cursor.value())
-        if cursor.writer == "ORTools" and relation == "<":
+        if cursor.writer == "OR-Tools" and relation == "<":
             cause = "OR-Tools may mean that {} has no lower bound, but LP gives it 0: write MPS"
             cursor.warn(cause, name)
 

@@ -6,7 +6,10 @@ from bilp_exact.formats.source import numbered_lines
 
 ONE_LINERS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME"}
 
-_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (?:(\$.*)|(.{14}) (?:(\$.*)|(.{8})  (.*)))")
+# CPLEX lets a line's only number run on past its field.
+_FIXED_LINE = re.compile(
+    r" (..) (.{8})  (.{8})  (?:(\$.*)|(.{14}) (?:(\$.*)|(.{8})  (.*))|( *+[-+.0-9]\S*+) *+$)"
+)
 
 
 def survey(text: str) -> tuple[int | None, int | None]:
@@ -34,5 +37,5 @@ def fixed_fields(line: str) -> list[str]:
     match = None if _is_free_anyway(line) else _FIXED_LINE.match(line.ljust(49))
     if not match:
         return line.split()
-    *fields, last = match.groups("")
-    return [text.strip() for text in fields if text.strip()] + last.split()
+    *fields, rest, long_number = match.groups("")
+    return [text.strip() for text in fields if text.strip()] + (rest + long_number).split()

@@ -58,7 +58,7 @@ class Spellings:
     def is_auxiliary(self, name: str, is_one: bool) -> bool:
         """Whether a name that the model lacks is one that reading or writing it has added."""
         if re.fullmatch(r"[Cc]onstant(_\d+)?", name):  # Its cost is the objective's constant.
-            return is_one
+            return is_one and self._model.objective.constant != 0
         if re.match(r"indslack_|andresultant_", name):  # SCIP's, for an indicator or a product.
             return bool(self._model.logical_constraints)
         if self._is_renamed_by_gurobi and GUROBI_NAME.fullmatch(name):
