@@ -65,6 +65,10 @@ def command(
     result = running.run(solve, model, path, order, report, options, advise)
     if result.status is Status.LIMIT:
         advise()
+    if model.logical_constraints and (options["certificate"] or options["verify"]):
+        tell(
+            "note: the certificate proves the lowered model, with rows for the logical constraints"
+        )
     try:
         if solution is not None:
             from bilp_exact.formats.solution_file import write_solution
