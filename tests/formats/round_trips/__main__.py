@@ -9,7 +9,6 @@ import sys
 import tempfile
 import warnings
 from collections import Counter
-from contextlib import suppress
 from pathlib import Path
 
 from bilp_exact import BilpError, read, solve, write
@@ -17,6 +16,8 @@ from bilp_exact.testing import judge, read_claim
 from tests.formats.round_trips.models import random_model
 from tests.formats.round_trips.peers import PEERS
 from tests.formats.samples import with_warnings
+
+LOST = "left out: their writer loses the model"
 
 
 def agrees(found, optimum):
@@ -49,7 +50,7 @@ class Trips:
     def their_writer(self, built, format):
         path = built.write(self.folder / f"theirs.{format}")
         if path is None or built.spoils(self.model, format):
-            self.counts["left out: their writer loses the model"] += 1
+            self.counts[LOST] += 1
             return
         try:
             copy = read(path)
@@ -72,17 +73,17 @@ class Trips:
         if format not in self.peer.reads:
             self.disagree("their writer", path, found)
             return
-        theirs = "refused"
-        with suppress(Exception):
+        try:
             theirs = self.peer(path).optimum()
-        if theirs != "refused" and not isinstance(found, BilpError) and agrees(found, theirs):
+        except Exception:
+            self.counts[LOST] += 1
+            return
+        if not isinstance(found, BilpError) and agrees(found, theirs):
             self.counts["their writer changes the model, and we read it as they do"] += 1
-        elif theirs == "refused" or not agrees(
-            theirs and abs(theirs), self.optimum and abs(self.optimum)
-        ):
-            self.counts["left out: their writer loses the model"] += 1
-        else:
+        elif agrees(theirs, self.optimum) or agrees(theirs and -theirs, self.optimum):
             self.disagree("their writer", path, found)
+        else:
+            self.counts[LOST] += 1
 
     def our_writer(self, format):
         path = self.folder / f"ours.{format}"

@@ -105,35 +105,26 @@ class Claim:
         worth = None
         if objective is not None and not odd_objective:
             worth = _rounded(objective, digits, "the objective")
+        if known == ClaimStatus.LIMIT and values is None and odd_objective != "nan":
+            odd_objective = None  # An infinite objective only says that there is no incumbent.
 
-        given: dict[Any, Number | Rounded] = {}
-        if isinstance(values, Mapping):
-            given = {key.name if isinstance(key, Variable) else key: x for key, x in values.items()}
-        elif isinstance(values, Iterable) and not isinstance(values, str | bytes):
-            given = dict(enumerate(values))
-        elif values is not None:
-            raise ModelError(f"values must be a mapping or a sequence, not {quoted(str(values))}")
+        given = _keyed(values)
         odd_values = {key: word for key, x in given.items() if (word := non_finite(x))}
-        place = "the value of {!r}" if isinstance(values, Mapping) else "values[{}]"
-        numbers = {
-            key: _rounded(x, digits, place.format(key))
-            for key, x in given.items()
-            if not odd_values
-        }
-        point = {key: x.value for key, x in numbers.items()}
-        if values is None or odd_values:
-            known_values: object = None
-            if not odd_values and known not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE):
-                odd_objective = odd_objective if odd_objective == "nan" else None  # No incumbent.
-        else:
-            known_values = point if isinstance(values, Mapping) else list(point.values())
+        point: dict[str, Fraction] | list[Fraction] | None = None
+        numbers: list[Rounded] = []
+        if values is not None and not odd_values:
+            is_named = isinstance(values, Mapping)
+            place = "the value of {!r}" if is_named else "values[{}]"
+            numbers = [_rounded(x, digits, place.format(key)) for key, x in given.items()]
+            listed = [x.value for x in numbers]
+            point = dict(zip(given, listed, strict=True)) if is_named else listed
 
         vars(self).update(
             status=known,
             objective=worth.value if worth else None,
-            values=known_values,
+            values=point,
             _objective_margin=worth.margin if worth else Fraction(0),
-            _margins=[x.margin for x in numbers.values()],
+            _margins=[x.margin for x in numbers],
             _non_finite_objective=odd_objective,
             _non_finite_values=odd_values,
             _unlisted=frozenset(),
@@ -178,6 +169,17 @@ def check_digits(digits: int | None) -> None:
     """Refuse what cannot be a count of significant digits."""
     if digits is not None and not (isinstance(digits, int) and 1 <= digits <= 1000):
         raise ModelError(f"digits must be a whole number from 1 to 1000, not {digits!r}")
+
+
+def _keyed(values: object) -> dict[Any, Any]:
+    """A point's numbers by name, or by index if it is a sequence."""
+    if isinstance(values, Mapping):
+        return {key.name if isinstance(key, Variable) else key: x for key, x in values.items()}
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        return dict(enumerate(values))
+    if values is not None:
+        raise ModelError(f"values must be a mapping or a sequence, not {quoted(str(values))}")
+    return {}
 
 
 def _status(status: str) -> ClaimStatus:

@@ -17,7 +17,7 @@ _COST_ROUNDING = Fraction(1, 10**4)  # Its LP file has five decimals.
 
 
 def recognizes(sheet: Sheet) -> bool:
-    return sheet.lines[0].text.startswith("Feasible solution - objective")
+    return re.match(r"Feasible\s+solution\W+objective", sheet.lines[0].text) is not None
 
 
 def read(sheet: Sheet) -> Claim:
