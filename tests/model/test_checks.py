@@ -1,5 +1,6 @@
 """No answer gets out unchecked: a method that errs, however slightly, is refused."""
 
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -11,7 +12,7 @@ from bilp_exact.methods import branch, enumeration
 from bilp_exact.methods.b_algorithm import canonical, search
 from bilp_exact.methods.run import Outcome
 from bilp_exact.model import InternalError
-from bilp_exact.model.checks import dot, objective_value, violations
+from bilp_exact.model.checks import dot, is_improving_ray, objective_value, violations
 
 HAIR = Fraction(1, 10**400)
 
@@ -51,6 +52,29 @@ def test_a_side_may_be_met_but_not_passed(side, miss):
     found = list(violations(model, [value, value]))
     assert found == (below if miss < 0 else above if miss > 0 else [])
     assert all(type(each.value.numerator) is int for each in found)
+
+
+def test_a_tiny_coefficient_counts():
+    assert dot({0: HAIR}, [Fraction(3)]) == 3 * HAIR
+
+
+@pytest.mark.parametrize("sense", ["max", "min"])
+@pytest.mark.parametrize("step", [-HAIR, 0, HAIR], ids=["down", "still", "up"])
+def test_a_ray_must_strictly_improve(sense, step):
+    model = Model()
+    x, _ = model.continuous("x", None, None), model.continuous("y", None, 3)
+    model.objective, model.sense = x, sense
+    model = pickle.loads(pickle.dumps(model))  # The sense is then an equal string, not the same.
+    expected = step > 0 if sense == "max" else step < 0
+    assert is_improving_ray(model, [Fraction(step), Fraction(-1)]) == expected
+
+
+def test_a_vector_of_the_wrong_length_is_not_accepted(model):
+    vector = list(map(Fraction, [1, 0, 1, 0]))
+    with pytest.raises(ValueError, match="longer"):
+        list(violations(model, vector))
+    with pytest.raises(ValueError, match="longer"):
+        is_improving_ray(model, vector)
 
 
 def test_the_objective_has_its_constant():
