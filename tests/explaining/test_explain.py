@@ -1,13 +1,15 @@
 """`explain` against enumeration."""
 
 from fractions import Fraction
+from importlib import import_module
 
 import pytest
 from hypothesis import given
 
-from bilp_exact import Model, explain, solve
+from bilp_exact import Model, Status, explain, solve
 from bilp_exact.explaining.margin import margin as margin_of
 from bilp_exact.explaining.subsystem import Subsystem
+from bilp_exact.methods.lp import LpAnswer
 from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder
 from bilp_exact.model.constraints import booleans_of
@@ -223,3 +225,44 @@ def test_an_indicator_is_a_row_while_it_is_switched_on():
     model.maximize(flow + 10 * on)
     why = explain(model)
     assert (why.tight_rows, why.duals) == (["narrow"], {"narrow": Fraction(1, 2), "wide": 0})
+
+
+def forge(monkeypatch, module, status, multipliers):
+    answer = LpAnswer(status, None, {i: Fraction(y) for i, y in enumerate(multipliers) if y})
+    user = import_module(f"bilp_exact.explaining.{module}")
+    monkeypatch.setattr(user, "solve_relaxation", lambda *_: answer)
+
+
+def test_a_farkas_combination_is_not_trusted(monkeypatch):
+    model = Model()
+    x = model.continuous("x", None)
+    for name, row in {"low": x <= 0, "high": x >= 1, "higher": x >= 2}.items():
+        model.add(row, name=name)
+    forge(monkeypatch, "farkas", Status.INFEASIBLE, [2, -1, -1])
+    assert len(explain(model).rows) == 2
+    for multipliers, cause in ([], "no contradiction"), ([0, 1, -1], "does not have"):
+        forge(monkeypatch, "farkas", Status.INFEASIBLE, multipliers)
+        with pytest.raises(RuntimeError, match=cause):
+            explain(model)
+
+
+@pytest.mark.parametrize("multipliers", [[0, 1], [2, 0], [0, 0]])
+def test_dual_values_are_not_trusted(multipliers, monkeypatch):
+    model = Model()
+    x = model.continuous("x", 0, 9)
+    model.add(x <= 1)
+    model.add(x <= 2)
+    model.maximize(x)
+    forge(monkeypatch, "duals", Status.OPTIMAL, multipliers)
+    with pytest.raises(RuntimeError, match="is not tight"):
+        explain(model)
+
+
+def test_a_relaxation_that_stalls_is_solved_with_its_objective(monkeypatch):
+    monkeypatch.setattr("bilp_exact.explaining.farkas._SECONDS_WITHOUT_OBJECTIVE", 0)
+    model = Model()
+    x, y = model.continuous("x"), model.continuous("y")
+    model.add(x + y >= 2, name="need")
+    model.add(x + y <= 1, name="room")
+    model.maximize(x)
+    assert explain(model).rows == [("need", "lower"), ("room", "upper")]

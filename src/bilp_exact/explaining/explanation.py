@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from bilp_exact.explaining.subsystem import Member, Subsystem
-from bilp_exact.formats.writing import exact_decimal, is_decimal
+from bilp_exact.formats.decimals import exact_decimal, is_decimal
 from bilp_exact.model import Model, Result, Row, Status, constraint_text, unnamed_products
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import range_text

@@ -12,9 +12,12 @@ from fractions import Fraction
 from bilp_exact.explaining.echelon import reduced_echelon
 from bilp_exact.explaining.subsystem import Member, Subsystem
 from bilp_exact.methods.lp import solve_relaxation
-from bilp_exact.methods.run import Limits
+from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import InternalError, Model, Row, Status, Variable
 from bilp_exact.model.expression import ZERO
+from bilp_exact.solving.subproblems import at_most
+
+_SECONDS_WITHOUT_OBJECTIVE = 3
 
 
 def subsystem(model: Model, limits: Limits) -> Subsystem | None:
@@ -25,7 +28,11 @@ def subsystem(model: Model, limits: Limits) -> Subsystem | None:
         return Subsystem(_both_sides(row.name), [], is_irreducible=bool(row.terms))
     relaxation = model.relaxed()
     relaxation.minimize(0)
-    answer = solve_relaxation(relaxation, limits)
+    try:
+        answer = solve_relaxation(relaxation, at_most(_SECONDS_WITHOUT_OBJECTIVE, limits))
+    except Stopped:
+        # With no objective the support is smaller, but all pivots tie, and exact ones may stall.
+        answer = solve_relaxation(model.relaxed(), limits)
     if answer.status is not Status.INFEASIBLE:
         return None
     weighted = [(model.rows[i], y) for i, y in sorted(answer.multipliers.items())]

@@ -33,6 +33,9 @@ class _Patience(Limits):
     def renew(self) -> None:
         self._until = process_time() + MOST_SECONDS_TO_A_POINT
 
+    def check(self) -> None:
+        self._limits.check()
+
     def count_pivot(self) -> None:
         self._limits.count_pivot()
         if process_time() > self._until:
@@ -49,7 +52,7 @@ def is_within_reach(model: Model, box: Box) -> bool:
 def points(model: Model, integers: list[int], limits: Limits) -> Iterator[Point]:
     """One point for each value that `integers` take, which are the model's first integers."""
     patience = _Patience(limits)
-    form = BooleanForm(model, None, patience.count_pivot)
+    form = BooleanForm(model, None, patience.count_pivot, check=limits.check)
     # Each further integer is a Boolean of the lowering.
     others = sum(x.is_integer for x in model.variables) - len(integers)
     digits = form.booleans[: len(form.booleans) - others]
