@@ -171,8 +171,8 @@ Section Boxes.
   Proof.
     induction 1
       as [| x points (In & Sorted & Rest) | points B rest _ (? & ? & Stack & Less & Rest) Empty
-                    | points B rest x _ (? & ? & Stack & Less & Rest) X Same
-                    | points B rest x m _ (? & ? & Stack & Less & Rest) Hm [X Max]].
+         | points B rest x _ (? & ? & Stack & Less & Rest) X Same
+         | points B rest x m _ (? & ? & Stack & Less & Rest) Hm [X Max]].
     - unfold within. repeat split; try easy; auto using SSorted_nil. inversion_clear H; easy.
     - do 2 (split; [assumption |]). split; [| split].
       + rewrite <- (app_nil_r (below _ _ _)). apply below_descends; easy.
