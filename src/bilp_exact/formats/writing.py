@@ -12,9 +12,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from bilp_exact.formats.decimals import exact_decimal as exact_decimal
-from bilp_exact.formats.decimals import is_decimal as is_decimal
-from bilp_exact.formats.decimals import least_factor
+from bilp_exact.formats.decimals import is_decimal, least_factor
 from bilp_exact.formats.reading import INFINITE_BOUND
 from bilp_exact.model import (
     SOS,
