@@ -6,15 +6,15 @@ A small model is solved exactly. On a large one a witness stands in for the solv
 
 from dataclasses import replace
 
+from bilp_exact.testing.generation import MAX_VARIABLES
 from bilp_exact.testing.sketch import Sketch
 from bilp_exact.testing.solvers.host import Failure, Reply
 from bilp_exact.testing.solvers.options import Options
-from bilp_exact.testing.trial import Bench, Symptom, Trial
+from bilp_exact.testing.trial import Bench, Trial
 from bilp_exact.testing.verdicts import Verdict
 from bilp_exact.testing.verdicts.judging import completed
 
-MOST_VARIABLES_SOLVED = 60
-
+_MOST_SOLVED = 60
 _SECONDS_FOR_A_RETRY = 0.5
 _SECONDS_TO_COMPLETE = 10.0
 
@@ -27,7 +27,7 @@ def tried(bench: Bench, sketch: Sketch, options: Options) -> Trial:
 
 def examined(bench: Bench, sketch: Sketch, options: Options, reply: Reply) -> Trial:
     """Judge `reply`. On a large model, first try the witnesses that are to be had cheaply."""
-    if len(sketch.columns) > MOST_VARIABLES_SOLVED and not isinstance(reply.raw, Failure):
+    if len(sketch.columns) > _MOST_SOLVED and not isinstance(reply.raw, Failure):
         if trial := bench.refuted(sketch, options, reply):
             return trial
         if presolve_off := bench.solver.profile().presolve_off:
@@ -39,23 +39,31 @@ def examined(bench: Bench, sketch: Sketch, options: Options, reply: Reply) -> Tr
     return bench.judged(sketch, options, reply)
 
 
-def recurrence(bench: Bench, sketch: Sketch, options: Options, symptom: Symptom) -> Trial | None:
-    """The trial of a changed model or of other options, if it has this `symptom`."""
+def recurrence(
+    bench: Bench, failure: Trial, sketch: Sketch, options: Options, *, hurry: bool = False
+) -> Trial | None:
+    """The trial of a changed model or of other options, if it has the symptom of `failure`."""
     sketch = bench.handed(sketch)
-    reply = bench.ask(sketch, options, hurry=symptom.verdict == "hang")
-    raw = reply.raw
-    if symptom.verdict != "crash" and symptom.sign != (
-        raw.cause if isinstance(raw, Failure) else str(raw.status)
-    ):
-        return None
-    if len(sketch.columns) <= MOST_VARIABLES_SOLVED or bench.strict:
-        trial: Trial | None = bench.within(_SECONDS_FOR_A_RETRY).judged(sketch, options, reply)
+    reply = bench.ask(sketch, options, hurry=hurry)
+    if isinstance(reply.raw, Failure):
+        is_alike = reply.raw.verdict == failure.verdict
     else:
-        bench = bench.within(_SECONDS_TO_COMPLETE)
-        if symptom.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
-            sketch = _with_witness(bench, sketch)
-        trial = bench.refuted(sketch, options, reply)
-    return trial if trial and trial.symptom == symptom else None
+        is_alike = reply.raw.status == failure.claim.status
+    trial = _briefly_judged(bench, failure, sketch, options, reply) if is_alike else None
+    return trial if trial and trial.symptom == failure.symptom else None
+
+
+def _briefly_judged(
+    bench: Bench, failure: Trial, sketch: Sketch, options: Options, reply: Reply
+) -> Trial | None:
+    # A point and a ray settle an unbounded model, on which a search may be long.
+    is_small = len(sketch.columns) <= (MAX_VARIABLES if failure.is_unbounded else _MOST_SOLVED)
+    if is_small or bench.strict:
+        return bench.within(_SECONDS_FOR_A_RETRY).judged(sketch, options, reply)
+    bench = bench.within(_SECONDS_TO_COMPLETE)
+    if failure.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
+        sketch = _with_witness(bench, sketch)
+    return bench.refuted(sketch, options, reply)
 
 
 def _with_witness(bench: Bench, sketch: Sketch) -> Sketch:
@@ -68,13 +76,17 @@ def _with_witness(bench: Bench, sketch: Sketch) -> Sketch:
 
 def diagnosed(bench: Bench, trial: Trial) -> Trial:
     """A failure without the options that it does not need, and with its bearing on presolve."""
-    if (symptom := trial.symptom) is None or symptom.verdict == "hang":
+    if trial.symptom is None or trial.verdict == "hang":
         return trial
     for name in list(trial.options):
         fewer = {key: value for key, value in trial.options.items() if key != name}
-        trial = recurrence(bench, trial.sketch, fewer, symptom) or trial
+        trial = recurrence(bench, trial, trial.sketch, fewer) or trial
     presolve_off = bench.solver.profile().presolve_off
     if not presolve_off:
         return trial
-    again = recurrence(bench, trial.sketch, {**trial.options, **presolve_off}, symptom)
-    return replace(trial, needs_presolve=again is None)
+    options = {**trial.options, **presolve_off}
+    reply = bench.ask(trial.sketch, options, hurry=True)
+    if isinstance(reply.raw, Failure) and reply.raw.verdict != "crash":
+        return replace(trial, needs_presolve=None)
+    again = _briefly_judged(bench, trial, trial.sketch, options, reply)
+    return replace(trial, needs_presolve=not (again and again.symptom))

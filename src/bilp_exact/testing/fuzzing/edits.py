@@ -5,7 +5,8 @@ the failure, the witness and the solver's, since an edit that spares those often
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations
@@ -45,6 +46,17 @@ def fix_variables(batch: int, sketch: Sketch, points: Points) -> Iterator[Edit]:
             yield partial(_fix, {j: point[j] for j in chunk})
         if batch == 1 and any(len(row.terms) == 1 for row in sketch.lines):
             yield partial(Sketch.substitute, values={start: others[0][start]})
+
+
+def drop_twins(sketch: Sketch, points: Points) -> Iterator[Edit]:
+    """Take out look-alikes together, for a failure that needs a symmetry."""
+    looks = [(x.lower, x.upper, x.is_integer, x.cost) for x in sketch.columns]
+    for twins in _alike(looks):
+        x = sketch.columns[twins[0]]
+        values = [*(point[twins[0]] for point in _coarse(points)), ZERO, *x.ends]
+        yield from (partial(_fix, dict.fromkeys(twins, each)) for each in dict.fromkeys(values))
+    for twins in _alike(frozenset(looks[j] for j in row.terms) for row in sketch.lines):
+        yield partial(_drop_rows, twins)
 
 
 def rows_to_bounds(sketch: Sketch, points: Points) -> Iterator[Edit]:
@@ -135,6 +147,14 @@ def _chunks(count: int) -> Iterator[range]:
         size //= 2
 
 
+def _alike(looks: Iterable[Hashable]) -> list[list[int]]:
+    """The places of each look that occurs more than once."""
+    places = defaultdict(list)
+    for place, look in enumerate(looks):
+        places[look].append(place)
+    return [each for each in places.values() if len(each) > 1]
+
+
 def _divisor(numbers: Sequence[Fraction]) -> Fraction:
     above = math.gcd(*(a.numerator for a in numbers))
     return Fraction(above or 1, math.lcm(*(a.denominator for a in numbers)))
@@ -193,8 +213,8 @@ def _fix(values: dict[int, Fraction], sketch: Sketch) -> None:
     sketch.substitute(values)
 
 
-def _drop_rows(chunk: range, sketch: Sketch) -> None:
-    del sketch.lines[chunk.start : chunk.stop]
+def _drop_rows(dropped: Container[int], sketch: Sketch) -> None:
+    sketch.lines = [row for i, row in enumerate(sketch.lines) if i not in dropped]
 
 
 def _drop_costs(chunk: range, sketch: Sketch) -> None:

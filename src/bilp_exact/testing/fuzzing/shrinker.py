@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import islice
+from time import monotonic
 from typing import NamedTuple
 
 from bilp_exact.model import Status
@@ -65,7 +66,7 @@ class Shrinker:
     def __init__(self, trial: Trial, runner: Runner, go_on: Callable[[Trial], bool]) -> None:
         self.best = self._original = trial
         self._runner, self._go_on = runner, go_on
-        self._is_hang = trial.verdict == "hang"
+        self._is_hang = self._is_hurried = trial.verdict == "hang"
         self._scale = Scale.of(trial.sketch)
         self._tried: set[str] = set()
         self._budget = _TRIALS + _TRIALS_PER_ENTRY * size(trial.sketch)[0]
@@ -102,7 +103,7 @@ class Shrinker:
             # With many fewer left, large batches are cheap again, and likely to work.
             is_halved = 2 * size(self.best.sketch)[0] <= variables + rows
             parts = 1 if is_halved else 2 * parts
-        self._any([edits.rows_to_bounds])
+        self._any([edits.drop_twins, edits.rows_to_bounds])
         return self.best is not before
 
     def _drop_options(self) -> None:
@@ -126,12 +127,16 @@ class Shrinker:
             for place, candidate in self._candidates(each, start):
                 if (key := candidate.digest()) not in self._tried:
                     asked.append((place, key))
-                    bench, is_lenient = self._runner.bench, self._may_be_marginal
-                    yield partial(_retried, bench, candidate, self.best, is_lenient)
+                    terms = {"may_be_marginal": self._may_be_marginal, "hurry": self._is_hurried}
+                    yield partial(_retried, self._runner.bench, candidate, self.best, **terms)
 
         if self._must_stop():
             return None
+        began = monotonic()
         for trial in self._runner.results(tasks()):
+            # Once the solver has stalled on a candidate, it is likely to on many more.
+            self._is_hurried |= monotonic() - began > self._runner.bench.timeout / 2
+            began = monotonic()
             place, key = asked.popleft()
             self._tried.add(key)
             if trial:
@@ -166,12 +171,14 @@ class Shrinker:
                 yield place, candidate
 
 
-def _retried(bench: Bench, candidate: Sketch, best: Trial, may_be_marginal: bool) -> Trial | None:
+def _retried(
+    bench: Bench, candidate: Sketch, best: Trial, *, may_be_marginal: bool, hurry: bool
+) -> Trial | None:
     """A grave fault must not shrink into one that a solver's author would wave away.
 
     Many solvers misname unbounded models, and all come close to their tolerances.
     """
-    trial = best.symptom and recurrence(bench, candidate, best.options, best.symptom)
+    trial = recurrence(bench, best, candidate, best.options, hurry=hurry)
     if not trial or (trial.is_unbounded and best.exact.status not in _PERHAPS_UNBOUNDED):
         return None
     return trial if may_be_marginal or not bench.is_marginal(trial) else None
