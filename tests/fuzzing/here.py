@@ -16,7 +16,7 @@ from bilp_exact.testing.trial import Bench, sketch_of
 def campaign(function, out, profile=None, **terms):
     adapter = FunctionAdapter(function)
 
-    def ask(sketch, seconds, options, hurry):
+    def ask(sketch, seconds, options, hurry, afresh):
         return Reply(adapter.solve(FlatModel.of(sketch), options), "0")
 
     solver = SimpleNamespace(

@@ -104,8 +104,10 @@ class Bench:
         """The model as the solver can take it, which is then the one for us to solve."""
         return sketch if self.solver.fractions else rounded(sketch)
 
-    def ask(self, sketch: Sketch, options: Options, *, hurry: bool = False) -> Reply:
-        return self.solver.ask(sketch, self.timeout, options=options, hurry=hurry)
+    def ask(
+        self, sketch: Sketch, options: Options, *, hurry: bool = False, afresh: bool = False
+    ) -> Reply:
+        return self.solver.ask(sketch, self.timeout, options=options, hurry=hurry, afresh=afresh)
 
     def judged(self, sketch: Sketch, options: Options, reply: Reply) -> Trial:
         """Judge the solver's `reply` in full. If our time runs out, the sketch's point may do."""

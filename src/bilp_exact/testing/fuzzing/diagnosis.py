@@ -20,9 +20,10 @@ _SECONDS_TO_COMPLETE = 10.0
 
 
 def tried(bench: Bench, sketch: Sketch, options: Options) -> Trial:
-    """Ask, judge and diagnose, with the full time for both sides."""
+    """Ask, judge and diagnose, with a new solver process and the full time for both sides."""
     sketch = bench.handed(sketch)
-    return diagnosed(bench, examined(bench, sketch, options, bench.ask(sketch, options)))
+    reply = bench.ask(sketch, options, afresh=True)
+    return diagnosed(bench, examined(bench, sketch, options, reply))
 
 
 def examined(bench: Bench, sketch: Sketch, options: Options, reply: Reply) -> Trial:

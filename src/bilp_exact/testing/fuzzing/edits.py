@@ -36,12 +36,16 @@ def fix_variables(batch: int, sketch: Sketch, points: Points) -> Iterator[Edit]:
     columns = sketch.columns
     origin = [ZERO] * len(columns)
     corners = [[(x.ends or origin)[end] for x in columns] for end in (0, -1)]
-    others = [*_coarse(points), origin, *(corners if batch == 1 else ())]
+    rounded = _coarse(points)
+    others = [*rounded, origin, *(corners if batch == 1 else ())]
     for start in range(0, len(columns), batch):
         chunk = range(start, min(start + batch, len(columns)))
         for point in points[:1]:
-            yield partial(_fix, {j: point[j] for j in chunk})
-            yield partial(_fix, {j: point[j] for j in chunk if point[j] == _rounded(point[j])})
+            plain = [j for j in chunk if point[j] == others[0][j]]
+            # Where the solver's point agrees, both stay feasible, and so the failure likely stays.
+            agreed = [j for j in chunk if all(each[j] == others[0][j] for each in rounded)]
+            for fixed in (agreed, sorted({*agreed} & {*plain}), chunk, plain):
+                yield partial(_fix, {j: point[j] for j in fixed})
         for point in others if batch == 1 or len(columns) <= _MANY else others[:1]:
             yield partial(_fix, {j: point[j] for j in chunk})
         if batch == 1 and any(len(row.terms) == 1 for row in sketch.lines):

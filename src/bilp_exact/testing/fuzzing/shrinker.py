@@ -83,8 +83,9 @@ class Shrinker:
         final = self._runner.call(partial(tried, self._runner.bench, sketch, options))
         if final.symptom == self._original.symptom:
             self.best = final
-        elif self._is_hang:
-            self.best = self._original  # What we took for a hang, in our hurry, was only slow.
+        else:  # In our hurry we took a slow solve for a hang, or the solver had kept some state.
+            self.best = self._original
+            return False
         return not self._is_stopped
 
     def _cut(self) -> bool:

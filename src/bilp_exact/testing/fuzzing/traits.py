@@ -12,7 +12,7 @@ from bilp_exact.testing.trial import Trial
 
 def signature(trial: Trial) -> Hashable:
     """What tells failures apart before they are shrunk."""
-    return trial.symptom, trial.needs_presolve, frozenset(trial.options)
+    return trial.symptom, trial.needs_presolve, _needed_options(trial)
 
 
 def traits(trial: Trial) -> frozenset[str]:
@@ -31,8 +31,13 @@ def traits(trial: Trial) -> frozenset[str]:
         "tiny coefficient": any(a < Fraction(1, 100) for a in sizes),
         "large coefficient": any(a >= 100 for a in sizes),
     }
-    options = (f"option {name}" for name in trial.options)
+    options = (f"option {name}" for name in _needed_options(trial))
     return frozenset([*(trait for trait, is_there in tests.items() if is_there), *options])
+
+
+def _needed_options(trial: Trial) -> frozenset[str]:
+    """Those of a hang are not known, since each try would cost a wait."""
+    return frozenset(() if trial.verdict == "hang" else trial.options)
 
 
 def _direction(terms: dict[int, Fraction]) -> frozenset[tuple[int, Fraction]]:

@@ -1,0 +1,19 @@
+"""The manual's list of faults gives the right answers. No solver has to keep its bugs for this."""
+
+import re
+
+import pytest
+
+from bilp_exact import read, solve
+from tests.fuzzing.conftest import ROOT
+
+PAGE = (ROOT / "docs" / "faults.md").read_text("utf-8")
+LISTED = dict(re.findall(r"(?m)^\| \[(\S+)\]\S+ \|.*\| (\S+) \| \w+ \|$", PAGE))
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "examples" / "faults").iterdir()), ids=lambda p: p.name
+)
+def test_the_listed_answer_is_proved(path):
+    result = solve(read(path), guide="none", verify=True)
+    assert LISTED[path.name] == str(result.objective if result.values else result.status)
