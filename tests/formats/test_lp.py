@@ -35,6 +35,10 @@ def lines(text, warning=None):
         ("c: 2 <= x + y", "c: x + y >= 2"),
         ("c: x - - y >= - 1", "c: x + y >= -1"),
         ("c: 2x(1,2)+3x[-1]-2 e1+4inflow<=5", "c: 2 x(1,2) + 3 x[-1] - 2 e1 + 4 inflow <= 5"),
+        (
+            "c(09:30)#0: x(-2.5)#1 - y(2020-01-01)#2 >= 1",
+            "c(09:30)#0: x(-2.5)#1 - y(2020-01-01)#2 >= 1",
+        ),
         ("c: 3e1x + 2 * y >= 1", "c: 30 x + 2 y >= 1"),
         ("c:\n 3\n x +\n y\n >=\n 1 \\ a comment", "c: 3 x + y >= 1"),
         ("x >= 1\n -y >= -2", "r2: -y >= -2"),
@@ -138,6 +142,7 @@ def test_objectives(objective, expected):
         (lp(rest="Bounds\n x <= 4\n x Free"), "x free", "replaces"),
         ("\\ MPModelProtoExporter\n" + lp(rest="Bounds\n x <= 4"), "0 <= x <= 4", "OR-Tools"),
         (GUROBI.replace(" - ", "\xa0–\xa0") + lp("c: a-1 >= 1"), "c: a-1 >= 1", "as Gurobi does"),
+        (GUROBI + lp(f"c: {'a' * 99}-1 >= 1"), f"c: {'a' * 99}-1 >= 1", "as Gurobi does"),
         (GUROBI + lp("c: prod-1 >= 1"), "c: prod-1 >= 1", "as Gurobi does"),
         (GUROBI + lp("c: 2 3rd - a+b >= -1"), "c: 2 3rd - a+b >= -1", "as Gurobi does"),
         (GUROBI + lp("c: 2 7 + x >= 1", "Bounds\n 7 <= 5"), "0 <= 7 <= 5", "as Gurobi does"),

@@ -354,6 +354,11 @@ class Linopy(Peer):
 
     writes, reads, optimum = ("lp",), (), None
 
+    def spoils(self, model, format):
+        """It writes the names as they are, even those that LP cannot hold."""
+        is_illegal = any(x.name[0].isdigit() or ":" in x.name for x in model.variables)
+        return self.has_own_names and is_illegal
+
     def build(self, model):
         import linopy
         import pandas

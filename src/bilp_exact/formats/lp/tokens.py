@@ -29,12 +29,16 @@ CONSTANT_NOTE = "stands for the constant of the objective"
 
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _LETTER = r"[^\s+\-*^<>=:]"
-NAME = rf"(?![0-9.,;/\[\]]){_LETTER}(?:\[[^\s\[\]*^]*\]|[^\s+\-*^<>=:\[]+|\[)*"
+_COORDINATES = r"\([^\s()]*+\)#[0-9]"  # linopy's, which may hold signs and colons: `x(-2.5)#7`.
+NAME = (
+    rf"(?![0-9.,;/\[\]]){_LETTER}"
+    rf"(?:\[[^\s\[\]*^]*\]|{_COORDINATES}|[^\s+\-*^<>=:\[(]++|[\[(])*+"
+)
 _PHRASES = "|".join(word.replace(" ", r"\s+") for word in SECTIONS if re.search("[ -]", word))
 _TOKEN = re.compile(
     r"\s*+(?P<sos>[Ss][12])\s*::"
     # A label that starts a line may hold nearly anything, such as a leading digit.
-    r"|^\s*+(?P<label>[^\s:<>=]++)\s*:"
+    rf"|^\s*+(?![^\s(]*+{_COORDINATES})(?P<label>[^\s:<>=]++)\s*:"
     r"|\s*(?:(?P<arrow><?->|<-(?=\s))|(?P<sign>[+-])|(?P<relation>[<>]=?|=[<>=]?)"
     rf"|(?P<comma>[0-9.]*,[0-9]+)|(?P<number>{_DECIMAL}(?:/{_DECIMAL})?)"
     rf"|(?P<phrase>(?i:{_PHRASES}))(?:\s*:|(?!{_LETTER}))"
