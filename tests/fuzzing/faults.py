@@ -1,7 +1,6 @@
 """Solvers with a planted fault: each is a wrong presolve, or postsolve, around a real solver.
 
 `tests.fuzzing.faults:NAME` wraps our exact `milp`, so that the fault is the only one there is.
-`tests.fuzzing.faults:around_highs.NAME` wraps SciPy's.
 """
 
 import math
@@ -10,20 +9,18 @@ from itertools import combinations, permutations
 from types import SimpleNamespace
 
 import numpy as np
-import scipy.optimize
 
 from bilp_exact import milp
 
 FAULTS = []
-around_highs = SimpleNamespace()
 
 
-def _problem(c, integrality, bounds, constraints, real):
+def _problem(c, integrality, bounds, constraints):
     p = SimpleNamespace(c=c.copy(), whole=integrality.astype(bool), A=constraints.A.copy())
     p.lb, p.ub = bounds.lb.copy(), bounds.ub.copy()
     p.lo, p.hi = constraints.lb.copy(), constraints.ub.copy()
     p.rows, p.columns = range(len(p.A)), range(len(c))
-    p.solve = lambda **options: real(
+    p.solve = lambda **options: milp(
         p.c,
         integrality=p.whole.astype(int),
         bounds=(p.lb, p.ub),
@@ -36,17 +33,13 @@ def _problem(c, integrality, bounds, constraints, real):
 def fault(plant):
     """`plant` changes the problem, and may also return the answer."""
 
-    def around(real):
-        def solver(c, *, integrality, bounds, constraints, options=None):
-            p = _problem(c, integrality, bounds, constraints, real)
-            with np.errstate(all="ignore"):
-                return plant(p) or p.solve()
-
-        return solver
+    def solver(c, *, integrality, bounds, constraints, options=None):
+        p = _problem(c, integrality, bounds, constraints)
+        with np.errstate(all="ignore"):
+            return plant(p) or p.solve()
 
     FAULTS.append(plant.__name__)
-    setattr(around_highs, plant.__name__, around(scipy.optimize.milp))
-    return around(milp)
+    return solver
 
 
 def _drop(p, i):

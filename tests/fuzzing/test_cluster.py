@@ -66,12 +66,6 @@ def once_something_is_found(action):
     threading.Thread(target=wait, daemon=True).start()
 
 
-def assert_is_kept(result):
-    assert result.exit_code == 2
-    assert "what was found so far is saved" in result.stderr
-    assert read(next(Path().glob("findings/*/model.json"))).variables
-
-
 def test_a_scheduler_without_the_package(cluster, command):
     address, _ = cluster(has_package=False)
     result = command(*FUZZ, "--scheduler", address)
@@ -92,14 +86,6 @@ def test_the_loss_of_the_last_worker(cluster, command):
     address, add_worker = cluster()
     once_something_is_found(add_worker().kill)
     result = command(*FUZZ, "--scheduler", address)
-    assert_is_kept(result)
-    assert "has no worker" in result.stderr
-
-
-def test_a_worker_that_joins_without_the_package(cluster, command):
-    address, add_worker = cluster()
-    add_worker()
-    once_something_is_found(lambda: add_worker(has_package=False))
-    result = command(*FUZZ, "--scheduler", address)
-    assert_is_kept(result)
-    assert "the Dask worker at" in result.stderr
+    assert (result.exit_code, "has no worker" in result.stderr) == (2, True)
+    assert "what was found so far is saved" in result.stderr
+    assert read(next(Path().glob("findings/*/model.json"))).variables

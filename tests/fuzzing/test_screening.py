@@ -81,7 +81,8 @@ def test_screening_catches_what_judging_all_does(spoil, verdict, tmp_path):
         return {case for finding in campaign.findings for case in finding.cases}, campaign
 
     (screened, campaign), (judged, in_full) = failures(), failures(judge_all=True)
-    assert screened >= judged != set()
+    # Only that last fault can spare both runs of a case, or spoil both alike.
+    assert screened & judged if spoil is ignores_the_first_cost else screened == judged != set()
     assert campaign.verdicts[verdict] == len(screened)
     assert in_full.screened == 0
 

@@ -29,6 +29,7 @@ from bilp_exact.testing.verdicts import Judgement, Verdict
 FORMAT, VERSION = "bilp-exact-finding", 1
 RECORD = "finding.json"
 
+_MOST_LINES_SHOWN = 30
 _ROLES = ("file", "test", "certificate", "script", "report")
 
 
@@ -80,7 +81,12 @@ class Finding:
         lines = [str(trial)]
         if trial.options:
             lines.append(f"  options:   {' '.join(option_texts(trial.options))}")
-        lines += [f"    {line}" for line in str(trial.sketch.model()).split("\n")]
+        variables, rows = len(trial.sketch.columns), len(trial.sketch.lines)
+        if variables + rows <= _MOST_LINES_SHOWN:
+            lines += [f"    {line}" for line in str(trial.sketch.model()).split("\n")]
+        else:
+            sizes = f"{counted(variables, 'variable')} and {counted(rows, 'row')}"
+            lines.append(f"  The model has {sizes}.")
         if trial.needs_presolve is not None:
             lines.append(f"  {PRESOLVE[trial.needs_presolve]}")
         if not self.repeats:

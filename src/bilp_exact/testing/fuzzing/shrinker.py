@@ -13,6 +13,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from bilp_exact.model import Status
+from bilp_exact.model.expression import ONE
 from bilp_exact.testing.fuzzing import edits
 from bilp_exact.testing.fuzzing.diagnosis import diagnosed, recurrence, tried
 from bilp_exact.testing.fuzzing.runners import Runner, Task
@@ -23,6 +24,7 @@ from bilp_exact.testing.trial import Bench, Trial, nearest_double
 _TRIALS = 2500
 _TRIALS_PER_ENTRY = 20
 _WEIGHT_OF_NO_BOUND = 5
+_FAR_FROM_TOLERANCES = Fraction(1, 1000)
 _PERHAPS_UNBOUNDED = (Status.UNBOUNDED, Status.LIMIT)
 
 
@@ -41,17 +43,20 @@ class Scale(NamedTuple):
     """How extreme a model's numbers are. A report with inflated ones is dismissed as numerics."""
 
     largest_number: Fraction
+    smallest_number: Fraction
     largest_coefficient: Fraction
     smallest_coefficient: Fraction
 
     @classmethod
     def of(cls, sketch: Sketch) -> "Scale":
-        sizes = [Fraction(1), *(abs(a) for row in sketch.lines for a in row.terms.values())]
-        return cls(max(Fraction(1), *map(abs, sketch.numbers())), max(sizes), min(sizes))
+        numbers = [ONE, _FAR_FROM_TOLERANCES, *(abs(a) for a in sketch.numbers() if a)]
+        sizes = [ONE, *(abs(a) for row in sketch.lines for a in row.terms.values())]
+        return cls(max(numbers), min(numbers), max(sizes), min(sizes))
 
     def covers(self, other: "Scale") -> bool:
         return (
             other.largest_number <= self.largest_number
+            and other.smallest_number >= self.smallest_number
             and other.largest_coefficient <= self.largest_coefficient
             and other.smallest_coefficient >= self.smallest_coefficient
         )
