@@ -16,4 +16,5 @@ LISTED = dict(re.findall(r"(?m)^\| \[(\S+)\]\S+ \|.*\| (\S+) \| \w+ \|$", PAGE))
 )
 def test_the_listed_answer_is_proved(path):
     result = solve(read(path), guide="none", verify=True)
-    assert LISTED[path.name] == str(result.objective if result.values else result.status)
+    answer = result.objective if result.status == "optimal" else result.status
+    assert LISTED[path.name].replace("\N{MINUS SIGN}", "-") == str(answer)
