@@ -86,7 +86,8 @@ def diagnosed(bench: Bench, trial: Trial) -> Trial:
     if not presolve_off:
         return trial
     options = {**trial.options, **presolve_off}
-    reply = bench.ask(trial.sketch, options, hurry=True)
+    # Without presolve a search may never end, and this is not worth the whole wait.
+    reply = replace(bench, timeout=bench.timeout / 4).ask(trial.sketch, options, hurry=True)
     if isinstance(reply.raw, Failure) and reply.raw.verdict != "crash":
         return replace(trial, needs_presolve=None)
     again = _briefly_judged(bench, trial, trial.sketch, options, reply)

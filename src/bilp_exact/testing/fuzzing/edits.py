@@ -54,6 +54,8 @@ def fix_variables(batch: int, sketch: Sketch, points: Points) -> Iterator[Edit]:
 
 def drop_twins(sketch: Sketch, points: Points) -> Iterator[Edit]:
     """Take out look-alikes together, for a failure that needs a symmetry."""
+    if len(sketch.columns) > _MANY:
+        return
     looks = [(x.lower, x.upper, x.is_integer, x.cost) for x in sketch.columns]
     for twins in _alike(looks):
         x = sketch.columns[twins[0]]

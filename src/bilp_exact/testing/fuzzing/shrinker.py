@@ -97,6 +97,7 @@ class Shrinker:
         """Take out halves, then quarters, down to single variables and rows."""
         before, parts = self.best, 1
         while True:
+            self._any([edits.drop_twins])
             variables, rows = len(self.best.sketch.columns), len(self.best.sketch.lines)
             self._any(
                 [
@@ -109,7 +110,7 @@ class Shrinker:
             # With many fewer left, large batches are cheap again, and likely to work.
             is_halved = 2 * size(self.best.sketch)[0] <= variables + rows
             parts = 1 if is_halved else 2 * parts
-        self._any([edits.drop_twins, edits.rows_to_bounds])
+        self._any([edits.rows_to_bounds])
         return self.best is not before
 
     def _drop_options(self) -> None:
