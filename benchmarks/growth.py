@@ -7,7 +7,7 @@ from statistics import median_low
 import click
 
 from benchmarks import models
-from benchmarks.isolation import Run, measure, solving
+from benchmarks.isolation import Measurement, measure, solving
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS
 from benchmarks.tables import NOTHING, figure, table
@@ -37,8 +37,8 @@ def run(solvers: Sequence[str], referee: Referee, limit: float, seed: int) -> It
 
 def _race(
     solvers: Sequence[str], scale: int, seed: int, limit: float, referee: Referee
-) -> dict[str, list[Run]]:
-    runs: dict[str, list[Run]] = {name: [] for name in solvers}
+) -> dict[str, list[Measurement]]:
+    runs: dict[str, list[Measurement]] = {name: [] for name in solvers}
     for number in range(seed, seed + _MODELS):
         load, answers = partial(models.grown, scale, number), {}
         for name, own in runs.items():
@@ -49,12 +49,12 @@ def _race(
     return runs
 
 
-def _is_beaten(runs: Sequence[Run]) -> bool:
+def _is_beaten(runs: Sequence[Measurement]) -> bool:
     """Whether the median is past the limit, whatever the other models take."""
     return sum(not run.answer.is_decided for run in runs) > _MODELS // 2
 
 
-def _cell(runs: Sequence[Run] | None, limit: float) -> str:
+def _cell(runs: Sequence[Measurement] | None, limit: float) -> str:
     if runs is None:
         return NOTHING
     if _is_beaten(runs):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import click
 
-from benchmarks.isolation import Run, measure, solving
+from benchmarks.isolation import Measurement, measure, solving
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS, Answer
 from benchmarks.tables import NOTHING, figure, ratio, table
@@ -77,7 +77,7 @@ def run(
 
 def _race(
     solvers: Sequence[str], instance: Instance, limit: float, referee: Referee
-) -> dict[str, Run]:
+) -> dict[str, Measurement]:
     model, runs = instance.load(), {}
     for name in solvers:
         if SOLVERS[name].takes(model):
@@ -89,7 +89,7 @@ def _race(
     return runs
 
 
-def _cell(run: Run | None, limit: float) -> str:
+def _cell(run: Measurement | None, limit: float) -> str:
     if run is None:
         return NOTHING
     if run.answer.is_decided:
@@ -97,7 +97,7 @@ def _cell(run: Run | None, limit: float) -> str:
     return f"> {limit:g}" if run.answer.status == "limit" else run.answer.status
 
 
-def _summary(solvers: Sequence[str], races: Sequence[dict[str, Run]]) -> str:
+def _summary(solvers: Sequence[str], races: Sequence[dict[str, Measurement]]) -> str:
     rows = []
     for name in solvers:
         if not (entered := [race for race in races if name in race]):
@@ -118,7 +118,7 @@ def _summary(solvers: Sequence[str], races: Sequence[dict[str, Run]]) -> str:
     return table(["Solver", "Proved", "Geometric mean, s", "÷ HiGHS's", "Peak MB"], rows)
 
 
-def _mean(solver: str, races: Sequence[dict[str, Run]]) -> float:
+def _mean(solver: str, races: Sequence[dict[str, Measurement]]) -> float:
     return geometric_mean(max(race[solver].seconds, 1e-6) for race in races)
 
 

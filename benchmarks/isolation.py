@@ -16,7 +16,7 @@ Task = Callable[[], Callable[[], Answer]]
 _EVERYONE = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     """`megabytes` is the peak of the whole process, Python included, and None if it was killed."""
 
     answer: Answer
@@ -34,7 +34,7 @@ def solving(solver: str, load: Callable[[], Model]) -> Callable[[], Answer]:
     return SOLVERS[solver].prepare(load())
 
 
-def measure(task: Task, limit: float) -> Run:
+def measure(task: Task, limit: float) -> Measurement:
     """Call `task`, and time the call that it returns."""
     # A child of this process would inherit its peak memory. The fork server's is small.
     context = multiprocessing.get_context("forkserver")
@@ -45,13 +45,15 @@ def measure(task: Task, limit: float) -> Run:
     sender.close()
     with receiver:
         try:
-            run: Run = receiver.recv()
+            run: Measurement = receiver.recv()
         except EOFError:
             process.join()
             # Exact catches the limit's signal and exits, so the exit code cannot tell.
-            return Run(Answer("limit" if monotonic() - started >= limit else "failed"), limit)
+            return Measurement(
+                Answer("limit" if monotonic() - started >= limit else "failed"), limit
+            )
     process.join()
-    return run if run.seconds <= limit else Run(Answer("limit"), limit)
+    return run if run.seconds <= limit else Measurement(Answer("limit"), limit)
 
 
 def processor_seconds() -> float:
@@ -68,4 +70,4 @@ def _work(task: Task, limit: float, sender: Connection) -> None:
     answer = call()
     seconds = processor_seconds() - start
     peak = max(resource.getrusage(who).ru_maxrss for who in _EVERYONE)
-    sender.send(Run(answer, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))
+    sender.send(Measurement(answer, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))

@@ -29,7 +29,7 @@ class Answer(NamedTuple):
         return self.status if self.objective is None else str(self.objective)
 
 
-class Solver(NamedTuple):
+class Contestant(NamedTuple):
     """A peer has a `module` in this package. Ours have a `method` in its place."""
 
     title: str
@@ -59,13 +59,13 @@ class Solver(NamedTuple):
 
 
 SOLVERS = {
-    "default": Solver("default", method="auto"),
-    "b": Solver("`b`", method="b"),
-    "branch": Solver("`branch`", method="branch"),
-    "unguided": Solver("no guide", method="auto", guide="none"),
-    "ppl": Solver("PPL", "ppl"),
-    "z3": Solver("Z3", "z3"),
-    "exact": Solver("Exact", "exact"),
-    "scip": Solver("exact SCIP", "scip"),
-    "highs": Solver("HiGHS", "highs", is_exact=False),
+    "default": Contestant("default", method="auto"),
+    "b": Contestant("`b`", method="b"),
+    "branch": Contestant("`branch`", method="branch"),
+    "unguided": Contestant("no guide", method="auto", guide="none"),
+    "ppl": Contestant("PPL", "ppl"),
+    "z3": Contestant("Z3", "z3"),
+    "exact": Contestant("Exact", "exact"),
+    "scip": Contestant("exact SCIP", "scip"),
+    "highs": Contestant("HiGHS", "highs", is_exact=False),
 }

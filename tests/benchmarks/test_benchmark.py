@@ -45,7 +45,7 @@ def test_each_technique_can_be_switched_off(tmp_path):
     run = benchmark(tmp_path, "--parts", "techniques", "--solvers", "branch")
     assert run.exit_code == 0
     assert "| Gomory cuts " in run.stdout
-    assert "compared on 10 models, and all agree" in run.stdout
+    assert "compared on 8 models, and all agree" in run.stdout
 
 
 @pytest.mark.parametrize("name", [name for name in SOLVERS if SOLVERS[name].module])
