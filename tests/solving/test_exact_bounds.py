@@ -79,6 +79,34 @@ def test_the_cutoff_prunes_just_what_cannot_be_better(is_integer, epsilon):
             assert incumbent.dual_bound == max(most, best)
 
 
+def test_an_incumbent_raises_the_dual_bound_and_never_lowers_it():
+    model = Model()
+    model.maximize(model.continuous("x"))
+    incumbent = Incumbent(Formulation(Relaxation(model), None), mpq(5), None)
+    incumbent.accept([mpq(1)], mpq(1))
+    incumbent.note_pruned(mpq(4))
+    for count, (gain, dual_bound) in enumerate([(2, 4), (9, 9)], 2):
+        incumbent.accept([mpq(gain)], mpq(gain))
+        assert (incumbent.gain, incumbent.dual_bound) == (gain, dual_bound)
+        assert incumbent.solutions == count
+
+
+def test_reduced_cost_fixing_fixes_just_where_one_step_is_cut_off():
+    for sign, loss, margin, is_included in itertools.product([1, -1], [1, 3], range(1, 12), [0, 1]):
+        model = Model()
+        x = model.integer("x", *sorted([0, 6 * sign]))
+        model.maximize(model.continuous("y", 0, 1) - sign * loss * x)
+        formulation, cutoff = (
+            Formulation(Relaxation(model), None),
+            Cutoff(mpq(1 - margin), is_included),
+        )
+        node = Node(lp := SparseLP(formulation, int, int), None)
+        lp.solve(cutoff)
+        fix_by_reduced_costs(formulation, node, cutoff)
+        last = 0 if cutoff.prunes(1 - loss) else 6
+        assert [lp.lower[0], lp.upper[0]] == sorted([0, sign * last])
+
+
 def knapsack(random):
     model = Model()
     xs = [model.integer(f"x{j}", random.randint(-2, 0), random.randint(1, 3)) for j in range(3)]
@@ -105,7 +133,7 @@ def test_reduced_cost_fixing_keeps_each_point_that_the_cutoff_does():
                 assert all(lp.lower[j] <= x <= lp.upper[j] for j, x in enumerate(point))
             ranges = zip(formulation.lower, lp.lower, lp.upper, formulation.upper, strict=True)
             assert all(a <= b <= c <= d for a, b, c, d in list(ranges)[:3])
-    assert fixed > 100
+    assert fixed > 50
 
 
 def test_whatever_is_suggested_each_status_is_true():

@@ -68,6 +68,7 @@ def test_the_answer_comes_with_its_proof(engine, random):
         if engine.startswith("sparse"):
             patch.setattr(choice, "_MOST_DENSE_ROWS", -1)
             patch.setattr(revised, "_UPDATES_BEFORE_REFACTORING", 4)
+            patch.setattr(revised, "_STALLS_BEFORE_PERTURBING", 1)
         if "Bland" in engine:
             patch.setattr(revised, "_STALLS_BEFORE_BLAND", -1)
         answer = solve_relaxation(model, Limits(), "highs" if engine == "guided" else "none")

@@ -15,6 +15,7 @@ from hypothesis import given
 
 from bilp_exact import Model, Status, solve
 from bilp_exact.lp import choice
+from bilp_exact.lp.bounds import sides_of
 from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import LpStatus
 from bilp_exact.methods.branch import node_queue, search
@@ -26,7 +27,7 @@ from bilp_exact.methods.branch.cuts.mir import rounding
 from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.cuts.scaling import scaled_cut
 from bilp_exact.methods.branch.diving import dive
-from bilp_exact.methods.branch.formulation import Formulation, sides_of
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.presolve import presolve
@@ -80,7 +81,7 @@ def roots(count=25):
 
 
 def presolved(r):
-    formulation = presolve(r.formulation, r.lp, nothing)
+    formulation = presolve(r.formulation.within(r.lp), nothing)
     return facts(formulation, formulation)
 
 
@@ -105,7 +106,7 @@ def test_presolve_shrinks_a_big_m_to_the_bound():
     flow, is_open = model.continuous("flow", 0, "5/2"), model.binary("open")
     model.add(flow <= 1000 * is_open)
     first = Formulation(Relaxation(model), None)
-    assert list(presolve(first, first, nothing).rows.values()) == [{0: 2, 1: -5}]
+    assert list(presolve(first, nothing).rows.values()) == [{0: 2, 1: -5}]
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ GUIDES = ("auto", "highs", "none")
 FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
+_MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over many solves.
 
 
 def is_small(rows: int, columns: int) -> bool:
@@ -65,7 +66,8 @@ class Engines:
 
             return GuidedLP(program, self._factory, self._on_pivot, self._check)
         rows = len(program.rows)
-        if rows > _MOST_DENSE_ROWS or rows * program.size > _MOST_DENSE_ENTRIES:
+        most = _MOST_DENSE_ENTRIES if program.integers else _MOST_DENSE_ENTRIES_FOR_ONE_LP
+        if rows > _MOST_DENSE_ROWS or rows * program.size > most:
             from bilp_exact.lp.sparse import SparseLP
 
             return SparseLP(program, self._on_pivot, self._check)

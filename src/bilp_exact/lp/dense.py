@@ -8,6 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import redundant_sides
 from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
 from bilp_exact.simplex import LOWER, UPPER, Tableau, maximize, reoptimize
 from bilp_exact.simplex.primal import climb
@@ -35,6 +36,7 @@ class DenseLP:
         "upper",
         "values",
     )
+    is_guided = False
     fractional: list[int]
     ray: dict[int, mpq]
 
@@ -94,6 +96,16 @@ class DenseLP:
         for row in slack:
             self._tableau.drop_row(row)
         return slack
+
+    def shrink(self) -> None:
+        tableau, rows = self._tableau, self._program.rows
+        for row in tableau.basic & rows.keys():
+            if len(redundant_sides(self, row, rows[row])) == 2:
+                tableau.drop_row(row)
+        # The columns of rows stay, since their multipliers are the proof.
+        kept = [k for k, j in enumerate(tableau.nonbasic) if j in rows or not tableau.is_fixed(j)]
+        if 3 * len(kept) + 60 < 2 * len(tableau.nonbasic):
+            tableau.keep_columns(kept)
 
     def solve(self, cutoff: Cutoff | None) -> LpStatus:
         tableau, values, objective = self._tableau, self.values, self._objective

@@ -44,6 +44,8 @@ class _Audit:
 class GuidedLP(SparseLP):
     """An `LP` whose `start` is the guide's basis."""
 
+    is_guided = True
+
     def __init__(
         self,
         program: LinearProgram,

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.lp.guide import FloatRow, GuideFactory
 from bilp_exact.lp.interface import Cutoff, LinearProgram, Suggestions
 from bilp_exact.simplex import LOWER, UPPER
@@ -52,7 +53,7 @@ class FloatImage:
     ) -> None:
         lower, upper, costs = program.lower, program.upper, program.costs
         used = set(costs).union(*program.rows.values())
-        self._columns = [j for j in range(program.size) if j in used or not _meet(program, j)]
+        self._columns = [j for j in range(program.size) if j in used or not is_fixed(program, j)]
         self.place = {j: k for k, j in enumerate(self._columns)}
         self.lower = array("d", [float_bound(lower[j], LOWER) for j in self._columns])
         self.upper = array("d", [float_bound(upper[j], UPPER) for j in self._columns])
@@ -199,10 +200,6 @@ def float_bound(bound: mpq | None, side: int) -> float:
     """About `bound`, or infinity where a solver would take it for that."""
     number = math.inf if bound is None else rough(bound)
     return number if abs(number) < _INFINITE else side * math.inf
-
-
-def _meet(program: LinearProgram, variable: int) -> bool:
-    return (low := program.lower[variable]) is not None and low == program.upper[variable]
 
 
 def _exponent(terms: Mapping[int, int]) -> int:

@@ -10,18 +10,10 @@ from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex.tableau import Bound
+from bilp_exact.lp.bounds import Bounds
 
 # Ever better values for the integers, and whether they are said to be optimal.
 Suggestions: TypeAlias = Generator[tuple[dict[int, int], bool], None, None]
-
-
-class Bounds(Protocol):
-    """The bounds of variables and rows. A proof keeps why each (variable, side) holds."""
-
-    lower: list[Bound]
-    upper: list[Bound]
-    reasons: dict[tuple[int, int], Any]
 
 
 class LinearProgram(Bounds, Protocol):
@@ -56,6 +48,7 @@ class LpStatus(Enum):
 class LP(Bounds, Protocol):
     """The LP relaxation of one node."""
 
+    is_guided: bool
     values: Any  # By variable. They may be floats, unless none of the integers is `fractional`.
     fractional: list[int]  # Integers that a split at their value would confine on either side.
     ray: dict[int, mpq]  # Of an unbounded LP.
@@ -83,6 +76,9 @@ class LP(Bounds, Protocol):
 
     def drop_slack_rows(self, rows: Collection[int]) -> list[int]:
         """Drop those of `rows` that the last solve does not rest on, and return them."""
+
+    def shrink(self) -> None:
+        """Forget what the bounds have made needless, if that pays. No row may be added after it."""
 
     def solve(self, cutoff: Cutoff | None) -> LpStatus:
         """Optimise, as far as `cutoff` makes it worth while."""

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.interface import Bounds
+from bilp_exact.lp.bounds import Bounds
 from bilp_exact.lp.sparse import DualSolution
 from bilp_exact.simplex.lu import Lines
 

@@ -47,6 +47,7 @@ class _Rows:
 class SparseLP:
     """An `LP`. A copy costs only its bounds."""
 
+    is_guided = False
     values: Any
     fractional: list[int]
     ray: dict[int, mpq]
@@ -99,6 +100,9 @@ class SparseLP:
         slack = [row for row in rows if row not in used]
         self._rows.change({}, slack)
         return slack
+
+    def shrink(self) -> None:
+        """The copies share their rows, so these stay."""
 
     def solve(self, cutoff: Cutoff | None) -> LpStatus:
         if self._refutation is not None:

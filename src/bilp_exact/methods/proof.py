@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.interface import Bounds
+from bilp_exact.lp.bounds import Bounds
 from bilp_exact.model import InternalError
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau
 from bilp_exact.simplex.tableau import bound_weights

@@ -1,22 +1,24 @@
 """The revised simplex method in exact numbers, from any basis of a sparse LP.
 
 Variables are numbered as in a `Tableau`: each row is a variable too, with its sides for bounds.
-The dual simplex makes the basis feasible, on costs that are shifted where they must be. The primal
-simplex then makes it optimal for the true costs. Both price with Harris's Devex weights ("Pivot
-selection methods of the Devex LP code"), and turn to Bland's rule, which cannot cycle, while they
-stall.
+The dual simplex makes the basis feasible, on costs that are shifted where they must be, and
+perturbed if it stalls. The primal simplex then makes it optimal for the true costs. Both price with
+Harris's Devex weights ("Pivot selection methods of the Devex LP code"), and turn to Bland's rule,
+which cannot cycle, while they stall.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from random import Random
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpfr, mpq, mpz
 
 from bilp_exact.simplex.lu import Factors, Lines, Sparse
-from bilp_exact.simplex.rough import rough
+from bilp_exact.simplex.rough import bits, rough
 from bilp_exact.simplex.tableau import LOWER, UPPER, Bound
 
 _UPDATES_BEFORE_REFACTORING = 30
+_STALLS_BEFORE_PERTURBING = 20
 _STALLS_BEFORE_BLAND = 300
 _ZERO = mpq(0)
 
@@ -60,6 +62,7 @@ class RevisedSimplex:
         self._on_pivot, self._check = on_pivot, check
         self._factors = Factors(matrix.rows, matrix.columns, basis.basic, check)
         self._stalls = 0
+        self._is_shifted = self._is_perturbed = False  # The reduced costs, that is.
         self.farkas: Sparse | None = None  # Multipliers of the rows that give a contradiction.
         self.ray: Sparse | None = None
         self.reduced_costs = self._price()  # Those of the rows are the dual multipliers.
@@ -92,10 +95,10 @@ class RevisedSimplex:
     def solve(self, enough: Callable[[mpq], bool] | None = None) -> bool:
         """Pivot to the end. Returns False if it stops early, at a dual bound that is `enough`."""
         if self._violations:
-            is_shifted = self._make_dual_feasible()
-            if not self._dual_simplex(None if is_shifted else enough):
+            self._make_dual_feasible()
+            if not self._dual_simplex(enough):
                 return False
-            if is_shifted and self.farkas is None:
+            if self._is_shifted and self.farkas is None:
                 self.reduced_costs = self._price()
         if self.farkas is None:
             self._primal_simplex()
@@ -103,25 +106,36 @@ class RevisedSimplex:
 
     # The dual simplex.
 
-    def _make_dual_feasible(self) -> bool:
-        """Flip each improving variable to its other bound. Returns whether some had none."""
-        steps, is_shifted = {}, False
+    def _make_dual_feasible(self) -> None:
+        """Flip each improving variable to its other bound. With none, its cost is shifted."""
+        steps = {}
         for j in self._improving(self.reduced_costs):
             bound = (self._upper if self.reduced_costs[j] > 0 else self._lower)[j]
             if bound is None:
                 del self.reduced_costs[j]
-                is_shifted = True
+                self._is_shifted = True
             else:
                 steps[j] = bound - self.values[j]
         self._move(steps)
-        return is_shifted
+
+    def _perturb(self) -> None:
+        """Break ties in the ratio test: let each free move of a nonbasic variable cost a little."""
+        costs, random = self.reduced_costs, Random(0)
+        unit = mpq(2) ** (min(map(bits, costs.values()), default=0) - 20)
+        nonbasic = {*self._matrix.columns, *self._matrix.rows} - self._factors.basic
+        for j in sorted(nonbasic - costs.keys()):
+            if heading := (self.values[j] == self._upper[j]) - (self.values[j] == self._lower[j]):
+                costs[j] = heading * random.randint(500, 1000) * unit
+        self._is_shifted = self._is_perturbed = True
 
     def _dual_simplex(self, enough: Callable[[mpq], bool] | None) -> bool:
         values, violations = self.values, self._violations
         weights: dict[int, float] = {}
         while violations:
-            if enough and enough(self.gain):
+            if enough and not self._is_shifted and enough(self.gain):
                 return False
+            if self._stalls > _STALLS_BEFORE_PERTURBING and not self._is_perturbed:
+                self._perturb()
             if self._is_stalled:
                 leaving = min(violations)
             else:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.interface import Bounds
+from bilp_exact.lp.bounds import Bounds
 from bilp_exact.simplex import LOWER, UPPER, Relaxation
 from bilp_exact.simplex.tableau import Bound
 
@@ -131,26 +131,3 @@ class Formulation:
         del self.rows[row]
         self.integral.discard(row)
         self.cuts.discard(row)
-
-
-def sides_of(bounds: Bounds, row: int) -> list[tuple[int, mpq]]:
-    """Each finite side of a row, with the right side of `side * row <= rhs`."""
-    pairs = (LOWER, bounds.lower[row]), (UPPER, bounds.upper[row])
-    return [(side, side * bound) for side, bound in pairs if bound is not None]
-
-
-def is_fixed(bounds: Bounds, variable: int) -> bool:
-    """Whether a variable's bounds meet."""
-    return (low := bounds.lower[variable]) is not None and low == bounds.upper[variable]
-
-
-def activity(bounds: Bounds, terms: Mapping[int, int], end: int) -> mpq | None:
-    """The least or the greatest value of `terms` within the bounds, or None if there is none."""
-    along, against = (bounds.lower, bounds.upper)[::-end]
-    total = _ZERO
-    for j, a in terms.items():
-        if bound := along[j] if a > 0 else against[j]:
-            total += a * bound
-        elif bound is None:
-            return None
-    return total

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from bilp_exact.methods.branch.node import Node
 
 _FEW_NODES = 8
-_BYTES_FOR_LPS = 30_000_000
+_BYTES_FOR_LPS = 100_000_000
 _BYTES_FOR_SHELVED_NODES = 300_000_000
 _BYTES_OF_CHANGES = 2_000
 
@@ -15,7 +15,8 @@ _BYTES_OF_CHANGES = 2_000
 class NodeQueue:
     """Only the newest nodes keep their LPs. The others are shelved."""
 
-    def __init__(self) -> None:
+    def __init__(self, variables: int) -> None:
+        self._bytes_when_shelved = _BYTES_OF_CHANGES + variables
         self._heap: list[tuple[mpq, int, Node]] = []
         self._stack: list[Node] = []
         self._with_lps: dict[Node, None] = {}  # Oldest first.
@@ -27,17 +28,24 @@ class NodeQueue:
 
     def push(self, node: Node, *, is_next: bool = False, is_patient: bool = False) -> None:
         """Keep a node. Among equal bounds the newest comes first, unless it is patient."""
-        if is_next or (
-            len(self._heap) * (_BYTES_OF_CHANGES + len(node.lp.lower)) > _BYTES_FOR_SHELVED_NODES
-        ):
-            self._stack.append(node)
-        else:
-            self._pushed += 1
-            heappush(self._heap, (-node.bound, self._pushed if is_patient else -self._pushed, node))
+        self._enter(node, is_next, is_patient)
         self._with_lps[node] = None
         if len(self._with_lps) > self._most_with_lps:
             self._most_with_lps = _BYTES_FOR_LPS // node.lp.bytes()
             self.shelve(keep=self._most_with_lps)
+
+    def sort(self) -> None:
+        """Let the nodes that were to come next wait for their turn by bound, if memory allows."""
+        nodes, self._stack = self._stack, []
+        for node in nodes:
+            self._enter(node, False, False)
+
+    def _enter(self, node: Node, is_next: bool, is_patient: bool) -> None:
+        if is_next or len(self._heap) * self._bytes_when_shelved > _BYTES_FOR_SHELVED_NODES:
+            self._stack.append(node)
+        else:
+            self._pushed += 1
+            heappush(self._heap, (-node.bound, self._pushed if is_patient else -self._pushed, node))
 
     def shelve(self, keep: int = 0) -> None:
         """Shelve all nodes but so many of the newest."""

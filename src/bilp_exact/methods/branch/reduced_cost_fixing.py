@@ -1,7 +1,6 @@
-"""Reduced-cost fixing: an integer cannot move so far that its cost alone loses to the incumbent.
+"""Reduced-cost fixing: an integer stays at its bound if one step alone loses to the incumbent.
 
-The proof is a split whose far side is cut off. All integers that cannot move at all share one, on
-the sum of their distances from their bounds.
+The proof is one split, on the sum of their distances from those bounds. Its far side is cut off.
 """
 
 from __future__ import annotations
@@ -20,32 +19,30 @@ if TYPE_CHECKING:
 
 
 def fix_by_reduced_costs(formulation: Formulation, node: Node, cutoff: Cutoff) -> int:
-    """Tighten bounds at an LP that `cutoff` does not prune. Returns how many."""
-    lp, integers = node.lp, formulation.integers
-    margin = lp.bound - cutoff.gain
-    groups: dict[int | None, dict[int, tuple[int, mpq, mpq]]] = {}
-    for j, cost in lp.reduced_costs(margin).items():
-        if j in integers:
-            side, near, far = (
-                (UPPER, lp.lower[j], lp.upper[j]) if cost < 0 else (LOWER, lp.upper[j], lp.lower[j])
-            )
-            loss = abs(cost)
-            steps = -(-margin // loss) - 1 if cutoff.is_included else margin // loss
-            if far is None or steps < abs(far - near):
-                groups.setdefault(j if steps else None, {})[j] = side, near + side * steps, loss
-    for group in groups.values():
-        reasons = _prove(node, node.proof, group) if node.proof else {}
-        for j, (side, bound, _) in group.items():
-            node.tighten(j, side, bound, reasons.get(j))
-    return sum(map(len, groups.values()))
+    """Fix integers at an LP that `cutoff` does not prune. Returns how many."""
+    lp, bound = node.lp, node.lp.bound
+    costs = {
+        j: cost
+        for j, cost in lp.reduced_costs(bound - cutoff.gain).items()
+        if j in formulation.integers and cutoff.prunes(bound - abs(cost))
+    }
+    fixed = {j: (UPPER, lp.lower[j]) if costs[j] < 0 else (LOWER, lp.upper[j]) for j in costs}
+    reasons = {}
+    if fixed and node.proof:
+        reasons = _prove(node, node.proof, fixed, min(map(abs, costs.values())))
+    for j, (side, value) in fixed.items():
+        node.tighten(j, side, value, reasons.get(j))
+    return len(fixed)
 
 
-def _prove(node: Node, proof: Proof, group: dict[int, tuple[int, mpq, mpq]]) -> dict[int, Fact]:
-    """The reason for each (side, bound, loss). A sum of distances is halved until one is left."""
+def _prove(
+    node: Node, proof: Proof, fixed: dict[int, tuple[int, mpq]], least_loss: mpq
+) -> dict[int, Fact]:
+    """The reason for each new (side, bound). The sum of distances is halved until one is left."""
 
     def total(variables: list[int]) -> tuple[dict[int, int], mpq]:
-        terms = {j: group[j][0] for j in variables}
-        return terms, sum([side * group[j][1] for j, side in terms.items()])
+        terms = {j: fixed[j][0] for j in variables}
+        return terms, sum([side * fixed[j][1] for j, side in terms.items()])
 
     def halve(variables: list[int], whole: Fact) -> dict[int, Fact]:
         if len(variables) == 1:
@@ -55,9 +52,9 @@ def _prove(node: Node, proof: Proof, group: dict[int, tuple[int, mpq, mpq]]) -> 
             reasons |= halve(half, proof.derive_later(near, *total(half), [(whole, 1)]))
         return reasons
 
-    terms, rhs = total(list(group))
-    near, least = proof.keep(node.lp, terms), min([loss for _, _, loss in group.values()])
+    terms, rhs = total(list(fixed))
+    near = proof.keep(node.lp, terms)
     kept, beyond = proof.split(terms, rhs)
     use = proof.derive_later(near, terms, rhs, [(kept, 1)])
-    node.assume(kept, use, proof.bound(node.lp, [*node.premises(), (beyond, least)]), beyond)
-    return halve(list(group), use)
+    node.assume(kept, use, proof.bound(node.lp, [*node.premises(), (beyond, least_loss)]), beyond)
+    return halve(list(fixed), use)

@@ -4,9 +4,9 @@ It is from Danna, Rothberg and Le Pape, "Exploring relaxation induced neighborho
 solutions". With no incumbent, it fixes all those that the LP leaves integral.
 """
 
+from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.methods.branch.completion import fixed_at
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.formulation import is_fixed
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.tree import Tree
 

@@ -2,12 +2,12 @@
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.lp.choice import Engines
 from bilp_exact.lp.interface import LpStatus
 from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import add_cuts, drop_slack_cuts
-from bilp_exact.methods.branch.formulation import is_fixed
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.presolve import presolve
 
@@ -36,12 +36,14 @@ class Root:
         """The root, with a fractional LP."""
         return self._node or self._plant(None)
 
-    def restart(self) -> None:
+    def restart(self, *, with_cuts: bool = True) -> None:
         """Presolve with all that is known, and make a new LP."""
         context, old = self._context, self._node
         self.checkpoint()
         bounds = old.lp if old else context.formulation
-        formulation = presolve(context.formulation, bounds, context.limits.check)
+        formulation = presolve(
+            context.formulation.within(bounds, with_cuts=with_cuts), context.limits.check
+        )
         self._node = None
         context.reformulate(formulation)
         node = self._plant(old)
@@ -82,8 +84,18 @@ class Root:
         self._context.fix(trial)
         return self._has_shrunk(trial, 2 * _RESTART_SHARE)
 
-    def cut(self) -> None:
-        """Add rounds of cuts until the dual bound stalls."""
+    def cut(self, best: mpq | None) -> None:
+        """Add rounds of cuts until the dual bound stalls. `best` is a guess at the optimum."""
+        context, by_branching = self._context, self.dual_bound
+        self._add_rounds(best)
+        is_worth_it = (
+            self.node.lp.is_guided
+            or context.formulation.model_gain(self.node.bound) <= by_branching
+        )
+        if context.formulation.cuts and not is_worth_it:
+            self.restart(with_cuts=False)
+
+    def _add_rounds(self, best: mpq | None) -> None:
         context = self._context
         self.fix()
         first = last = self._gain()
@@ -94,7 +106,7 @@ class Root:
             self._solve()
             drop_slack_cuts(context.formulation, self.node.lp)
             self.fix()
-            gain, best = self._gain(), context.incumbent.gain
+            gain = self._gain()
             gap = first - gain if best is None else last - best
             stalls = stalls + 1 if _STALL * (last - gain) <= gap else 0
             if stalls == _MOST_STALLS:

@@ -89,17 +89,20 @@ class _BranchAndCut:
         if context.incumbent.values is None:
             dive(context, root.node)
         nodes = _FIRST_PHASE
+        best = context.incumbent.gain if self._is_incumbent_best else None
         if not self._is_incumbent_best:
             root.fix()
             self._search(nodes, with_cuts=False)
             self._drop_tree()
-        root.cut()
+        root.cut(best)
+        if not self._is_incumbent_best:
+            dive(context, root.node)
         while True:
             nodes, solutions = 3 * nodes, context.incumbent.solutions
             self._search(nodes)
             if context.incumbent.solutions > solutions and root.is_worth_fixing():
                 self._drop_tree()
-                root.cut()
+                root.cut(best)
 
     def _ask_the_guide(self) -> None:
         context, root = self._context, self._root.node

@@ -12,6 +12,7 @@ from bilp_exact.methods.run import Stopped
 from bilp_exact.simplex import LOWER, UPPER
 
 MOST_ENDLESS_BRANCHES = 50_000
+_NODES_AFTER_RESTORING = 20  # That takes many pivots, so the search then stays in the subtree.
 
 
 class Tree:
@@ -22,9 +23,9 @@ class Tree:
     ) -> None:
         """`root` has a dual bound. Nothing but the `separator` may change it."""
         self._context, self._root, self._separator = context, root, separator
-        self._queue = NodeQueue()
+        self._queue = NodeQueue(len(root.lp.lower))
         self._current: Node | None = root.copy()
-        self._endless_branches = 0
+        self._endless_branches = self._nodes_to_stay = 0
         self.is_depth_first = False  # Which is best if the incumbent is optimal.
 
     def search(self, nodes: int) -> bool:
@@ -44,6 +45,7 @@ class Tree:
                 continue
             if node.is_shelved:
                 node.restore(self._root)
+                self._nodes_to_stay = _NODES_AFTER_RESTORING
             self._current = self._branch(node) if context.solve(node) else None
         return self._current is None and not self._queue
 
@@ -77,6 +79,7 @@ class Tree:
             return node  # An inexact dual solution has fixed it.
         if is_endless := low is None or high is None:
             self._count_endless_branch()
+        lp.shrink()
         below, above = node, node.split(variable, {variable: 1}, mpq(int(floor)))
         below.origin = variable, UPPER, float(part), estimate
         above.origin = variable, LOWER, float(1 - part), estimate
@@ -84,8 +87,12 @@ class Tree:
             self._queue.push(below, is_patient=True)
             self._queue.push(above, is_patient=True)
             return None
-        self._queue.push(below, is_next=self.is_depth_first)
-        if self.is_depth_first or self._is_promising(above):
+        self._nodes_to_stay -= 1
+        if self._nodes_to_stay == 0 and not self.is_depth_first:
+            self._queue.sort()
+        is_staying = self.is_depth_first or self._nodes_to_stay > 0
+        self._queue.push(below, is_next=is_staying)
+        if is_staying or self._is_promising(above):
             return above
         self._queue.push(above)
         return None

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from bilp_exact.lp.interface import Bounds
-from bilp_exact.methods.branch.formulation import Formulation, is_fixed
+from bilp_exact.lp.bounds import Bounds, is_fixed
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex.rough import HUGE, rough
 
 _AT_BOUND = 1e-7

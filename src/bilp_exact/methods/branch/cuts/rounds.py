@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from itertools import accumulate
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.cuts.aggregation import Aggregator
 from bilp_exact.methods.branch.cuts.gomory import gomory_bases
@@ -14,22 +14,34 @@ from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.cuts.scaling import ScaledCut, scaled_cut
 from bilp_exact.methods.branch.formulation import Formulation
 
-_MOST_CUTS = 100
-_TERMS_KEPT = 1_000
+_MOST_COSINE = 0.9
 _TERMS_FOR_A_ROW = 5
 _FEW_FRACTIONS = 3
 _SHORT_CUT = 50  # Terms
 _NODES_BETWEEN_TRIES = 5
-_MOST_COSINE = 0.9
-_SIZES = 10_000, 1_000_000
-_SIZES_IN_A_TABLEAU = 30, 200, 2_000, 50_000  # Each of its entries grows with them.
+
+
+class _Allowance(NamedTuple):
+    cuts: int  # In a round, or from all nodes together.
+    sizes: tuple[int, ...]  # Of the coefficients, to be tried in this order.
+    slack_terms: int  # In the cuts that are kept although they are slack.
+
+
+def _allowance(lp: LP) -> _Allowance:
+    """Exact pivots pay for each cut with longer numbers in every row."""
+    if lp.is_guided:
+        return _Allowance(100, (10_000, 1_000_000), 1_000)
+    return _Allowance(30, (30, 200, 2_000, 50_000), 0)
 
 
 def add_cuts(formulation: Formulation, lp: LP, check: Callable[[], None]) -> int:
     """ScaledCut off the root's fractional point. Returns the number of cuts added."""
     point = LpPoint(formulation, lp, lp.values)
     ranked = sorted(Aggregator(formulation, point).bases(check), key=lambda pair: -pair[0])
-    bases = [*[base for _, base in ranked[:_MOST_CUTS]], *gomory_bases(formulation, lp, point)]
+    bases = [
+        *[base for _, base in ranked[: _allowance(lp).cuts]],
+        *gomory_bases(formulation, lp, point),
+    ]
     return _add_best(formulation, lp, point, bases, check, formulation.size)
 
 
@@ -43,7 +55,7 @@ class NodeSeparator:
     def __init__(self, formulation: Formulation, root: LP, check: Callable[[], None]) -> None:
         self._formulation, self._root, self._check = formulation, root, check
         self._wait = self._interval = _NODES_BETWEEN_TRIES
-        self._cuts_left = _MOST_CUTS
+        self._cuts_left = _allowance(root).cuts
 
     def cuts_off(self, node: LP) -> bool:
         """Whether cuts were added to the root. Its copies, `node` included, are then spoilt."""
@@ -67,7 +79,7 @@ def _add_best(
     check: Callable[[], None],
     most_terms: int,
 ) -> int:
-    sizes = _SIZES_IN_A_TABLEAU if isinstance(lp, DenseLP) else _SIZES
+    sizes = _allowance(lp).sizes
     found: list[tuple[ScaledCut, Rounding]] = []
     for base in bases:
         check()
@@ -94,7 +106,8 @@ def drop_slack_cuts(formulation: Formulation, lp: LP) -> None:
     """Take away cuts that the basis does not rest on. The shortest stay, for deeper nodes."""
     cuts = sorted(formulation.cuts, key=lambda row: (len(formulation.rows[row]), -row))
     sizes = accumulate(len(formulation.rows[row]) + _TERMS_FOR_A_ROW for row in cuts)
-    spare = [row for row, size in zip(cuts, sizes, strict=True) if size > _TERMS_KEPT]
+    most = _allowance(lp).slack_terms
+    spare = [row for row, size in zip(cuts, sizes, strict=True) if size > most]
     for row in lp.drop_slack_rows(spare):
         formulation.drop_row(row)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.interface import Bounds
+from bilp_exact.lp.bounds import Bounds
 from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex.rough import HUGE, rough

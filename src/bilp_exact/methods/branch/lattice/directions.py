@@ -16,9 +16,11 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.lp.dense import DenseLP
-from bilp_exact.methods.branch.formulation import Formulation, is_fixed
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.lattice.lll import LatticeBasis, reduce_basis
+from bilp_exact.simplex.rough import bits
 
 _MOST_POINTS_IN_A_SLICE = 4_000
 
@@ -64,7 +66,7 @@ class Surveyor:
         top, is_integer = lp.bound, self._formulation.gain_is_integer
         if is_integer:
             top = mpq(top // 1)
-        shallow, deep = -1 if is_integer else -2 * self.minor_bits, _bits(top - cutoff)
+        shallow, deep = -1 if is_integer else -2 * self.minor_bits, bits(top - cutoff)
         last, best = found, None
         while deep - shallow > 1:
             middle = (shallow + deep) // 2
@@ -89,7 +91,7 @@ class Surveyor:
         widths |= {j: widths[j] + 1 for j in self.integers if widths.get(j)}  # Both ends count.
         if floor is not None:
             forms[-1], widths[-1] = self._formulation.costs, lp.bound - floor
-        sizes = [_bits(width) for width in widths.values() if width] or [0]
+        sizes = [bits(width) for width in widths.values() if width] or [0]
         nothing = mpq(2) ** (min(0, *sizes) - self.minor_bits)
         # A variable with no width still gets the weight 1, which is next to nothing beside `unit`.
         light = 0 if widths.keys() >= set(variables) else 2 * self.minor_bits
@@ -116,11 +118,6 @@ class Surveyor:
 def _log_nodes(values: list[mpq], log_widths: list[float]) -> float:
     """A form that is too thin to reach the next integer ends the search at once."""
     for value, log_width in zip(values, log_widths, strict=True):
-        if value % 1 and _bits(min(value % 1, -value % 1)) > log_width + 3:
+        if value % 1 and bits(min(value % 1, -value % 1)) > log_width + 3:
             return 0
     return sum([max(0, log_width) for log_width in log_widths])
-
-
-def _bits(number: mpq) -> int:
-    """About the logarithm of `number`, to base 2."""
-    return int(number.numerator.bit_length() - number.denominator.bit_length())

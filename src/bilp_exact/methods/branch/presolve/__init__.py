@@ -8,8 +8,8 @@ A row is looked at again whenever a bound of one of its variables changes.
 from collections import defaultdict
 from collections.abc import Callable
 
-from bilp_exact.lp.interface import Bounds
-from bilp_exact.methods.branch.formulation import Formulation, is_fixed
+from bilp_exact.lp.bounds import is_fixed
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.presolve.bound_tightening import tighten_bounds
 from bilp_exact.methods.branch.presolve.coefficient_tightening import tighten_coefficients
 from bilp_exact.methods.branch.presolve.implied_integers import substitute_implied_integers
@@ -21,10 +21,8 @@ __all__ = ["presolve"]
 _PASSES = 12  # Two rows can push each other's bounds for ever.
 
 
-def presolve(original: Formulation, bounds: Bounds, check: Callable[[], None]) -> Formulation:
-    """A formulation with the same integer points within `bounds`. Its own bounds may cross."""
-    formulation = original.within(bounds)
-    definitions: dict[int, int] = {}
+def presolve(formulation: Formulation, check: Callable[[], None]) -> Formulation:
+    """A formulation with the same integer points, whose bounds may cross. This one is used up."""
     if _reduce(formulation, set(formulation.rows), check):
         definitions, changed = substitute_implied_integers(formulation, check)
         substitute_in_costs(formulation, definitions)

@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.branch.formulation import Formulation, is_fixed, sides_of
+from bilp_exact.lp.bounds import is_fixed, sides_of
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.presolve.substitution import substitute
 
 _LEAST_FILL_ALLOWED = 20_000
