@@ -305,3 +305,11 @@ def test_no_certificate_is_written_that_refutes_nothing(tmp_path):
 def test_a_callers_mistake_is_named(call, message):
     with pytest.raises(ModelError, match=message):
         call()
+
+
+@pytest.mark.parametrize("other", ["y <= 2", "x <= 5", "2 x <= 2"])
+def test_the_result_of_another_model_is_refused(other):
+    left = other.partition(" <=")[0]
+    exact = solve(read(f"Maximize {left}\n Subject To\n {other}\n End"))
+    with pytest.raises(ModelError, match="another model"):
+        judge(read("Maximize x\n Subject To\n x <= 3\n End"), Claim("optimal", 2), exact=exact)

@@ -50,7 +50,7 @@ class LP(Bounds, Protocol):
 
     is_guided: bool
     values: Any  # By variable. They may be floats, unless none of the integers is `fractional`.
-    fractional: list[int]  # Integers that a split at their value would confine on either side.
+    fractional: list[int]  # Integers with a fractional value strictly within their bounds.
     ray: dict[int, mpq]  # Of an unbounded LP.
     start: Any  # A basis that is cheap to keep, for any copy of this LP to start from.
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.solutions import Claim
 from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model.checks import objective_value, violations
 from bilp_exact.model.numbers import Number, quoted
 from bilp_exact.solving import solve
 from bilp_exact.testing.verdicts.consistency import against_itself
@@ -72,6 +73,7 @@ def judge(
             note = "the reference is not used: no feasible point has its rounded integers"
             warnings.warn(note, stacklevel=2)
     if exact is not None:
+        _require_result_of(model, exact)
         hearing.exact = strongest(model, exact, hearing.witness)
     elif hearing.point and len(model.variables) >= _FEWEST_VARIABLES_TO_COMPLETE:
         own = witness_near(model, hearing.point.values, oracle.briefly())
@@ -92,6 +94,19 @@ def judge(
         with open(draft, "rb") as source, whole_file(certificate, binary=True) as target:
             shutil.copyfileobj(source, target)
     return replace(judgement, certificate=os.fspath(certificate))
+
+
+def _require_result_of(model: Model, result: Result) -> None:
+    """Its optimality is taken on trust, but its point must be one of this model."""
+    if not result.values:
+        return
+    point = [result.values[x.name] for x in model.variables if x.name in result.values]
+    if (
+        len(point) < len(model.variables)
+        or any(violations(model, point))
+        or result.objective not in (None, objective_value(model, point))
+    ):
+        raise ModelError("`exact` is the result of another model: its point does not fit this one")
 
 
 def refute(

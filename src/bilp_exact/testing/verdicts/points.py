@@ -8,7 +8,7 @@ from bilp_exact.model import Builder, Model, Row, Variable, checks
 from bilp_exact.model.expression import ZERO
 from bilp_exact.testing.verdicts.judgement import Violation
 from bilp_exact.testing.verdicts.logic import nearest_cases
-from bilp_exact.testing.verdicts.questions import Range, completions, confine, meet, widened_bounds
+from bilp_exact.testing.verdicts.questions import Range, completions, meet, restrict, widened_bounds
 from bilp_exact.testing.verdicts.tolerances import Tolerances
 
 
@@ -104,7 +104,7 @@ class PrintedPoint:
         ):
             if x.is_integer and 2 * near.fine_margin >= 1:  # Several integers print alike.
                 twin.lower, twin.upper, twin.is_integer = x.lower, x.upper, True
-            confine(twin, (near.value - near.fine_margin, near.value + near.fine_margin))
+            restrict(twin, (near.value - near.fine_margin, near.value + near.fine_margin))
         return originals
 
     def tolerable_originals(self) -> Model:

@@ -18,7 +18,7 @@ def fixed(model: Model, integers: Mapping[int, Fraction]) -> Model:
     program = model.relaxed()
     for x, twin in zip(model.variables, program.variables, strict=True):
         if x.is_integer:
-            confine(twin, (integers[x.index], integers[x.index]))
+            restrict(twin, (integers[x.index], integers[x.index]))
     return program
 
 
@@ -31,7 +31,7 @@ def completions(model: Model, point: Sequence[Fraction]) -> Model:
     return build.model
 
 
-def confine(x: Variable, limits: Range) -> None:
+def restrict(x: Variable, limits: Range) -> None:
     x.lower, x.upper = meet((x.lower, x.upper), limits)
 
 
