@@ -1,5 +1,8 @@
 """Turning a run into a proof, and checking proofs.
 
+A method tells `proof` what it learns, which puts that in the steps of VIPR. `recording` opens the
+files for a run, and `vipr_writer` or `ray_writer` fills them. `checker` reads them back.
+
 Importing this package loads the checker and nothing else, so it needs only the standard library.
 """
 

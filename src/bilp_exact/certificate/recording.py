@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
 
+from bilp_exact.certificate.proof import Proof
 from bilp_exact.certificate.ray_writer import write_ray
 from bilp_exact.certificate.vipr_writer import ViprWriter
 from bilp_exact.formats.output import whole_file
-from bilp_exact.methods.proof import Proof
 from bilp_exact.model import InternalError, Model, Result, Status
 
 

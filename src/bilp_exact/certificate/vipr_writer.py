@@ -16,7 +16,7 @@ from urllib.parse import quote
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.proof import Cited
+from bilp_exact.certificate.proof import Cited
 from bilp_exact.model import Model, Result, Status
 from bilp_exact.model.numbers import fraction_text
 from bilp_exact.simplex import LOWER, UPPER, to_mpq

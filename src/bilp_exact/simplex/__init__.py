@@ -1,8 +1,9 @@
-"""The exact LP, on a dense tableau of rationals.
+"""The exact simplex method, on a dense tableau and revised.
 
 `relaxation` scales a model to integers and makes its `tableau`, which holds the bounds, the basis
 and the point. Its coefficients are `packed` rows, laid out by `slots`. `dual` is the lexicographic
 dual simplex, with the `ratio` test, and `primal` is for a basis from which that cannot start.
+For a large LP, `revised` works on a sparse `lu` factorisation instead.
 """
 
 from bilp_exact.simplex.dual import reoptimize

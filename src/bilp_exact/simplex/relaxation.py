@@ -63,10 +63,6 @@ class Relaxation:
             self._check,
         )
 
-    def forget_objective(self) -> None:
-        """Make the gain 0 in all later tableaux."""
-        self.costs = {}
-
     def value_of(self, gain: mpq) -> Fraction:
         """The model's objective at this gain."""
         return to_fraction(gain / self.scale + to_mpq(self.model.objective.constant))

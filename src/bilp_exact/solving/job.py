@@ -17,7 +17,7 @@ from bilp_exact.model.checks import is_improving_ray, objective_value, violation
 from bilp_exact.model.lowering import Lowering
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Proof
+    from bilp_exact.certificate.proof import Proof
 
 _SECONDS_TO_PROVE_AFTER_A_LIMIT = 1
 

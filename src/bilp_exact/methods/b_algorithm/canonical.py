@@ -18,7 +18,7 @@ from bilp_exact.model import Model, Status
 from bilp_exact.simplex import Relaxation
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Proof
+    from bilp_exact.certificate.proof import Proof
 
 _MOST_BOOLEANS_TO_STATE_BOUNDS = 4096  # Beyond that the bounds are too long to print.
 

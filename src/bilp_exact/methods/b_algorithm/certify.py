@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Fact, Premises, Proof
+    from bilp_exact.certificate.proof import Fact, Premises, Proof
 
 
 class Certifier:

@@ -25,7 +25,7 @@ from bilp_exact.simplex import LOWER, UPPER, maximize, to_mpq
 from bilp_exact.simplex.primal import climb
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Proof
+    from bilp_exact.certificate.proof import Proof
 
 
 def solve(

@@ -14,7 +14,7 @@ from bilp_exact.simplex import LOWER, UPPER, Relaxation
 from bilp_exact.simplex.tableau import Bound
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Fact, Premises, Proof
+    from bilp_exact.certificate.proof import Fact, Premises, Proof
 
 _ZERO, _ONE = mpq(0), mpq(1)
 

@@ -11,8 +11,8 @@ from bilp_exact.lp.interface import LP
 from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
+    from bilp_exact.certificate.proof import Fact, Premises, Proof
     from bilp_exact.methods.branch.activities import Activities
-    from bilp_exact.methods.proof import Fact, Premises, Proof
 
 # The last change, as a method of `Node` and its arguments, and then the earlier ones.
 _Changes: TypeAlias = "tuple[Callable[..., object], tuple[Any, ...], _Changes] | None"

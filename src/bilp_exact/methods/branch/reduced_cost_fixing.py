@@ -15,7 +15,7 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Fact, Proof
+    from bilp_exact.certificate.proof import Fact, Proof
 
 
 def fix_by_reduced_costs(formulation: Formulation, node: Node, cutoff: Cutoff) -> int:

@@ -26,7 +26,7 @@ from bilp_exact.model import Model, Status
 from bilp_exact.simplex import Relaxation, to_mpq
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Proof
+    from bilp_exact.certificate.proof import Proof
 
 _PLAIN_NODES = 200
 _FIRST_PHASE = 100  # Nodes

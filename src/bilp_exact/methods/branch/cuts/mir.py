@@ -17,7 +17,7 @@ from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Fact, Proof
+    from bilp_exact.certificate.proof import Fact, Proof
 
 
 class Base(NamedTuple):

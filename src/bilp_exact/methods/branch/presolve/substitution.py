@@ -11,7 +11,7 @@ from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
-    from bilp_exact.methods.proof import Premises
+    from bilp_exact.certificate.proof import Premises
 
 
 class _Substituted(NamedTuple):
