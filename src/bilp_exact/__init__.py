@@ -1,6 +1,6 @@
 """The exact oracle for mixed 0-1 linear programs.
 
-Only the names listed in ``docs/api.md`` are public. They load on first use, so that the
+Only the names listed in ``docs/reference/api.md`` are public. They load on first use, so that the
 command starts quickly and the certificate checker can run without the solver.
 """
 

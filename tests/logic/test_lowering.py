@@ -91,7 +91,7 @@ def test_the_lowered_points_are_the_users_points(model):
         feasible += [point] * expected
         assert is_feasible(lowering.model, lowering.lift(point)) == expected
         assert expected or not any(is_feasible(lowering.model, point + z) for z in switches)
-        assert lowering.project(lowering.lift(point)) == point
+        assert lowering.lift(point)[: len(point)] == point
     assert list(lexmax(model).values.values()) == (feasible[0] if feasible else [])
 
 
@@ -106,7 +106,9 @@ def test_the_optimum_is_the_best_of_the_cases(model, method):
     assert (result.status, result.objective) == by_cases(model)
     assert list(result.values) in ([], [x.name for x in model.variables])
     if result.ray:
-        assert is_improving_ray(lowering.model, lowering.lift_ray(list(result.ray.values())))
+        assert is_improving_ray(
+            lowering.model, [result.ray.get(x.name, 0) for x in lowering.model.variables]
+        )
 
 
 @given(

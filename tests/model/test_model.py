@@ -109,7 +109,7 @@ def test_a_read_error_crosses_to_another_process(line, text):
 
 
 def test_the_manual_lists_just_the_public_names():
-    page = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/api.md").read_text(encoding="utf-8")
     table = page.partition("| In `bilp_exact` |")[2].partition("\n\n")[0]
     assert set(re.findall(r"`(\w+)`", table)) == set(dir(bilp_exact))
     for name in bilp_exact.__all__:

@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 INDEX = ROOT / "proofs/README.md"
-PAGES = [*sorted(INDEX.parent.glob("*.md")), ROOT / "docs/algorithm.md"]
+PAGES = [*sorted(INDEX.parent.glob("*.md")), ROOT / "docs/explanation/algorithm.md"]
 LINK = re.compile(r"\[([^\[\]]+)\]\(([^)]+)\)")
 DEFINITION = {
     ".py": r"^ *(?:def|class) {}\b",

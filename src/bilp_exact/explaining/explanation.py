@@ -14,7 +14,7 @@ from bilp_exact.model.numbers import fraction_text, one_line, readable_text
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Explanation:
-    """Why `result` is the answer to `model`. docs/explain.md describes each attribute.
+    """Why `result` is the answer to `model`. docs/reference/explain.md describes each attribute.
 
     Whatever is filled in is proved. What a limit cut short, or belongs to another status, is empty.
     """

@@ -43,10 +43,6 @@ class Lowering(NamedTuple):
         rows = self.original.rows
         return rows[row] if row < len(rows) else self.sources[row - len(rows)]
 
-    def project(self, vector: Sequence[Fraction]) -> list[Fraction]:
-        """A point or a ray of the lowered model, in the user's variables."""
-        return list(vector[: len(self.original.variables)])
-
     def lift(self, point: Sequence[Fraction]) -> list[Fraction]:
         """A point of the lowered model that is feasible just when the user's `point` is."""
         lifted = list(point)
@@ -55,10 +51,6 @@ class Lowering(NamedTuple):
             first = next((min(k, count - 1) for k, j in enumerate(members) if point[j]), None)
             lifted += [ONE if k == first else ZERO for k in range(count)]
         return lifted
-
-    def lift_ray(self, ray: Sequence[Fraction]) -> list[Fraction]:
-        """The user's `ray` as one of the lowered model, whose new Booleans do not move."""
-        return [*ray, *[ZERO] * (len(self.model.variables) - len(ray))]
 
 
 def lower(model: Model) -> Lowering:

@@ -1,4 +1,4 @@
-"""Finkelshtein's paper, part by part, for study. docs/algorithm.md is its manual.
+"""Finkelshtein's paper, part by part, for study. docs/explanation/algorithm.md is its manual.
 
 R is the relaxation (2)-(4) and G is the mixed 0-1 set (2)-(5). R(t) and G(t) are their parts
 where the objective is t or better. Numbers in brackets are the paper's equations.

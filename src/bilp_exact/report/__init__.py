@@ -1,4 +1,4 @@
-"""A run as one self-contained HTML page. See docs/report.md.
+"""A run as one self-contained HTML page. See docs/reference/report.md.
 
 `log` listens to the run, and `page` puts the sections together. `plane`, `tree`, `thresholds`,
 `iterations` and `counts` each render one, from the pieces in `parts` and `polygon`.

@@ -37,7 +37,7 @@ def solve(
     on_step: Callable[[Step], None] | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
-    """Solve `model` exactly. docs/api.md describes each option.
+    """Solve `model` exactly. docs/reference/api.md describes each option.
 
     >>> model = Model()
     >>> x, y = model.binary("x"), model.continuous("y", 0, 2)

@@ -1,4 +1,4 @@
-"""The steps of the B-algorithm as a JSON file, written as they come. See docs/trace.md."""
+"""The B-algorithm's steps as a JSON file, written as they come. See docs/reference/trace.md."""
 
 import json
 from fractions import Fraction

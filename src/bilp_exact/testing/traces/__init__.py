@@ -1,4 +1,4 @@
-"""Checking a trace of the B-algorithm, step by step. docs/trace.md describes the file.
+"""Checking a trace of the B-algorithm, step by step. docs/reference/trace.md describes the file.
 
 `reading` checks its form, and `subject` that it is about the right model. `replay` follows each
 run on a tableau of our own, with `bases` for degenerate steps. `ending` holds the result against
