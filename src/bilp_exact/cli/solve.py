@@ -9,7 +9,6 @@ import click
 from bilp_exact.cli import running, summary
 from bilp_exact.cli.console import tell
 from bilp_exact.formats import read
-from bilp_exact.lp.choice import has_guide
 from bilp_exact.model import Status
 from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
 
@@ -80,6 +79,8 @@ def command(
 
 
 def _advise_a_guide(guide: str) -> None:
+    from bilp_exact.lp.choice import has_guide
+
     if not has_guide():
         tell(
             "note: the extra 'highs' would speed up a large model: pip install 'bilp-exact[highs]'"

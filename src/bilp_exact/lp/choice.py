@@ -8,25 +8,14 @@ from typing import TYPE_CHECKING
 
 from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import LP, LinearProgram
+from bilp_exact.lp.sizes import is_tiny
 
 if TYPE_CHECKING:
     from bilp_exact.lp.guide import GuideFactory
 
-GUIDES = ("auto", "highs", "none")
-FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
 _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over many solves.
-
-
-def is_small(rows: int, columns: int) -> bool:
-    """Whether one LP of this size is solved on the tableau before a guide could be loaded."""
-    return (rows + 1) * columns <= 4_000
-
-
-def is_tiny(rows: int, columns: int, integers: int) -> bool:
-    """The same for the whole search."""
-    return is_small(rows, columns if integers <= FEW_INTEGERS else 4 * columns)
 
 
 def has_guide() -> bool:

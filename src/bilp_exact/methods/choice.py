@@ -1,6 +1,6 @@
 """The method "auto": the B-algorithm where the paper's theorems keep it short, else branching."""
 
-from bilp_exact.lp.choice import is_small
+from bilp_exact.lp.sizes import is_small
 from bilp_exact.methods.b_algorithm.boolean_form import (
     BooleanForm,
     UnboundedIntegerError,

@@ -7,7 +7,6 @@ from fractions import Fraction
 from os import PathLike
 from typing import Literal
 
-from bilp_exact.lp.choice import GUIDES
 from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.run import Limits, Outcome, Stopped
@@ -16,9 +15,10 @@ from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact, exact_bound
 from bilp_exact.solving.job import Job, Observer, checked_result, in_own_variables
 
-__all__ = ["GUIDES", "lexmax", "solve"]
+__all__ = ["lexmax", "solve"]
 
 METHODS = ("auto", "b", "branch", "enumerate")
+GUIDES = ("auto", "highs", "none")
 SEARCHES = ("sweep", "bisect")
 
 

@@ -22,7 +22,7 @@ class Finished(Exception):
 
 
 class Root:
-    """Its methods raise `Finished` if they close it. No tree may outlive a change of it."""
+    """`restart`, `fix` and `cut` spoil any tree below it, and raise `Finished` if they close it."""
 
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
@@ -88,12 +88,9 @@ class Root:
         """Add rounds of cuts until the dual bound stalls. `best` is a guess at the optimum."""
         context, by_branching = self._context, self.dual_bound
         self._add_rounds(best)
-        is_worth_it = (
-            self.node.lp.is_guided
-            or context.formulation.model_gain(self.node.bound) <= by_branching
-        )
-        if context.formulation.cuts and not is_worth_it:
-            self.restart(with_cuts=False)
+        by_cutting = context.formulation.model_gain(self.node.bound)
+        if context.formulation.cuts and not self.node.lp.is_guided and by_cutting > by_branching:
+            self.restart(with_cuts=False)  # They would slow each exact pivot, for too little.
 
     def _add_rounds(self, best: mpq | None) -> None:
         context = self._context

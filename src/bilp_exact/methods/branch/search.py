@@ -10,7 +10,8 @@ from contextlib import closing
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from bilp_exact.lp.choice import FEW_INTEGERS, Engines
+from bilp_exact.lp.choice import Engines
+from bilp_exact.lp.sizes import FEW_INTEGERS
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import NodeSeparator
@@ -47,7 +48,7 @@ def solve(
     try:
         relaxation = Relaxation(model, check=limits.check)
     except Stopped:
-        return Outcome(Status.LIMIT, None, {})
+        return Outcome(Status.LIMIT, None, {"nodes": 0, "solutions": 0})
     formulation = Formulation(relaxation, proof)
     incumbent = Incumbent(
         formulation,
