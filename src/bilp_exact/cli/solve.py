@@ -65,9 +65,7 @@ def command(
     if result.status is Status.LIMIT:
         advise()
     if model.logical_constraints and (options["certificate"] or options["verify"]):
-        tell(
-            "note: the certificate proves the lowered model, with rows for the logical constraints"
-        )
+        tell("note: the certificate proves the lowered model, which is the big-M form of yours")
     try:
         if solution is not None:
             from bilp_exact.formats.solution_file import write_solution

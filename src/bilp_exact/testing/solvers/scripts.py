@@ -99,10 +99,11 @@ def python_script(
         f"options = {{{settings}}}",
         "",
         *([_MEASURES, ""] if fault.verdict != "crash" else []),
-        f"status, objective, x = solve({solver}, model, options)",
-        'print("status:", status, "objective:", objective, "point:", x)',
-        *_evidence(fault),
-        f"sys.exit(bool({_test(fault, model, statuses)}))",
+        'if __name__ == "__main__":',  # A test runner may import all of a finding's folder.
+        f"    status, objective, x = solve({solver}, model, options)",
+        '    print("status:", status, "objective:", objective, "point:", x)',
+        *(f"    {line}" for line in _evidence(fault)),
+        f"    sys.exit(bool({_test(fault, model, statuses)}))",
     ]
     return Script(".py", "\n".join(lines) + "\n")
 

@@ -141,7 +141,9 @@ class _TraceReader:
             try:
                 vector[self._model.variable(name).index] = self._number(value, (*path, name))
             except ModelError as error:
-                self._fail((*path, name), str(error))
+                is_digits = any(x.name == f"{name}#0" for x in self._model.variables)
+                hint = f": a run has its binary digits {name}#0 and so on" if is_digits else ""
+                self._fail((*path, name), f"{error}{hint}")
         return vector
 
     def _number_or_none(self, item: dict[str, Any], path: Path, key: str) -> Fraction | None:
