@@ -15,6 +15,7 @@ from bilp_exact.methods.enumeration.box import find_box
 from bilp_exact.methods.run import Limits
 from bilp_exact.model import Model, ModelError, Status, TooLargeError
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
+from bilp_exact.model.lowering import lower
 from tests.enumeration.vertices import best_vertex
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -112,16 +113,18 @@ def test_an_lp_and_its_dual_meet(seed):
 
 
 def solvable_cases():
-    for table in sorted(CASES.glob("*/expected.tsv")):
+    """Those left out have too many integer points to enumerate, or no end of them."""
+    for folder in "logic", "models", "reported", "written":
+        table = CASES / folder / "expected.tsv"
         for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
-            if row["status"] != "refused":
+            if row["status"] != "refused" and row["file"] != "pyomo_unbounded.mps":
                 yield pytest.param(table.parent / row["file"], row, id=row["file"])
 
 
 @pytest.mark.parametrize(("path", "expected"), list(solvable_cases()))
 def test_files(path, expected):
     with warnings.catch_warnings(action="ignore"):
-        model = bilp_exact.read(path)
+        model = lower(bilp_exact.read(path)).model
     assert solve(model).status == expected["status"]
     if expected["status"] == "optimal":
         assert optimum(model) == Fraction(expected["objective"])

@@ -7,7 +7,7 @@ import pytest
 from bilp_exact import read, solve
 from tests.fuzzing.conftest import ROOT
 
-PAGE = (ROOT / "docs" / "faults.md").read_text("utf-8")
+PAGE = (ROOT / "docs/explanation/faults.md").read_text("utf-8")
 LISTED = dict(re.findall(r"(?m)^\| \[(\S+)\]\S+ \|.*\| (\S+) \| \w+ \|$", PAGE))
 
 

@@ -15,7 +15,8 @@ from tests.fuzzing.test_adapters import needs
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 1 <= 2 x + 2 y <= 3\nbin\nx y\nend")
 RIGHT = {"status": 0, "fun": -3, "x": [1, 0]}
 WITHOUT_US = (
-    "import sys, runpy; sys.modules.update(bilp_exact=None, scipy=None);runpy.run_path(sys.argv[1])"
+    "import sys, runpy; sys.modules.update(bilp_exact=None, scipy=None);"
+    "runpy.run_path(sys.argv[1], run_name='__main__')"
 )
 
 
@@ -73,6 +74,8 @@ def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
     script = solver.script(sketch, {}, judgement)
     ended = run(script, folder)
     assert (ended.returncode, ended.stderr) == (1, "")
+    imported = subprocess.run([sys.executable, "-B", "-c", "import reproduce"], cwd=folder)
+    assert imported.returncode == 0
     (folder / "answer").write_text(str(RIGHT))
     assert run(script, folder).returncode == 0
 

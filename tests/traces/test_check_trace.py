@@ -307,3 +307,11 @@ def test_the_command():
         "line": 9,
     }
     assert run("[]").exit_code == 2
+
+
+def test_a_general_integer_is_said_to_run_as_its_digits(tmp_path):
+    runs = [{"steps": [{"point": {"n": "1"}}]}]
+    trace = {"format": "bilp-exact-trace", "version": 1, "runs": runs}
+    (tmp_path / "trace.json").write_text(json.dumps(trace))
+    with pytest.raises(ReadError, match="binary digits n#0"):
+        check_trace(tmp_path / "trace.json", model=read("max n\nst\nn <= 3\ngen\nn\nend"))
