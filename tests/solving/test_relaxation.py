@@ -12,7 +12,7 @@ from bilp_exact.lp import choice
 from bilp_exact.methods.lp import solve_relaxation
 from bilp_exact.methods.run import Limits
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
-from bilp_exact.simplex import Relaxation, revised
+from bilp_exact.simplex import Relaxation, lu, revised
 from bilp_exact.simplex.revised import Basis, Matrix, RevisedSimplex
 from tests.solving.samples import dense, randoms
 
@@ -69,6 +69,7 @@ def test_the_answer_comes_with_its_proof(engine, random):
             patch.setattr(choice, "_MOST_DENSE_ROWS", -1)
             patch.setattr(revised, "_UPDATES_BEFORE_REFACTORING", 4)
             patch.setattr(revised, "_STALLS_BEFORE_PERTURBING", 1)
+            patch.setattr(lu, "_LONG_BITS", 1)
         if "Bland" in engine:
             patch.setattr(revised, "_STALLS_BEFORE_BLAND", -1)
         answer = solve_relaxation(model, Limits(), "highs" if engine == "guided" else "none")

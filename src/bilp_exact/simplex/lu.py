@@ -12,7 +12,10 @@ from gmpy2 import mpq
 
 Sparse: TypeAlias = dict[int, mpq]
 Lines: TypeAlias = Mapping[int, Mapping[int, int]]
+# In the order of solving: an equation, its unknown, the pivot, and that unknown's other entries.
+_Triangle: TypeAlias = list[tuple[int, int, mpq, Sparse]]
 
+_LONG_BITS = 500
 _MINUS_ONE = mpq(-1)
 
 
@@ -28,7 +31,7 @@ class Factors:
     ) -> None:
         """Any `candidates` will do: dependent ones are left out, and rows fill the gaps."""
         self._check = check
-        self._steps: list[tuple[int, int, mpq, Sparse]] = []  # Row, variable, pivot, rest of U.
+        self._by_row: _Triangle = []  # U
         self._eliminations: list[tuple[int, Sparse]] = []  # The columns of L.
         self._updates: list[tuple[int, int, mpq, Sparse]] = []
         self._work: dict[int, Sparse] = {row: {} for row in rows}
@@ -39,11 +42,12 @@ class Factors:
         self._take_rows(sorted(candidates & rows.keys()))
         self._eliminate()
         self._take_rows(list(self._work))
-        self._above: dict[int, Sparse] = {variable: {} for _, variable, _, _ in self._steps}
-        for row, _, _, rest in self._steps:
-            for j in rest.keys() & self._above.keys():
-                self._above[j][row] = rest[j]
-        self.basic = set(self._above)
+        above: dict[int, Sparse] = {variable: {} for variable, _, _, _ in self._by_row}
+        for _, row, _, rest in self._by_row:
+            for j in rest.keys() & above.keys():
+                above[j][row] = rest[j]
+        self._by_column = [(row, j, pivot, above[j]) for j, row, pivot, _ in reversed(self._by_row)]
+        self.basic = set(above)
 
     @property
     def updates(self) -> int:
@@ -52,7 +56,7 @@ class Factors:
 
     def _take_rows(self, rows: list[int]) -> None:
         """A row's own variable has its only entry in that row, so it eliminates nothing."""
-        self._steps += [(row, row, _MINUS_ONE, self._work.pop(row)) for row in rows]
+        self._by_row += [(row, row, _MINUS_ONE, self._work.pop(row)) for row in rows]
 
     def _eliminate(self) -> None:
         work = self._work
@@ -87,7 +91,7 @@ class Factors:
             for j in rest:
                 holders[j].remove(row)
                 columns.note(j)
-            self._steps.append((row, column, pivot, rest))
+            self._by_row.append((column, row, pivot, rest))
             if factors:
                 self._eliminations.append((row, factors))
 
@@ -96,11 +100,7 @@ class Factors:
         for row, factors in self._eliminations:
             if value := right.get(row):
                 self._subtract(right, value, factors)
-        solution = {}
-        for row, variable, pivot, _ in reversed(self._steps):
-            if row in right and (value := right[row]):
-                solution[variable] = value = value / pivot
-                self._subtract(right, value, self._above[variable])
+        solution = self._substitute(self._by_column, right)
         for leaving, entering, pivot, rest in self._updates:
             if value := solution.pop(leaving, None):
                 solution[entering] = value = value / pivot
@@ -112,11 +112,7 @@ class Factors:
         for leaving, entering, pivot, rest in reversed(self._updates):
             if value := right.pop(entering, 0) - self._dot(rest, right):
                 right[leaving] = value / pivot
-        solution = {}
-        for row, variable, pivot, rest in self._steps:
-            if variable in right and (value := right[variable]):
-                solution[row] = value = value / pivot
-                self._subtract(right, value, rest)
+        solution = self._substitute(self._by_row, right)
         for row, factors in reversed(self._eliminations):
             if value := self._dot(factors, solution):
                 solution[row] = solution.get(row, 0) - value
@@ -128,6 +124,24 @@ class Factors:
         self._updates.append((leaving, entering, rest.pop(leaving), rest))
         self.basic.remove(leaving)
         self.basic.add(entering)
+
+    def _substitute(self, triangle: _Triangle, right: Sparse) -> Sparse:
+        """Solve with U or its transpose.
+
+        Cancelling long fractions is what takes the time. Most entries of a solution share their
+        denominator, so once that is long, the rest of the right side is multiplied by it.
+        """
+        solution, scale = {}, 1
+        for equation, unknown, pivot, rest in triangle:
+            if equation in right and (value := right.pop(equation)):
+                value /= pivot
+                solution[unknown] = value / scale
+                if len(rest) > 1 and (denominator := value.denominator).bit_length() > _LONG_BITS:
+                    self._check()
+                    right = {k: a * denominator for k, a in right.items()}
+                    value, scale = value * denominator, scale * denominator
+                self._subtract(right, value, rest)
+        return solution
 
     def _subtract(self, target: Sparse, factor: mpq, vector: Sparse) -> None:
         if len(vector) > 8:
