@@ -120,7 +120,7 @@ def _foreign(value: Any, floats: Floats) -> Fraction:
     if isinstance(value, gmpy2.mpfr) and gmpy2.is_finite(value):
         if floats == "binary":
             return Fraction(*map(int, value.as_integer_ratio()))
-        texts = (format(value, f".{places}e") for places in range(value.precision + 1))
+        texts = (format(value, f".{digits}g") for digits in range(1, value.precision + 2))
         return parse_number(next(t for t in texts if gmpy2.mpfr(t, value.precision) == value))
     if hasattr(value, "__index__") and origin != "numpy":
         return Fraction(operator.index(value))
