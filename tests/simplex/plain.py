@@ -5,7 +5,7 @@ from itertools import count
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex import LOWER, UPPER, Tableau, dual, primal
+from bilp_exact.simplex import LOWER, UPPER, Tableau, columns, dual, primal
 
 MOST_PIVOTS = 500
 
@@ -17,8 +17,8 @@ def fraction(value):
 def set_patience(patch, pivots):
     """Give the greedy rules so many pivots before Bland's rule takes over. None is as shipped."""
     if pivots is not None:
-        for module in dual, primal:
-            patch.setattr(module, "patience", lambda tableau: pivots)
+        for module in columns, dual, primal:
+            patch.setattr(module, "patience", lambda variables: pivots)
 
 
 class Lp:

@@ -67,10 +67,11 @@ def points(model: Model, integers: list[int], limits: Limits) -> Iterator[Point]
             raise Stalled
         if iterate.values is None:
             return
-        ones = [place for place, j in enumerate(digits) if iterate.values[j]]
-        yield problems.point(iterate.values)
+        values = iterate.values()
+        ones = [place for place, j in enumerate(digits) if values[j]]
+        yield problems.point(values)
         patience.renew()
         if not ones:
             return
         # (13) at the last 1. Whatever begins as this point does up to there is no less than it.
-        descent.cut_at(ones[-1])
+        descent.cut_after([bool(values[j]) for j in digits[: ones[-1]]])

@@ -64,8 +64,8 @@ class Run(Iterator[Step]):
         self._problems = CanonicalProblems(form, Limits(), self._described.append)
         self.relaxation = self._problems.relaxation
         gain = None if self._threshold is None else self.relaxation.gain_of(self._threshold)
-        self._descent = self._problems.begin(gain)
-        self.tableau = self._descent.tableau
+        current = self._problems.on_rows()
+        self._descent, self.tableau = self._problems.begin(gain, current), current.tableau
         self.answer: dict[str, Fraction] | None = None
         self._has_ended = False
 
@@ -76,7 +76,7 @@ class Run(Iterator[Step]):
         self._problems.recorder.observe(iterate)
         self._has_ended = iterate.cut is None
         if self._has_ended and iterate.values is not None:
-            self.answer = self._checked(self._problems.point(iterate.values))
+            self.answer = self._checked(self._problems.point(iterate.values()))
         return self._described.pop()
 
     def _checked(self, point: list[Fraction]) -> dict[str, Fraction]:

@@ -14,9 +14,9 @@ from bilp_exact.simplex.slots import ColumnSet
 from bilp_exact.simplex.tableau import LOWER, UPPER, Tableau
 
 
-def patience(tableau: Tableau) -> int:
+def patience(variables: int) -> int:
     """How many pivots the greedy rules get before Bland's rule, which cannot cycle, takes over."""
-    return 20 + 5 * len(tableau.values)
+    return 20 + 5 * variables
 
 
 def reoptimize(
@@ -30,7 +30,7 @@ def reoptimize(
     """
     if tableau.crossed is not None:
         return tableau.crossed
-    greedy_pivots = patience(tableau)
+    greedy_pivots = patience(len(tableau.values))
     while violated := _violated(tableau):
         is_greedy = (greedy_pivots := greedy_pivots - 1) >= 0
         if len(violated) == 1:

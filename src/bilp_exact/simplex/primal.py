@@ -29,7 +29,7 @@ def maximize(tableau: Tableau, variable: int, direction: int = 1) -> Ending:
 def climb(tableau: Tableau, variable: int, direction: int = 1) -> dict[int, mpq] | None:
     """The primal simplex. Needs a feasible basis, and leaves an optimal one or returns a ray."""
     values, lower, upper = tableau.values, tableau.lower, tableau.upper
-    greedy_steps = patience(tableau)
+    greedy_steps = patience(len(values))
     while True:
         rising, falling = _improving(tableau, variable, direction)
         if not (improving := rising | falling):

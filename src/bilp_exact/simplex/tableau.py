@@ -167,21 +167,22 @@ class Tableau:
             else:
                 self.move(column, bound)
 
-    def fix(self, variables: Sequence[int]) -> None:
-        """Hold variables at their present values."""
-        lower, upper, values, column_of = self.lower, self.upper, self.values, self.column_of
+    def fix(self, variables: Sequence[int], values: Sequence[mpq]) -> None:
+        """Hold variables at their `values`, whatever their bounds were."""
+        lower, upper = self.lower, self.upper
         for j in variables:
-            lower[j] = upper[j] = values[j]
-        others = ~self.matrix.layout.set_of([column_of[j] for j in variables if j in column_of])
-        self.matrix.can_rise &= others
-        self.matrix.can_fall &= others
+            if not lower[j] == upper[j] == values[j]:
+                lower[j] = upper[j] = values[j]
+                if (column := self.column_of.get(j)) is not None:
+                    self.move(column, values[j])
 
     # The two steps of the simplex method.
 
     def move(self, column: int, value: mpq) -> None:
         """Put a nonbasic variable at the bound `value`. The basic variables follow."""
         variable, values = self.nonbasic[column], self.values
-        self.matrix.move(column, values, value - values[variable])
+        if step := value - values[variable]:
+            self.matrix.move(column, values, step)
         values[variable] = value
         self._classify(variable, column)
 

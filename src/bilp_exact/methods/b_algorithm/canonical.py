@@ -10,12 +10,14 @@ from gmpy2 import mpq
 
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.certify import Certifier
+from bilp_exact.methods.b_algorithm.current_set import CurrentSet, OnRows
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.steps import Counts, Recorder, Step
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import Model, Status
 from bilp_exact.simplex import Relaxation
+from bilp_exact.simplex.columns import column_tableau
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
@@ -40,19 +42,20 @@ class CanonicalProblems:
         self.start = self.relaxation.tableau(at_upper=form.booleans)
         self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
-    def begin(self, threshold: mpq | None = None) -> Descent:
+    def on_rows(self) -> OnRows:
+        """R on a `Tableau`, for a run whose basis someone will read."""
+        booleans, objective = self.form.booleans, self.relaxation.objective
+        return OnRows(self.start.copy(), booleans, objective, self.certifier)
+
+    def begin(self, threshold: mpq | None = None, current: CurrentSet | None = None) -> Descent:
         """A new run on the points whose gain is at least `threshold`, or on all."""
         self.recorder.begin_run()
-        descent = Descent(
-            self.start.copy(),
-            self.form.booleans,
-            self.relaxation.objective,
-            self.recorder.observe,
-            self.certifier,
-        )
+        if current is None and self.certifier is None:
+            current = column_tableau(self.relaxation, self.start, self.form.booleans)
+        current = current or self.on_rows()
         if threshold is not None:
-            descent.raise_threshold(threshold)
-        return descent
+            current.raise_threshold(threshold)
+        return Descent(current, self.form.booleans, self.recorder.observe)
 
     def point(self, values: list[mpq]) -> list[Fraction]:
         """A tableau's point in the user's own variables."""
@@ -91,7 +94,7 @@ def lexmax(
     limits.snapshot = lambda: (problems.recorder.iterations, None, None)
     descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
     try:
-        if not descent.run():
+        if (values := descent.run()) is None:
             return Outcome(Status.INFEASIBLE, None, stats_of(form, problems.recorder))
     except Stopped:
         return Outcome(Status.LIMIT, None, stats_of(form, problems.recorder))
@@ -100,4 +103,4 @@ def lexmax(
     least_k = max(1, problems.recorder.deepest_cut)
     if stats["bounds"] and least_k < stats["booleans"]:
         stats["bounds"]["theorem_5"] = 2**least_k
-    return Outcome(Status.OPTIMAL, problems.point(descent.tableau.values), stats)
+    return Outcome(Status.OPTIMAL, problems.point(values), stats)

@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.b_algorithm.certify import Certifier
-from bilp_exact.simplex import LOWER, Tableau, reoptimize
+from bilp_exact.methods.b_algorithm.current_set import CurrentSet
 
 
 class Iterate(NamedTuple):
     """What one iteration found, and how it changed the cuts for the next."""
 
     threshold: mpq | None
-    values: list[mpq] | None  # None if the set is empty. Valid until the next iteration.
+    values: Callable[[], list[mpq]] | None  # None if the set is empty. Call before the next step.
     alpha: int | None = None  # The place of the first fractional Boolean, from 0.
     cut: tuple[dict[int, int], int] | None = None  # terms <= rhs
     dropped: Sequence[int] = ()  # Cuts are numbered from 1, in the order of their making.
@@ -23,64 +22,46 @@ class Descent:
     """One run. Its iterates fall strictly, so it ends after at most 2^n of them (14)."""
 
     def __init__(
-        self,
-        tableau: Tableau,
-        booleans: Sequence[int],
-        objective: int,
-        observe: Callable[[Iterate], None],
-        certifier: Certifier | None = None,
+        self, current: CurrentSet, booleans: Sequence[int], observe: Callable[[Iterate], None]
     ) -> None:
-        """`tableau` holds R, and no column of it can raise the `booleans` lexicographically."""
-        self.tableau = tableau
-        self._booleans, self._objective = booleans, objective
-        self._observe, self._certifier = observe, certifier
+        self.current, self._booleans, self._observe = current, booleans, observe
         self._cuts: dict[int, int] = {}  # The number of each cut kept, by its slack variable.
         self._cuts_made = 0
 
     def step(self) -> Iterate:
         """One iteration."""
-        tableau, booleans, values = self.tableau, self._booleans, self.tableau.values
-        threshold = tableau.lower[self._objective]
+        current = self.current
 
         # (12): the lexicographic maximum over R(t) and the cuts kept.
-        conflict = reoptimize(tableau, booleans)
-        if conflict is not None:
-            if self._certifier:
-                self._certifier.empty(tableau, conflict)
-            return Iterate(threshold, None)
-        for alpha, j in enumerate(booleans):
-            if values[j].denominator != 1:
-                return self.cut_at(alpha)
-        return Iterate(threshold, values)
+        if not current.maximize():
+            return Iterate(current.threshold, None)
+        prefix = current.integral_prefix()
+        if len(prefix) == len(self._booleans):
+            return Iterate(current.threshold, current.values)
+        return self.cut_after(prefix)
 
-    def cut_at(self, alpha: int) -> Iterate:
-        """Rule out the points that begin with the iterate's first `alpha` Booleans and then a 1."""
-        tableau, booleans, values = self.tableau, self._booleans, self.tableau.values
+    def cut_after(self, prefix: Sequence[bool]) -> Iterate:
+        """Rule out the points that begin as the iterate does, with `prefix`, and then have a 1."""
+        current, booleans, alpha = self.current, self._booleans, len(prefix)
 
         # (13): where x_α is fractional, no point of G(t) is among those.
-        terms = {j: 1 if values[j] else -1 for j in booleans[:alpha]}
-        rhs = (alpha + sum(terms.values())) // 2
+        terms = {booleans[j]: 1 if is_one else -1 for j, is_one in enumerate(prefix)}
         terms[booleans[alpha]] = 1
-        reason = self._certifier and self._certifier.cut(tableau, terms, rhs)
+        rhs = sum(prefix)
 
         # (11): an older cut stays only while its slack is nonbasic.
         dropped = []
-        for slack in [slack for slack in self._cuts if slack in tableau.basic]:
+        for slack in [slack for slack in self._cuts if slack in current.basic]:
             dropped.append(self._cuts.pop(slack))
-            tableau.drop_row(slack)
+            current.drop_cut(slack)
         self._cuts_made += 1
-        self._cuts[tableau.add_row(terms, mpq(rhs), reason)] = self._cuts_made
-        return Iterate(tableau.lower[self._objective], values, alpha, (terms, rhs), dropped)
+        self._cuts[current.add_cut(terms, rhs)] = self._cuts_made
+        return Iterate(current.threshold, current.values, alpha, (terms, rhs), dropped)
 
-    def run(self) -> bool:
-        """Iterate to the end. True if G(t) has a point: the tableau is then at the greatest."""
+    def run(self) -> list[mpq] | None:
+        """Iterate to the end. Returns the greatest point of G(t), or None if that is empty."""
         while True:
             iterate = self.step()
             self._observe(iterate)
             if iterate.cut is None:
-                return iterate.values is not None
-
-    def raise_threshold(self, gain: mpq) -> None:
-        """Shrink R(t). The cuts and the basis stay valid, so the run can go on."""
-        reason = self._certifier and self._certifier.threshold(self.tableau, gain)
-        self.tableau.tighten(self._objective, LOWER, gain, reason)
+                return None if iterate.values is None else iterate.values()

@@ -21,8 +21,7 @@ from bilp_exact.methods.b_algorithm.steps import Counts, Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.run import Limits, Outcome, Stopped
 from bilp_exact.model import InternalError, Model, Status
-from bilp_exact.simplex import LOWER, UPPER, maximize, to_mpq
-from bilp_exact.simplex.primal import climb
+from bilp_exact.simplex import LOWER, UPPER, maximize, reoptimize, to_mpq
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
@@ -89,9 +88,7 @@ class _ThresholdSearch:
         if not self._problems.form.booleans:
             self._problems.start = root  # With nothing to order, any basis is a dual feasible one.
         if ending.conflict is not None or ending.ray is not None:
-            descent = self._problems.begin()
-            if descent.run():
-                self._incumbent, self._ray = descent.tableau.values, ending.ray
+            self._incumbent, self._ray = self._problems.begin().run(), ending.ray
             return False
         self._root, self._maximum = root, root.values[objective]
         self._dual_bound = self._rounded_down(self._maximum)
@@ -101,11 +98,11 @@ class _ThresholdSearch:
 
     def single_run(self) -> None:
         """The case of one cost: its Boolean comes first, so the lexicographic maximum is best."""
-        descent = self._problems.begin()
-        if self._improve(descent):
+        current = self._problems.on_rows()
+        if self._improve(self._problems.begin(current=current)):
             self._dual_bound = self._best
             if self._certifier:
-                self._certifier.dual_bound(descent.tableau)
+                self._certifier.dual_bound(current.tableau)
 
     def head_start(self) -> mpq | None:
         """A first threshold that some point reaches, if a little branching finds one."""
@@ -138,7 +135,7 @@ class _ThresholdSearch:
             threshold = self._just_above_best()
             if self._epsilon is not None:
                 threshold = max(threshold, self._attainable(self._best + self._epsilon / 2))
-            descent.raise_threshold(threshold)
+            descent.current.raise_threshold(threshold)
         if threshold is not None:
             self._lower_dual_bound(threshold)
 
@@ -164,17 +161,16 @@ class _ThresholdSearch:
 
     def _improve(self, descent: Descent) -> bool:
         """Run to the next point of G(t), if any, and give its Booleans their best continuation."""
-        if not descent.run():
+        if (values := descent.run()) is None:
             return False
-        tableau, objective = descent.tableau, self._relaxation.objective
-        self._incumbent, self._best = tableau.values.copy(), tableau.values[objective]
+        root, objective = self._root, self._relaxation.objective
+        self._incumbent, self._best = values, values[objective]
         self._solutions += 1
         if not self._is_integer and self._best < self._dual_bound:
-            tableau = tableau.copy()
-            tableau.fix(self._problems.form.booleans)
-            if climb(tableau, objective) is not None:
-                raise InternalError("a part of a bounded relaxation is unbounded")
-            self._incumbent, self._best = tableau.values, tableau.values[objective]
+            root.fix(self._problems.form.booleans, values)
+            if reoptimize(root, [objective]) is not None:
+                raise InternalError("the Booleans of a point that was found have no continuation")
+            self._incumbent, self._best = root.values.copy(), root.values[objective]
         return True
 
     @property

@@ -83,7 +83,7 @@ class Recorder(Counts):
         names = [x.name for x in relaxation.model.variables]
         values = cut = None
         if iterate.values is not None:
-            values = dict(zip(names, relaxation.point(iterate.values), strict=True))
+            values = dict(zip(names, relaxation.point(iterate.values()), strict=True))
         if iterate.cut is not None:
             terms, upper = iterate.cut
             cut = Cut(self._run_cuts, {names[j]: a for j, a in terms.items()}, upper)
