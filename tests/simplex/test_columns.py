@@ -102,3 +102,13 @@ def test_rows_that_attain_hadamards_bound_fit():
         model.add(sum(a * x for a, x in zip(row, xs, strict=True)) == Fraction(sum(row), 3))
     first, *_ = compare(lambda on_step: lexmax(model, on_step=on_step))
     assert set(first.values.values()) == {Fraction(1, 3)}
+
+
+@pytest.mark.parametrize(
+    ("bounds", "status"), [((None, None), "optimal"), ((-1, -2), "infeasible")]
+)
+def test_a_free_variable_or_crossed_bounds_are_left_to_the_rows(bounds, status):
+    model = Model()
+    x, y = model.binary("x"), model.continuous("y", *bounds)
+    model.add(x + y <= "-1/2")
+    assert lexmax(model).status == status
