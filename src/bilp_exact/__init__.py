@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from bilp_exact.explaining import Explanation, explain
     from bilp_exact.formats import WriteWarning, read, write
     from bilp_exact.interop.scipy import milp
-    from bilp_exact.listing import solutions
     from bilp_exact.model import (
         BilpError,
         Constraint,
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
         WriteError,
     )
     from bilp_exact.solving import lexmax, solve
+    from bilp_exact.solving.listing import solutions
 
 __version__ = "1.0.0"
 __all__ = [
@@ -62,7 +62,7 @@ _HOMES = dict.fromkeys(__all__, "model") | {
     "lexmax": "solving",
     "milp": "interop.scipy",
     "read": "formats",
-    "solutions": "listing",
+    "solutions": "solving.listing",
     "solve": "solving",
     "verify": "certificate",
     "write": "formats",

@@ -46,7 +46,7 @@ def cut_short(model, path, looks, **options):
     """The same, stopped after so many looks at a clock that moves only when it is looked at."""
     ticks = count()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bilp_exact.methods.run.monotonic", lambda: next(ticks) / 32)
+        patch.setattr("bilp_exact.model.limits.monotonic", lambda: next(ticks) / 32)
         return certified(model, path, time_limit=looks / 32, **options)
 
 

@@ -13,7 +13,7 @@ import pytest
 from bilp_exact import WriteError, read, solve
 from bilp_exact.certificate.vipr_writer import ViprWriter
 from bilp_exact.methods import enumeration
-from bilp_exact.methods.run import Outcome
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError, Status
 from tests.certificates.checking import certified
 from tests.solving.samples import hurry, stubborn

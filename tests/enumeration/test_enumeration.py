@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bilp_exact
+from bilp_exact.logic.lowering import lower
 from bilp_exact.methods import enumeration
 from bilp_exact.methods.enumeration import elimination
 from bilp_exact.methods.enumeration.box import find_box
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import Model, ModelError, Status, TooLargeError
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
-from bilp_exact.model.lowering import lower
+from bilp_exact.model.limits import Limits
 from tests.enumeration.vertices import best_vertex
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -8,11 +8,11 @@ from hypothesis import given
 
 from bilp_exact import Model, Status, explain, solve
 from bilp_exact.explaining.margin import margin as margin_of
+from bilp_exact.explaining.relaxation import LpAnswer
 from bilp_exact.explaining.subsystem import Subsystem
-from bilp_exact.methods.lp import LpAnswer
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder
 from bilp_exact.model.constraints import booleans_of
+from bilp_exact.model.limits import Limits
 from tests.explaining.oracle import (
     all_parts,
     best,
@@ -182,7 +182,7 @@ def test_bounds_alone_have_no_margin():
 
 @pytest.mark.parametrize("right", [5, 6])
 def test_whenever_it_is_stopped_it_says_only_what_is_true(right, monkeypatch):
-    monkeypatch.setattr("bilp_exact.methods.run._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
     model = Model()
     x, y, slack = model.binary("x"), model.binary("y"), model.continuous("slack", 0, "1/2")
     model.add(2 * x + 4 * y + slack == right)

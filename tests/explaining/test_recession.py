@@ -6,8 +6,8 @@ from hypothesis import given
 
 from bilp_exact import Model, solve
 from bilp_exact.explaining.recession import solved_finitely
-from bilp_exact.methods.run import Limits
 from bilp_exact.model.checks import violations
+from bilp_exact.model.limits import Limits
 from tests.explaining.oracle import randoms
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, ModelError, solutions
-from bilp_exact.listing import by_boxes, by_descent
+from bilp_exact.solving.listing import by_boxes, by_descent
 from tests.explaining.oracle import all_parts, integer_names, randoms, small
 
 
@@ -84,7 +84,7 @@ def test_an_empty_set_is_not_infinite():
 
 
 def test_a_limit_is_the_last_item(method, monkeypatch):
-    monkeypatch.setattr("bilp_exact.methods.run._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
     model, found = Model(), []
     for j in range(30):
         model.binary(f"x{j}")

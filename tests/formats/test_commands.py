@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from bilp_exact import Result, Status, WriteError, read
 from bilp_exact.cli import main
 from bilp_exact.formats import FORMATS
-from bilp_exact.formats.solution_file import write_solution
+from bilp_exact.formats.solutions.writer import write_solution
 from tests.formats.samples import CASES, KNAPSACK, half_spaces, knapsack
 
 

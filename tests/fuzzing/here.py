@@ -2,15 +2,15 @@
 
 from types import SimpleNamespace
 
-from bilp_exact.testing.fuzzing.campaign import Campaign
-from bilp_exact.testing.fuzzing.cases import Plan, Problem
-from bilp_exact.testing.fuzzing.runners import Runner
-from bilp_exact.testing.generation import checked_options
-from bilp_exact.testing.solvers.adapter import Profile
-from bilp_exact.testing.solvers.flat import FlatModel
-from bilp_exact.testing.solvers.function import FunctionAdapter
-from bilp_exact.testing.solvers.host import Reply
-from bilp_exact.testing.trial import Bench, sketch_of
+from bilp_exact.adapters.adapter import Profile
+from bilp_exact.adapters.flat import FlatModel
+from bilp_exact.adapters.function import FunctionAdapter
+from bilp_exact.adapters.host import Reply
+from bilp_exact.fuzzing.campaign import Campaign
+from bilp_exact.fuzzing.cases import Plan, Problem
+from bilp_exact.fuzzing.generation import checked_options
+from bilp_exact.fuzzing.harness import Harness, sketch_of
+from bilp_exact.fuzzing.runners import Runner
 
 
 def campaign(function, out, profile=None, **terms):
@@ -29,7 +29,7 @@ def campaign(function, out, profile=None, **terms):
         excuse=lambda sketch: None,
         script=lambda *failure: None,
     )
-    return Campaign(Runner(Bench(solver)), out, **terms)
+    return Campaign(Runner(Harness(solver)), out, **terms)
 
 
 def shrink(function, out, model, options=None, **terms):

@@ -8,15 +8,15 @@ import pytest
 from scipy.optimize import milp
 
 from bilp_exact import read
+from bilp_exact.adapters import BUILT_IN, load
+from bilp_exact.adapters.adapter import Crash, SolverError
+from bilp_exact.adapters.flat import FlatModel
+from bilp_exact.adapters.host import Request, _outcome
+from bilp_exact.adapters.isolation import Solver
+from bilp_exact.adapters.options import OptionError, parse_options
+from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import Tolerances, assert_solves, judge
 from bilp_exact.testing.conformance.traps import TRAPS
-from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers import BUILT_IN, load
-from bilp_exact.testing.solvers.adapter import Crash, SolverError
-from bilp_exact.testing.solvers.flat import FlatModel
-from bilp_exact.testing.solvers.host import Request, _outcome
-from bilp_exact.testing.solvers.isolation import Solver
-from bilp_exact.testing.solvers.options import OptionError, parse_options
 
 # One model for each thing that solvers' readers disagree on.
 MODELS = [
@@ -41,7 +41,7 @@ MODEL = read(TRAPS["objective_constant"])
 
 
 def ask(adapter, model, **options):
-    return adapter.solve(FlatModel.of(Sketch.of(model)), options).claim()
+    return adapter.solve(FlatModel.of(EditableModel.of(model)), options).claim()
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def test_a_bad_option_is_bad_input(solver, setting, message):
 )
 def test_an_option_counts_for_one_call(solver, options):
     model = read(TRAPS["greedy_knapsack"])
-    sketch, solver = Sketch.of(model), Solver(solver)
+    sketch, solver = EditableModel.of(model), Solver(solver)
     assert solver.ask(sketch, 60, options=options).answer.status == "limit"
     with pytest.raises(OptionError):
         solver.check({"no such": 1})
@@ -167,7 +167,7 @@ def test_an_option_counts_for_one_call(solver, options):
 @pytest.mark.parametrize("solver", BUILT_IN)
 def test_the_solver_takes_each_variation(solver):
     needs(solver)
-    solver, sketch = Solver(solver), Sketch.of(MODEL)
+    solver, sketch = Solver(solver), EditableModel.of(MODEL)
     profile = solver.profile()
     assert len(profile.variations) >= 8
     settings = [{name: value} for name, values in profile.variations.items() for value in values]
@@ -181,7 +181,7 @@ def test_an_optional_solver_reads_each_model_as_we_mean_it(solver):
     crossed = ["min x\nst\n2 <= x + y <= 1\nbin x y\nend", "min x\nbounds\n2 <= x <= 1\ngen x\nend"]
     tenths = "max 0.3 x + 0.25 y + 0.1\nst\n0.1 <= 0.2 x + 0.3 y <= 0.45\nbin x y\nend"
     for model in map(read, [*MODELS, *crossed, tenths]):
-        answer = Solver(solver).ask(Sketch.of(model), 60).answer
+        answer = Solver(solver).ask(EditableModel.of(model), 60).answer
         fits = all(x.is_integer and None not in (x.lower, x.upper) for x in model.variables)
         if solver == "cpsat" and not fits:
             assert answer.verdict == "undecided"
@@ -206,14 +206,15 @@ def test_highs_may_refuse_a_huge_coefficient():
     with pytest.raises(AssertionError, match=r"^undecided: HiGHS refuses a coefficient of 1e15"):
         assert_solves("highs", read("max x\nst\n1e15 x <= 1e15\nend"))
     assert (
-        Solver("highs").excuse(Sketch.of(read("max x\nst\n9e14 x + 2e-9 y <= 9e19\nend"))) is None
+        Solver("highs").excuse(EditableModel.of(read("max x\nst\n9e14 x + 2e-9 y <= 9e19\nend")))
+        is None
     )
 
 
 def test_an_error_in_our_adapter_is_no_crash(monkeypatch):
     adapter = load("highs")
     monkeypatch.delattr(highspy, "HighsLp")
-    outcome = _outcome(adapter, Request("solve", (FlatModel.of(Sketch.of(MODEL)), {})))
+    outcome = _outcome(adapter, Request("solve", (FlatModel.of(EditableModel.of(MODEL)), {})))
     assert isinstance(outcome, SolverError)
     assert "no fault of the solver: AttributeError" in str(outcome)
 
@@ -247,8 +248,8 @@ def test_opb_takes_fractional_costs_and_leaves_other_models_undecided():
     code = "import sys; open(sys.argv[2], 'w').write('s OPTIMUM FOUND\\no -3\\nv x1 -x2')"
     solver = Solver(script(code).replace("{model}", "{model}.opb"))
     model = read("max 0.75 x + 0.5 y + 1\nst\nx + y <= 1.5\nbin x y\nend")
-    assert judge(model, solver.ask(Sketch.of(model), 60).answer).verdict == "exact"
-    assert solver.ask(Sketch.of(model.relaxed()), 60).answer.verdict == "undecided"
+    assert judge(model, solver.ask(EditableModel.of(model), 60).answer).verdict == "exact"
+    assert solver.ask(EditableModel.of(model.relaxed()), 60).answer.verdict == "undecided"
 
 
 @pytest.mark.slow
@@ -257,6 +258,6 @@ def test_a_solver_that_starts_afresh_has_forgotten_earlier_models(tmp_path):
         "calls = []\ndef solve(c, **_):\n    calls.append(c)\n    return {'status': len(calls)}\n"
     )
     (tmp_path / "counter.py").write_text(code)
-    solver, sketch = Solver("counter:solve", directory=str(tmp_path)), Sketch.of(MODEL)
+    solver, sketch = Solver("counter:solve", directory=str(tmp_path)), EditableModel.of(MODEL)
     statuses = [solver.ask(sketch, 60, afresh=each).raw.status for each in (False, False, True)]
     assert statuses == ["limit", "infeasible", "limit"]

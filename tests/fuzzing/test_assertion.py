@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from scipy.optimize import Bounds
 
 from bilp_exact import Model, ModelError, milp, read
+from bilp_exact.adapters import arguments
 from bilp_exact.testing import Tolerances, assert_solves, models
-from bilp_exact.testing.solvers import arguments
 from tests.fuzzing import mocks
 
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 2 x + 2 y <= 3\nbin\nx y\nend")

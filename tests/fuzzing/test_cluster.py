@@ -35,7 +35,7 @@ def dask(role, *arguments, has_package=True):
 @pytest.fixture
 def cluster(command, monkeypatch):
     """Start a scheduler, and return its address and a function that adds a worker."""
-    monkeypatch.setattr("bilp_exact.testing.fuzzing.cluster._SECONDS_FOR_A_WORKER", 1)
+    monkeypatch.setattr("bilp_exact.fuzzing.cluster._SECONDS_FOR_A_WORKER", 1)
     with socket.create_server(("127.0.0.1", 0)) as server:
         port = server.getsockname()[1]
     address = f"tcp://127.0.0.1:{port}"

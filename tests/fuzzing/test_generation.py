@@ -6,15 +6,19 @@ import pytest
 from hypothesis import find, given, settings
 
 from bilp_exact import ModelError, solve
+from bilp_exact.fuzzing.generation import FAMILIES, build, checked_options
+from bilp_exact.fuzzing.generation.choices import seeded
 from bilp_exact.methods.b_algorithm.theorems import groups
+from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import models, random_model
-from bilp_exact.testing.generation import FAMILIES, build, checked_options
-from bilp_exact.testing.generation.choices import seeded
-from bilp_exact.testing.sketch import Sketch
 
 
 def numbers_in(count, **options):
-    return {a for seed in range(count) for a in Sketch.of(random_model(seed, **options)).numbers()}
+    return {
+        a
+        for seed in range(count)
+        for a in EditableModel.of(random_model(seed, **options)).numbers()
+    }
 
 
 def test_each_status_has_a_healthy_share():
@@ -170,7 +174,9 @@ def test_a_large_model_is_grown_around_a_feasible_point():
 
 
 def test_branching_ends_on_each_model():
-    assert all(len(Sketch.of(random_model(seed)).loose_integers()) <= 1 for seed in range(200))
+    assert all(
+        len(EditableModel.of(random_model(seed)).loose_integers()) <= 1 for seed in range(200)
+    )
 
 
 def test_a_seed_stands_for_one_model():
@@ -184,7 +190,7 @@ def test_the_strategy_shrinks_to_a_readable_model():
     model = find(models(), has_equality, settings=settings(max_examples=500))
     assert len(model.variables) <= 3
     assert len(model.rows) == 1
-    assert all(abs(a) <= 2 for a in Sketch.of(model).numbers())
+    assert all(abs(a) <= 2 for a in EditableModel.of(model).numbers())
 
 
 @pytest.mark.parametrize(

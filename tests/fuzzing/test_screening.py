@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from bilp_exact import BilpError, milp, read, solve
-from bilp_exact.testing.fuzzing.cases import Plan, Problem
-from bilp_exact.testing.fuzzing.screening import equivalent
-from bilp_exact.testing.generation import build, checked_options
-from bilp_exact.testing.generation.choices import Choices, seeded
-from bilp_exact.testing.generation.mutation import mutant
-from bilp_exact.testing.solvers.adapter import Profile
-from bilp_exact.testing.trial import sketch_of
+from bilp_exact.adapters.adapter import Profile
+from bilp_exact.fuzzing.cases import Plan, Problem
+from bilp_exact.fuzzing.generation import build, checked_options
+from bilp_exact.fuzzing.generation.choices import Choices, seeded
+from bilp_exact.fuzzing.generation.mutation import mutant
+from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.fuzzing.screening import equivalent
 from tests.fuzzing import here
 
 

@@ -6,10 +6,10 @@ import sys
 import pytest
 
 from bilp_exact import Model, read
+from bilp_exact.adapters import BUILT_IN
+from bilp_exact.adapters.isolation import Solver
+from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import Claim, judge
-from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers import BUILT_IN
-from bilp_exact.testing.solvers.isolation import Solver
 from tests.fuzzing.test_adapters import needs
 
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 1 <= 2 x + 2 y <= 3\nbin\nx y\nend")
@@ -35,7 +35,7 @@ def test_a_solver_that_is_right_passes_its_script(solver, tmp_path):
     needs(solver)
     solver, judgement = Solver(solver), judge(MODEL, Claim("optimal", 7, [0, 1]))
     options = solver.profile().presolve_off
-    script = solver.script(Sketch.of(MODEL), options, judgement)
+    script = solver.script(EditableModel.of(MODEL), options, judgement)
     ended = run(script, tmp_path)
     assert (ended.returncode, ended.stderr) == (0, ""), script.text
     assert all(name in script.text for name in options)
@@ -66,7 +66,7 @@ def mock(tmp_path_factory):
     ],
 )
 def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
-    (solver, folder), sketch = mock, Sketch.of(MODEL)
+    (solver, folder), sketch = mock, EditableModel.of(MODEL)
     (folder / "answer").write_text(answer)
     claim = solver.ask(sketch, 60).answer
     judgement = judge(MODEL, claim, strict=True) if verdict else None
@@ -87,7 +87,9 @@ def test_users_text_stays_text(solver, tmp_path):
     model = Model()
     model.maximize(model.binary(text))
     options = {"write_iis_model_file": text}
-    script = Solver(solver).script(Sketch.of(model), options, judge(model, Claim("infeasible")))
+    script = Solver(solver).script(
+        EditableModel.of(model), options, judge(model, Claim("infeasible"))
+    )
     path = tmp_path / "script"
     path.write_text(script.text)
     program = sys.executable if script.suffix == ".py" else "sh"

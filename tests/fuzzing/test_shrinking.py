@@ -12,11 +12,11 @@ from random import Random
 import pytest
 
 from bilp_exact import Model, milp, read, verify
+from bilp_exact.fuzzing.cases import Problem
+from bilp_exact.fuzzing.findings import read_problems
+from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.model.editable import is_double
 from bilp_exact.testing import Tolerances
-from bilp_exact.testing.fuzzing.cases import Problem
-from bilp_exact.testing.fuzzing.findings import read_problems
-from bilp_exact.testing.sketch import is_double
-from bilp_exact.testing.trial import sketch_of
 from tests.fuzzing import faults, here, mocks
 
 VERSION_1 = Path(__file__).with_name("finding_v1")

@@ -6,9 +6,10 @@ from itertools import product
 import pytest
 
 from bilp_exact import Model, ModelError, Status, solve
+from bilp_exact.logic import lowering
 from bilp_exact.methods import enumeration
-from bilp_exact.methods.run import Outcome
-from bilp_exact.model import InternalError, lowering, unnamed_products
+from bilp_exact.methods.outcome import Outcome
+from bilp_exact.model import InternalError, unnamed_products
 from bilp_exact.model.checks import is_improving_ray, violations, with_products
 
 HALVES = [Fraction(k, 2) for k in range(-6, 7)]

@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bilp_exact import Model, ModelError, lexmax, solve, verify
-from bilp_exact.model import Builder, NoBigMError, implied
+from bilp_exact.logic import implied
+from bilp_exact.logic.lowering import lower
+from bilp_exact.model import Builder, NoBigMError
 from bilp_exact.model.checks import is_improving_ray, violations
-from bilp_exact.model.lowering import lower
 
 small = st.integers(-3, 3)
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from bilp_exact import BilpError, Model, Status, lexmax, solve
 from bilp_exact.methods import branch, enumeration
 from bilp_exact.methods.b_algorithm import canonical, search
-from bilp_exact.methods.run import Outcome
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError
 from bilp_exact.model.checks import dot, is_improving_ray, objective_value, violations
 

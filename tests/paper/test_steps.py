@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, ModelError, lexmax, paper
+from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.model import InternalError
-from bilp_exact.simplex import Relaxation
 from tests.paper.reference import (
     booleans_of,
     cube,

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model
-from bilp_exact.simplex import Relaxation, Tableau, dual, primal
-from bilp_exact.simplex.packed import PackedRows
+from bilp_exact.lp.tableau import Relaxation, Tableau, dual, primal
+from bilp_exact.lp.tableau.packed import PackedRows
 from tests.paper.reference import randoms
 
 

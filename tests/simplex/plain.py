@@ -5,7 +5,8 @@ from itertools import count
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex import LOWER, UPPER, Tableau, columns, dual, primal
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import Tableau, columns, dual, primal
 
 MOST_PIVOTS = 500
 

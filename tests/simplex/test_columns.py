@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, lexmax, solve
-from bilp_exact.simplex import columns
-from bilp_exact.simplex.columns import ColumnTableau
+from bilp_exact.lp.tableau import columns
+from bilp_exact.lp.tableau.columns import ColumnTableau
 from tests.paper.reference import cube, randoms
 from tests.simplex.plain import set_patience
 

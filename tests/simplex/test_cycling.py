@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 from gmpy2 import mpq
 
-from bilp_exact.simplex import maximize, reoptimize
-from bilp_exact.simplex.primal import climb
+from bilp_exact.lp.tableau import maximize, reoptimize
+from bilp_exact.lp.tableau.primal import climb
 from tests.simplex.plain import Lp, set_patience
 
 # The maximum, the costs, and rows that are at most their last number. Every variable is >= 0.

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bilp_exact import Model, TooLargeError
-from bilp_exact.simplex import LOWER, UPPER, Relaxation, maximize, relaxation, reoptimize
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import Relaxation, maximize, relaxation, reoptimize
 from tests.simplex.plain import Lp, set_patience
 
 randoms = st.randoms(use_true_random=True)

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bilp_exact.simplex import slots
-from bilp_exact.simplex.packed import PackedRows
+from bilp_exact.lp.tableau import slots
+from bilp_exact.lp.tableau.packed import PackedRows
 
 both_modes = pytest.mark.parametrize("mode", ["cramer", "gcd"])
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from bilp_exact import Model
+from bilp_exact.fuzzing.generation import random_model
 from bilp_exact.methods.branch import search
 from bilp_exact.methods.branch.cuts import rounds
-from bilp_exact.testing.generation import random_model
 
 
 def dense(random, *, integers=5, continuous=2, rows=4):

@@ -9,16 +9,16 @@ import pytest
 from gmpy2 import mpq
 
 from bilp_exact import Model
-from bilp_exact.lp.guided import GuidedLP
-from bilp_exact.lp.image import Suggestion
+from bilp_exact.lp.guide.engine import GuidedLP
+from bilp_exact.lp.guide.float_lp import Suggestion
+from bilp_exact.lp.guide.safe_bound import safe_bound
 from bilp_exact.lp.interface import Cutoff, LpStatus
-from bilp_exact.lp.safe_bound import safe_bound
-from bilp_exact.lp.sparse import SparseLP
+from bilp_exact.lp.revised.engine import SparseLP
+from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
-from bilp_exact.simplex import Relaxation
 
 HALVES = [mpq(k, 2) for k in range(-6, 7)]
 

@@ -13,13 +13,13 @@ from random import Random
 import pytest
 
 from bilp_exact import Model, Status, solve
-from bilp_exact.lp.guide import Advice
+from bilp_exact.lp.guide.interface import Advice
 from bilp_exact.methods.branch import search
 from tests.formats.samples import CASES, cases, quiet_read
 from tests.solving.samples import hurry, sample, stubborn
 
 highspy = pytest.importorskip("highspy")
-highs = pytest.importorskip("bilp_exact.lp.highs")
+highs = pytest.importorskip("bilp_exact.lp.guide.highs")
 Honest = highs.HighsGuide
 
 

@@ -11,7 +11,6 @@ from random import Random
 import pytest
 
 from bilp_exact import Model, Status, solve, write
-from bilp_exact.methods import run
 from bilp_exact.methods.branch.node import Node
 from tests.certificates.checking import VIPRCHK, assert_viprchk_accepts, certified
 from tests.formats.samples import CASES, quiet_read
@@ -78,7 +77,7 @@ def test_a_limit_acts_in_the_set_up(guide):
 
 def test_old_open_nodes_hold_no_lp(monkeypatch):
     monkeypatch.setattr("bilp_exact.methods.branch.node_queue._BYTES_FOR_LPS", 100_000)
-    monkeypatch.setattr(run, "_SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
     random, model, shelved, shelve = Random(1), Model(), [], Node.shelve
     monkeypatch.setattr(Node, "shelve", lambda node: shelved.append(node) or shelve(node))
     xs = [model.binary(f"x{j}") for j in range(80)]

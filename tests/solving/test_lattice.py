@@ -72,5 +72,5 @@ def test_the_reduced_basis_is_one_that_sympy_leaves_alone(random, size):
     (vectors, forms), determinants = reduce_basis(gram, LatticeBasis.standard(size), int)
     assert Matrix(forms) * Matrix(vectors).T == Matrix.eye(size)
     reduced = Matrix(vectors) * Matrix(rows)
-    assert determinants[-1] == (reduced * reduced.T).det()
+    assert int(determinants[-1]) == (reduced * reduced.T).det()
     assert DomainMatrix.from_Matrix(reduced).convert_to(ZZ).lll().to_Matrix() == reduced

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bilp_exact import Model, ModelError, Status, TooLargeError, lexmax, solve
-from bilp_exact.methods import run
 from bilp_exact.methods.branch import tree
 from bilp_exact.methods.branch.cuts import rounds
 from tests.solving.samples import hurry, models, randoms, stubborn
@@ -20,7 +19,7 @@ from tests.solving.samples import hurry, models, randoms, stubborn
 def test_the_point_and_the_bound_enclose_the_optimum(method, model, looks):
     truth, seen = solve(model, method="enumerate"), []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(run, "_SECONDS_BETWEEN_REPORTS", 0)
+        patch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
         if " " in method:
             hurry(patch, with_lattice="lattice" in method)
         result = solve(

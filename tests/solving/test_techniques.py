@@ -16,8 +16,9 @@ from hypothesis import given
 from bilp_exact import Model, Status, solve
 from bilp_exact.lp import choice
 from bilp_exact.lp.bounds import sides_of
-from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import LpStatus
+from bilp_exact.lp.tableau import Relaxation, to_fraction
+from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch import node_queue, search
 from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
@@ -33,9 +34,8 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.presolve import presolve
 from bilp_exact.methods.branch.propagation import propagate
 from bilp_exact.methods.branch.rins import rins
-from bilp_exact.methods.run import Limits
 from bilp_exact.model.checks import violations
-from bilp_exact.simplex import Relaxation, to_fraction
+from bilp_exact.model.limits import Limits
 from tests.solving.samples import hurry, models, randoms, stubborn
 
 

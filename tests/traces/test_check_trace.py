@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from bilp_exact import Model, ModelError, ReadError, lexmax, read, solve
 from bilp_exact.cli import main
+from bilp_exact.judging.traces import bases
 from bilp_exact.testing import check_trace, random_model
-from bilp_exact.testing.traces import bases
 from tests.traces.textbook import every_trace
 
 FROZEN = Path(__file__).with_name("version_1.json")

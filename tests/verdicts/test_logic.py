@@ -6,9 +6,9 @@ from itertools import product
 import pytest
 
 from bilp_exact import Model, ModelError, milp, solve
+from bilp_exact.judging.judging import completed
 from bilp_exact.model.checks import objective_value, violations
 from bilp_exact.testing import Claim, assert_solves, judge
-from bilp_exact.testing.verdicts.judging import completed
 
 
 def indicator(upper=10):

@@ -8,10 +8,10 @@ from click.testing import CliRunner
 
 from bilp_exact import Model, ModelError, read, solve, write
 from bilp_exact.cli import main
+from bilp_exact.judging import oracle
+from bilp_exact.judging.judging import completed, refute
 from bilp_exact.model.checks import is_improving_ray, violations
 from bilp_exact.testing import Claim, judge, random_model
-from bilp_exact.testing.verdicts import oracle
-from bilp_exact.testing.verdicts.judging import completed, refute
 from tests.verdicts.test_judge import MODELS, THIRD
 
 BEST = [Fraction(0), Fraction(5), THIRD]

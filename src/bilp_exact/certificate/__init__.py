@@ -33,8 +33,8 @@ def verify(certificate_path: str | os.PathLike[str], model: Model | None = None)
     """
     is_lowered = False
     if model is not None:
+        from bilp_exact.logic.lowering import lower
         from bilp_exact.model import Model, ModelError
-        from bilp_exact.model.lowering import lower
 
         if not isinstance(model, Model):
             raise ModelError(f"expected a Model, as read() returns, found {type(model).__name__}")

@@ -14,10 +14,10 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds
+from bilp_exact.lp.bounds import LOWER, UPPER, Bounds
+from bilp_exact.lp.tableau import Relaxation, Tableau
+from bilp_exact.lp.tableau.tableau import bound_weights
 from bilp_exact.model import InternalError
-from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau
-from bilp_exact.simplex.tableau import bound_weights
 
 Terms: TypeAlias = Mapping[int, mpq]
 Cited: TypeAlias = dict[int, mpq] | tuple[int, ...]  # Lines, with weights if they are combined.

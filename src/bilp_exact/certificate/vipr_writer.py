@@ -17,9 +17,10 @@ from urllib.parse import quote
 from gmpy2 import mpq
 
 from bilp_exact.certificate.proof import Cited
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import to_mpq
 from bilp_exact.model import Model, Result, Status
 from bilp_exact.model.numbers import fraction_text
-from bilp_exact.simplex import LOWER, UPPER, to_mpq
 
 _SENSES = {LOWER: "G", UPPER: "L", 0: "E"}
 _SAFE_IN_NAMES = "".join(c for c in string.punctuation if c not in "%{}")

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
+from bilp_exact.adapters import thresholds
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
 from bilp_exact.cli.progress import watched
 from bilp_exact.formats import read
-from bilp_exact.testing.solvers import thresholds
-from bilp_exact.testing.verdicts import ClaimStatus, Tolerances, judge, read_claim
+from bilp_exact.judging import ClaimStatus, Tolerances, judge, read_claim
 
 _tolerance = partial(click.option, metavar="NUMBER", show_default=True)
 

@@ -6,7 +6,7 @@ import click
 
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json
 from bilp_exact.formats import read
-from bilp_exact.testing.traces import check_trace
+from bilp_exact.judging.traces import check_trace
 
 
 @click.command("check-trace")

@@ -13,22 +13,22 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
+from bilp_exact.adapters import BUILT_IN
+from bilp_exact.adapters.isolation import Solver
+from bilp_exact.adapters.options import parse_options
 from bilp_exact.cli import check
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
+from bilp_exact.fuzzing.campaign import SHRINKS, Campaign
+from bilp_exact.fuzzing.cases import Plan, Problem
+from bilp_exact.fuzzing.findings import read_problems
+from bilp_exact.fuzzing.generation import FAMILIES, checked_options
+from bilp_exact.fuzzing.generation.options import KINDS
+from bilp_exact.fuzzing.generation.palettes import PALETTES
+from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, Harness, sketch_of
+from bilp_exact.fuzzing.runners import running
+from bilp_exact.judging import Tolerances
 from bilp_exact.model import BilpError
 from bilp_exact.solving import solve
-from bilp_exact.testing.fuzzing.campaign import SHRINKS, Campaign
-from bilp_exact.testing.fuzzing.cases import Plan, Problem
-from bilp_exact.testing.fuzzing.findings import read_problems
-from bilp_exact.testing.fuzzing.runners import running
-from bilp_exact.testing.generation import FAMILIES, checked_options
-from bilp_exact.testing.generation.options import KINDS
-from bilp_exact.testing.generation.palettes import PALETTES
-from bilp_exact.testing.solvers import BUILT_IN
-from bilp_exact.testing.solvers.isolation import Solver
-from bilp_exact.testing.solvers.options import parse_options
-from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, Bench, sketch_of
-from bilp_exact.testing.verdicts import Tolerances
 
 CASES, MAX_VARIABLES, MAX_ROWS = 1000, 40, 40
 
@@ -114,7 +114,9 @@ def opened(
     if timeout is None:
         variables = max((len(sketch.columns) for sketch, _ in problems), default=0)
         timeout = max(TIMEOUT, variables / _VARIABLES_PER_SECOND)
-    bench = Bench(Solver(solver, fractions), Tolerances(**tolerances), strict, timeout, time_limit)
+    bench = Harness(
+        Solver(solver, fractions), Tolerances(**tolerances), strict, timeout, time_limit
+    )
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     campaign = None
     try:

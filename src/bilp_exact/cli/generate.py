@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from bilp_exact.cli.console import json_option, say, say_json
-from bilp_exact.testing.generation.palettes import PALETTES
+from bilp_exact.fuzzing.generation.palettes import PALETTES
 from bilp_exact.testing.vectors import write_vectors
 
 

@@ -4,16 +4,16 @@ from typing import Any
 
 import click
 
+from bilp_exact.adapters.options import parse_options
 from bilp_exact.cli.console import say, say_json, warn
 from bilp_exact.cli.fuzz import campaign_options, finish, opened
 from bilp_exact.formats import FORMATS
-from bilp_exact.model.lowering import lower
-from bilp_exact.testing.fuzzing.cases import Problem
-from bilp_exact.testing.fuzzing.findings import read_problems
-from bilp_exact.testing.solvers.options import parse_options
-from bilp_exact.testing.trial import sketch_of
-from bilp_exact.testing.verdicts import read_claim
-from bilp_exact.testing.verdicts.judging import completed
+from bilp_exact.fuzzing.cases import Problem
+from bilp_exact.fuzzing.findings import read_problems
+from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.judging import read_claim
+from bilp_exact.judging.judging import completed
+from bilp_exact.logic.lowering import lower
 
 
 @campaign_options

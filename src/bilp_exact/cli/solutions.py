@@ -8,9 +8,9 @@ import click
 from bilp_exact.cli.console import ExitCode, model_options, say, say_json
 from bilp_exact.cli.progress import watched
 from bilp_exact.formats import read
-from bilp_exact.listing import solutions
 from bilp_exact.model import Result, Status, unnamed_products
 from bilp_exact.model.numbers import fraction_text, one_line
+from bilp_exact.solving.listing import solutions
 
 
 @click.command("solutions")

@@ -68,7 +68,7 @@ def command(
         tell("note: the certificate proves the lowered model, which is the big-M form of yours")
     try:
         if solution is not None:
-            from bilp_exact.formats.solution_file import write_solution
+            from bilp_exact.formats.solutions.writer import write_solution
 
             write_solution(result, solution, model)
     finally:  # A file that cannot hold the answer must not lose it.

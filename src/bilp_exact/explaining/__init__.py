@@ -16,13 +16,13 @@ from bilp_exact.explaining.duals import duals
 from bilp_exact.explaining.explanation import Explanation
 from bilp_exact.explaining.margin import margin
 from bilp_exact.explaining.subsystem import Subsystem
-from bilp_exact.listing import is_unique
-from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import Indicator, Model, Progress, Result, Status
 from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import booleans_of
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving import start_limits
+from bilp_exact.solving.listing import is_unique
 from bilp_exact.solving.subproblems import at_most, attempt, point_of
 
 __all__ = ["Explanation", "explain"]

@@ -4,11 +4,11 @@ A big M comes from bounds and rows, and those are just what an explanation drops
 """
 
 from bilp_exact.explaining.recession import solved_finitely
-from bilp_exact.methods.run import Limits
+from bilp_exact.logic.lowering import lower
 from bilp_exact.model import Builder, Model, NoBigMError, Result, Row, Status
 from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import Logical
-from bilp_exact.model.lowering import lower
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import Point, point_of
 
 

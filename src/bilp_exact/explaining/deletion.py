@@ -12,10 +12,10 @@ from typing import Literal
 
 from bilp_exact.explaining.cases import holds, solved_by_cases
 from bilp_exact.explaining.subsystem import Member, Subsystem
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import InternalError, Model, Row, Variable
 from bilp_exact.model.checks import dot
 from bilp_exact.model.constraints import booleans_of
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import Point, point_of
 
 _Kind = Literal["rows", "bounds"]

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from bilp_exact.explaining.cases import case_at
 from bilp_exact.explaining.farkas import combination, side_for
-from bilp_exact.methods.lp import solve_relaxation
-from bilp_exact.methods.run import Limits
+from bilp_exact.explaining.relaxation import solve_relaxation
 from bilp_exact.model import Builder, Indicator, InternalError, Model, Result, Row, Variable
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ZERO
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import Point, point_of
 
 

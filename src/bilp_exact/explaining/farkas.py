@@ -10,11 +10,11 @@ from collections import defaultdict
 from fractions import Fraction
 
 from bilp_exact.explaining.echelon import reduced_echelon
+from bilp_exact.explaining.relaxation import solve_relaxation
 from bilp_exact.explaining.subsystem import Member, Subsystem
-from bilp_exact.methods.lp import solve_relaxation
-from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import InternalError, Model, Row, Status, Variable
 from bilp_exact.model.expression import ZERO
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.solving.subproblems import at_most
 
 _SECONDS_WITHOUT_OBJECTIVE = 3

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from bilp_exact.explaining.cases import solved_by_cases
 from bilp_exact.explaining.subsystem import Subsystem
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder, Model
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import fresh_variable, point_of
 
 

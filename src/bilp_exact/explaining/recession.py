@@ -12,10 +12,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.explaining.echelon import reduced_echelon
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import Builder, InternalError, Model, Result, Row, Variable
 from bilp_exact.model.checks import dot, violations
 from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import Point, fresh_variable, point_of, solved
 
 

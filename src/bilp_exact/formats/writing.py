@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from bilp_exact.formats.decimals import is_decimal, least_factor
 from bilp_exact.formats.reading import INFINITE_BOUND
+from bilp_exact.logic.lowering import lower as lower_logic
 from bilp_exact.model import (
     SOS,
     Indicator,
@@ -26,7 +27,6 @@ from bilp_exact.model import (
     WriteError,
 )
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.lowering import lower as lower_logic
 from bilp_exact.model.numbers import decimal_text, fraction_text, quoted
 
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from bilp_exact.methods.run import Stopped
 from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model.limits import Stopped
 from bilp_exact.model.numbers import exact_bound, quoted, readable_text
 from bilp_exact.solving import solve, start_limits
 

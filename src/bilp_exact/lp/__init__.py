@@ -1,7 +1,6 @@
-"""The LP engines of branch and cut, behind the one narrow `interface`.
+"""Exact linear programming: three engines behind the one narrow `interface`.
 
-`dense` is the packed tableau, which is fastest on small models. `sparse` is the exact revised
-simplex. `guided` puts a floating-point `guide`, such as `highs`, in front of that, and proves what
-it suggests with a `safe_bound`. `choice` says which one a model gets, and
-`image` is the border between floats and exact numbers.
+`tableau` is the dense simplex method, which is fastest on small models. `revised` works on a
+sparse factorisation. `guide` puts a floating-point solver in front of that, and proves what it
+suggests. `choice` says which engine a model gets.
 """

@@ -1,13 +1,14 @@
 """The bounds of variables and rows, and what they imply."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex.tableau import LOWER, UPPER, Bound
-
+LOWER, UPPER = -1, 1
 _ZERO = mpq(0)
+
+Bound: TypeAlias = Any  # An mpq, or None for an infinite bound.
 
 
 class Bounds(Protocol):

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import LP, LinearProgram
 from bilp_exact.lp.sizes import is_tiny
+from bilp_exact.lp.tableau.engine import DenseLP
 
 if TYPE_CHECKING:
-    from bilp_exact.lp.guide import GuideFactory
+    from bilp_exact.lp.guide.interface import GuideFactory
 
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
@@ -21,7 +21,7 @@ _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over m
 def has_guide() -> bool:
     """Whether the extra `highs` can be imported."""
     try:
-        import_module("bilp_exact.lp.highs")
+        import_module("bilp_exact.lp.guide.highs")
     except Exception:  # A broken installation raises more kinds of error than a missing one.
         return False
     return True
@@ -43,7 +43,7 @@ class Engines:
         self._factory: GuideFactory | None = None
         self._release: Callable[[], None] | None = None
         if wish != "none" and not self.is_tiny and has_guide():
-            from bilp_exact.lp.highs import HighsGuide, release_threads
+            from bilp_exact.lp.guide.highs import HighsGuide, release_threads
 
             self.guide, self._factory, self._release = "highs", HighsGuide, release_threads
             release_threads()
@@ -51,13 +51,13 @@ class Engines:
     def make(self, program: LinearProgram) -> LP:
         """The engine that suits `program`."""
         if self._factory:
-            from bilp_exact.lp.guided import GuidedLP
+            from bilp_exact.lp.guide.engine import GuidedLP
 
             return GuidedLP(program, self._factory, self._on_pivot, self._check)
         rows = len(program.rows)
         most = _MOST_DENSE_ENTRIES if program.integers else _MOST_DENSE_ENTRIES_FOR_ONE_LP
         if rows > _MOST_DENSE_ROWS or rows * program.size > most:
-            from bilp_exact.lp.sparse import SparseLP
+            from bilp_exact.lp.revised.engine import SparseLP
 
             return SparseLP(program, self._on_pivot, self._check)
         lp = DenseLP(program, self._on_pivot)

@@ -8,8 +8,8 @@ from bilp_exact.methods.b_algorithm.boolean_form import (
     is_plain_boolean,
 )
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import Model
+from bilp_exact.model.limits import Limits
 
 MOST_ITERATIONS = 4096
 

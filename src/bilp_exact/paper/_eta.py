@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from bilp_exact.lp.tableau import to_fraction
 from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, ModelError
 from bilp_exact.model.numbers import Number
 from bilp_exact.paper._inputs import form_of
 from bilp_exact.paper._runs import Run
-from bilp_exact.simplex import to_fraction
 
 if TYPE_CHECKING:
     import sympy

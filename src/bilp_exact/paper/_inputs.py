@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from bilp_exact.logic.lowering import lower
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.model import Model, ModelError
-from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact_bound
 
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
+from bilp_exact.logic.lowering import lower
+from bilp_exact.lp.tableau import Relaxation, maximize
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.model import Model, ModelError
-from bilp_exact.model.lowering import lower
 from bilp_exact.model.numbers import Number, exact, quoted
 from bilp_exact.paper._inputs import form_of, require_model
-from bilp_exact.simplex import Relaxation, maximize
 
 
 class BooleanModel:

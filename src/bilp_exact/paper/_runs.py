@@ -7,9 +7,9 @@ from fractions import Fraction
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.steps import Step
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import InternalError, Model
 from bilp_exact.model.checks import objective_value, violations
+from bilp_exact.model.limits import Limits
 from bilp_exact.model.numbers import Number
 from bilp_exact.paper._inputs import form_of, threshold_of
 

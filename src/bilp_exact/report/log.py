@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from bilp_exact.logic.lowering import Lowering, lower
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Progress
 from bilp_exact.model.checks import objective_value
-from bilp_exact.model.lowering import Lowering, lower
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving.job import Observer
 

@@ -7,11 +7,12 @@ from fractions import Fraction
 from os import PathLike
 from typing import Literal
 
+from bilp_exact.logic.lowering import lower
 from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, ModelError, Progress, Result, Status, Variable
-from bilp_exact.model.lowering import lower
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number, exact, exact_bound
 from bilp_exact.solving.job import Job, Observer, checked_result, in_own_variables
 

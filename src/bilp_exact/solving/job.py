@@ -7,14 +7,15 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from bilp_exact.logic.lowering import Lowering
 from bilp_exact.methods.b_algorithm import search
 from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.methods.choice import choose
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError, Model, Result, Status
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
-from bilp_exact.model.lowering import Lowering
+from bilp_exact.model.limits import Limits, Stopped
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof

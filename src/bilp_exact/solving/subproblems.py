@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from bilp_exact.methods.run import Limits, Stopped
 from bilp_exact.model import Builder, Model, Result, Status, Variable
 from bilp_exact.model.expression import ZERO
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.solving import solve
 
 Point: TypeAlias = list[Fraction]

@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bilp_exact.fuzzing.generation import random_model
+    from bilp_exact.judging import Claim, Judgement, Tolerances, Verdict, judge, read_claim
+    from bilp_exact.judging.traces import check_trace
     from bilp_exact.testing.assertion import assert_solves
-    from bilp_exact.testing.generation import random_model
     from bilp_exact.testing.strategies import models
-    from bilp_exact.testing.traces import check_trace
-    from bilp_exact.testing.verdicts import Claim, Judgement, Tolerances, Verdict, judge, read_claim
 
 __all__ = [
     "Claim",
@@ -26,11 +26,11 @@ __all__ = [
     "read_claim",
 ]
 
-_HOMES = dict.fromkeys(__all__, "verdicts") | {
-    "assert_solves": "assertion",
-    "check_trace": "traces",
-    "models": "strategies",
-    "random_model": "generation",
+_HOMES = dict.fromkeys(__all__, "judging") | {
+    "assert_solves": "testing.assertion",
+    "check_trace": "judging.traces",
+    "models": "testing.strategies",
+    "random_model": "fuzzing.generation",
 }
 
 if not TYPE_CHECKING:
@@ -38,7 +38,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        globals()[name] = getattr(import_module(f"bilp_exact.{_HOMES[name]}"), name)
         return globals()[name]
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from bilp_exact.adapters.adapter import Crash
+from bilp_exact.adapters.flat import FlatModel
+from bilp_exact.adapters.host import Failure
+from bilp_exact.adapters.isolation import Solver
+from bilp_exact.adapters.options import Options, checked_options
+from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, rounded, sketch_of
+from bilp_exact.judging import Claim, Judgement, Tolerances, Verdict, judge
 from bilp_exact.model import Model, ModelError
-from bilp_exact.testing.solvers.adapter import Crash
-from bilp_exact.testing.solvers.flat import FlatModel
-from bilp_exact.testing.solvers.host import Failure
-from bilp_exact.testing.solvers.isolation import Solver
-from bilp_exact.testing.solvers.options import Options, checked_options
-from bilp_exact.testing.trial import TIME_LIMIT, TIMEOUT, rounded, sketch_of
-from bilp_exact.testing.verdicts import Claim, Judgement, Tolerances, Verdict, judge
 
 
 def assert_solves(
@@ -66,7 +66,7 @@ def _call(
     function: Callable[..., Any], model: FlatModel, options: Options
 ) -> tuple[Claim | Failure, str | None]:
     """The answer, and any excuse for a failure. The function's exceptions pass through."""
-    from bilp_exact.testing.solvers.function import FunctionAdapter, Raised  # Imports SciPy.
+    from bilp_exact.adapters.function import FunctionAdapter, Raised  # Imports SciPy.
 
     adapter = FunctionAdapter(function)
     thresholds = adapter.profile.thresholds

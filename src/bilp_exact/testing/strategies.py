@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from hypothesis import note
 from hypothesis import strategies as st
 
+from bilp_exact.fuzzing.generation import FAMILIES, MAX_ROWS, MAX_VARIABLES, build, checked_options
+from bilp_exact.fuzzing.generation.choices import Draw
+from bilp_exact.fuzzing.generation.options import ModelOptions
 from bilp_exact.model import Model
-from bilp_exact.testing.generation import FAMILIES, MAX_ROWS, MAX_VARIABLES, build, checked_options
-from bilp_exact.testing.generation.choices import Draw
-from bilp_exact.testing.generation.options import ModelOptions
-from bilp_exact.testing.sketch import Sketch
+from bilp_exact.model.editable import EditableModel
 
 _ODDS_OF_KEEPING = 200
 
@@ -48,7 +48,7 @@ def _models(draw: st.DrawFn, options: ModelOptions) -> Model:
     return model
 
 
-def _prune(sketch: Sketch, draw: Draw) -> None:
+def _prune(sketch: EditableModel, draw: Draw) -> None:
     """Seldom drop anything, but give shrinking one draw to lower for each row and variable."""
     for i in reversed(range(len(sketch.lines))):
         if not draw(_ODDS_OF_KEEPING):

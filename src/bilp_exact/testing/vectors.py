@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from bilp_exact.formats import write
+from bilp_exact.fuzzing.generation import random_model
 from bilp_exact.model import Model, Result, WriteError
+from bilp_exact.model.editable import EditableModel, EditableRow
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import fraction_text
 from bilp_exact.solving import lexmax, solve
-from bilp_exact.testing.generation import random_model
-from bilp_exact.testing.sketch import Line, Sketch
 
 FORMAT, VERSION = "bilp-exact-vectors", 1
 
@@ -53,10 +53,10 @@ def _problems(seed: str, options: dict[str, Any]) -> Iterator[Model]:
     for draw in count():
         model = random_model(f"{seed}/{draw}", bounded=True, **options)
         if any(x.is_integer for x in model.variables):
-            yield _in_the_papers_form(Sketch.of(model))
+            yield _in_the_papers_form(EditableModel.of(model))
 
 
-def _in_the_papers_form(sketch: Sketch) -> Model:
+def _in_the_papers_form(sketch: EditableModel) -> Model:
     """A bounded mixed 0-1 model as (1)-(5): Booleans first, x >= 0, rows <= and then rows =."""
     columns = sketch.columns
     sketch.keep_columns(sorted(range(len(columns)), key=lambda j: not columns[j].is_integer))
@@ -64,17 +64,21 @@ def _in_the_papers_form(sketch: Sketch) -> Model:
         if not x.is_integer:
             sketch.shift_column(j, -(x.lower or ZERO))
         upper = ONE if x.is_integer else None
-        sketch.lines.append(Line(x.lower or None, None if x.upper == upper else x.upper, {j: ONE}))
+        sketch.lines.append(
+            EditableRow(x.lower or None, None if x.upper == upper else x.upper, {j: ONE})
+        )
         x.lower, x.upper, x.name = ZERO, upper, ""
     inequalities, equations = [], []
     for row in sketch.lines:
         if row.is_point:
-            equations.append(Line(row.lower, row.upper, row.terms))
+            equations.append(EditableRow(row.lower, row.upper, row.terms))
             continue
         if row.upper is not None:
-            inequalities.append(Line(None, row.upper, row.terms))
+            inequalities.append(EditableRow(None, row.upper, row.terms))
         if row.lower is not None:
-            inequalities.append(Line(None, -row.lower, {j: -a for j, a in row.terms.items()}))
+            inequalities.append(
+                EditableRow(None, -row.lower, {j: -a for j, a in row.terms.items()})
+            )
     sketch.lines, sketch.constant = inequalities + equations, ZERO
     if sketch.sense == "min":
         sketch.flip_sense()

@@ -10,10 +10,11 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import Relaxation, Tableau, maximize
 from bilp_exact.model import Builder, Model, ModelError, Variable
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import quoted
-from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau, maximize
 
 Order = Sequence[Variable | str] | None
 

@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.tableau import Relaxation
+from bilp_exact.lp.tableau.columns import column_tableau
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.certify import Certifier
 from bilp_exact.methods.b_algorithm.current_set import CurrentSet, OnRows
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.steps import Counts, Recorder, Step
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
-from bilp_exact.simplex import Relaxation
-from bilp_exact.simplex.columns import column_tableau
+from bilp_exact.model.limits import Limits, Stopped
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof

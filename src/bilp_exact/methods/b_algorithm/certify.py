@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import Relaxation, Tableau
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Premises, Proof

@@ -5,8 +5,9 @@ from typing import Protocol
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER
+from bilp_exact.lp.tableau import Tableau, reoptimize
 from bilp_exact.methods.b_algorithm.certify import Certifier
-from bilp_exact.simplex import LOWER, Tableau, reoptimize
 
 
 class CurrentSet(Protocol):

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from bilp_exact.simplex import LOWER, UPPER, Relaxation, Tableau, reoptimize
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import Relaxation, Tableau, reoptimize
 
 _NODES_PER_BOOLEAN = 8
 _ZERO, _ONE = mpq(0), mpq(1)

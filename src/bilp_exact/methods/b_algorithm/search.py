@@ -13,15 +13,17 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import lcm, mpq, mpz
 
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.tableau import maximize, reoptimize, to_mpq
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering, sole_cost
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems, stats_of
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import HeadStart
 from bilp_exact.methods.b_algorithm.steps import Counts, Step
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError, Model, Status
-from bilp_exact.simplex import LOWER, UPPER, maximize, reoptimize, to_mpq
+from bilp_exact.model.limits import Limits, Stopped
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.methods.b_algorithm.descent import Iterate
 from bilp_exact.model import Model
-from bilp_exact.simplex import Relaxation
 
 
 class Cut(NamedTuple):

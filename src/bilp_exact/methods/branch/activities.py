@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds, activity, is_fixed, sides_of
+from bilp_exact.lp.bounds import LOWER, UPPER, Bounds, activity, is_fixed, sides_of
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import LOWER, UPPER
 
 
 class RowSide(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.simplex import LOWER, UPPER
 
 
 def complete(context: Context, root: Node, integers: Mapping[int, int]) -> None:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from bilp_exact.lp.interface import LpStatus
+from bilp_exact.lp.rough import rough
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.propagation import propagate
 from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
 from bilp_exact.methods.branch.reliability_branching import PseudoCosts
-from bilp_exact.methods.run import Limits
 from bilp_exact.model import InternalError
-from bilp_exact.simplex.rough import rough
+from bilp_exact.model.limits import Limits
 
 
 class Context:

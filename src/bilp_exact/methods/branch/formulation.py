@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds
-from bilp_exact.simplex import LOWER, UPPER, Relaxation
-from bilp_exact.simplex.tableau import Bound
+from bilp_exact.lp.bounds import LOWER, UPPER, Bound, Bounds
+from bilp_exact.lp.tableau import Relaxation
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Premises, Proof

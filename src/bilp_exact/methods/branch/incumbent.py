@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import Bound
 from bilp_exact.lp.interface import Cutoff
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex.tableau import Bound
 
 
 class Incumbent:

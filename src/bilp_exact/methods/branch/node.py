@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.interface import LP
-from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Premises, Proof

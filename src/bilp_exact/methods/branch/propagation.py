@@ -2,10 +2,10 @@
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.simplex import LOWER, UPPER
 
 _VISITS_PER_ROW = 3  # Wide integers can push each other's bounds for ever.
 

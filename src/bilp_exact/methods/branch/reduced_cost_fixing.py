@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.interface import Cutoff
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Proof

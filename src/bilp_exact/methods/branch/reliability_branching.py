@@ -7,8 +7,8 @@ objective, how often they were closed at once decides.
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.interface import LP, Cutoff
-from bilp_exact.simplex import LOWER, UPPER
 
 _TINY = 1e-6
 _RELIABLE = 1

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from bilp_exact.lp.choice import Engines
 from bilp_exact.lp.sizes import FEW_INTEGERS
+from bilp_exact.lp.tableau import Relaxation, to_mpq
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import NodeSeparator
@@ -22,9 +23,9 @@ from bilp_exact.methods.branch.lattice import search_along_lattice, suits_lattic
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.tree import PlainTree, Tree
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
-from bilp_exact.simplex import Relaxation, to_mpq
+from bilp_exact.model.limits import Limits, Stopped
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import NodeSeparator
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.node_queue import NodeQueue
-from bilp_exact.methods.run import Stopped
-from bilp_exact.simplex import LOWER, UPPER
+from bilp_exact.model.limits import Stopped
 
 MOST_ENDLESS_BRANCHES = 50_000
 _NODES_AFTER_RESTORING = 20  # That takes many pivots, so the search then stays in the subtree.

@@ -7,8 +7,9 @@ from bilp_exact.methods.enumeration.box import bounds, find_box, points, rows
 from bilp_exact.methods.enumeration.elimination import Inequality, Point, slack
 from bilp_exact.methods.enumeration.limits import MAX_ROWS, MAX_VARIABLES, too_large
 from bilp_exact.methods.enumeration.program import Program, Solution
-from bilp_exact.methods.run import Limits, Outcome, Stopped
+from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
+from bilp_exact.model.limits import Limits, Stopped
 
 _POINTS_BETWEEN_CHECKS = 64
 

@@ -7,17 +7,17 @@ from typing import Any, ClassVar
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 
+from bilp_exact.adapters.options import Options
 from bilp_exact.formats import read
+from bilp_exact.fuzzing.generation import FAMILIES
+from bilp_exact.fuzzing.generation.options import KINDS, chosen
+from bilp_exact.fuzzing.harness import TIMEOUT
+from bilp_exact.judging import Tolerances
 from bilp_exact.model import Model, ModelError
+from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing.assertion import assert_solves
 from bilp_exact.testing.conformance.traps import TRAPS
-from bilp_exact.testing.generation import FAMILIES
-from bilp_exact.testing.generation.options import KINDS, chosen
-from bilp_exact.testing.sketch import Sketch
-from bilp_exact.testing.solvers.options import Options
 from bilp_exact.testing.strategies import models
-from bilp_exact.testing.trial import TIMEOUT
-from bilp_exact.testing.verdicts import Tolerances
 
 __all__ = ["Conformance"]
 
@@ -100,7 +100,7 @@ class Conformance:
                 return f"{kind if x.is_integer else 'continuous'} variables"
             if self.bounded and (x.lower is None or x.upper is None):
                 return "unbounded variables"
-        numbers = Sketch.of(model).numbers()
+        numbers = EditableModel.of(model).numbers()
         if self.numbers == "integer" and any(a.denominator > 1 for a in numbers):
             return "fractional numbers"
         return None

@@ -10,10 +10,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
+from bilp_exact.lp.rough import HUGE
 from bilp_exact.methods.branch.cuts.mir import Base
 from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex.rough import HUGE
 
 _MOST_ROWS = 8
 _MOST_TERMS = 500

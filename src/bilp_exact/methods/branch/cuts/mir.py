@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds
+from bilp_exact.lp.bounds import LOWER, UPPER, Bounds
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Proof

@@ -3,8 +3,8 @@
 from typing import Any
 
 from bilp_exact.lp.bounds import Bounds, is_fixed
+from bilp_exact.lp.rough import HUGE, rough
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex.rough import HUGE, rough
 
 _AT_BOUND = 1e-7
 _LARGEST_COEFFICIENT = 2**200

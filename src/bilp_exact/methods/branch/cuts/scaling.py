@@ -13,9 +13,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import Bounds
+from bilp_exact.lp.rough import HUGE, rough
 from bilp_exact.methods.branch.cuts.point import LpPoint
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex.rough import HUGE, rough
 
 _MOST_COEFFICIENT = 2**26
 _LEAST_EFFICACY = 1e-5

@@ -11,8 +11,8 @@ from typing import NamedTuple, cast
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import is_fixed
-from bilp_exact.lp.dense import DenseLP
 from bilp_exact.lp.interface import Cutoff
+from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.formulation import Formulation

@@ -2,9 +2,8 @@
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import sides_of
+from bilp_exact.lp.bounds import LOWER, UPPER, sides_of
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import LOWER, UPPER
 
 _MOST_DENOMINATOR = 2**20
 

@@ -6,9 +6,8 @@ shrink until it only just does. The proof is a split on that step.
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import activity, sides_of
+from bilp_exact.lp.bounds import LOWER, UPPER, activity, sides_of
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import LOWER, UPPER
 
 _MOST_DENOMINATOR = 10_000
 

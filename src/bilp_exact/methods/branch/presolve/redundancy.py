@@ -1,8 +1,7 @@
 """Redundant rows: a side that the bounds already imply is dropped."""
 
-from bilp_exact.lp.bounds import is_fixed, redundant_sides
+from bilp_exact.lp.bounds import UPPER, is_fixed, redundant_sides
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import UPPER
 
 
 def drop_redundant_sides(formulation: Formulation, row: int) -> bool:

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import is_fixed, sides_of
+from bilp_exact.lp.bounds import LOWER, UPPER, is_fixed, sides_of
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.simplex import LOWER, UPPER
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Premises

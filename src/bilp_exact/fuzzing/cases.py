@@ -1,0 +1,87 @@
+"""What a campaign tries. A case depends on the seed and on its number alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from bilp_exact.adapters.adapter import Profile
+from bilp_exact.adapters.options import Options, Value
+from bilp_exact.fuzzing.generation import FAMILIES, build
+from bilp_exact.fuzzing.generation.choices import Choices, seeded
+from bilp_exact.fuzzing.generation.mutation import mutant
+from bilp_exact.fuzzing.generation.options import KINDS, ModelOptions
+from bilp_exact.model.editable import EditableModel
+
+
+class Problem(NamedTuple):
+    """A model, with the solver's options for it."""
+
+    sketch: EditableModel
+    options: Options
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a worker needs to make one model, and to choose the solver's options for it.
+
+    A `source` that is a sketch is mutated, unless the case `is_verbatim`. With a `profile`, each
+    run gets some of its variations under the `options`.
+    """
+
+    name: str
+    source: ModelOptions | EditableModel
+    options: Options
+    profile: Profile | None
+    is_verbatim: bool
+    is_judged: bool
+
+    def sketch(self) -> EditableModel:
+        if isinstance(self.source, ModelOptions):
+            return build(seeded(self.name), self.source)
+        return self.source if self.is_verbatim else mutant(seeded(self.name), self.source)
+
+    @property
+    def may_flip_signs(self) -> bool:
+        """A family that was asked for by name may be all that the solver takes."""
+        return isinstance(self.source, EditableModel) or self.source.families == FAMILIES
+
+    def draw_options(self, choose: Choices) -> Options:
+        if self.profile is None:
+            return self.options
+        # A heuristic often finds the optimum before a wrong reduction cuts it off.
+        varied: dict[str, Value] = dict(self.profile.heuristics_off) if choose.one_in(2) else {}
+        settings = [(name, x) for name, xs in self.profile.variations.items() for x in xs]
+        varied.update(choose.some(settings, 0, 4))
+        return {**varied, **self.options}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The cases of a campaign: generated models, or else the `parents` and then their mutants."""
+
+    models: ModelOptions
+    seed: int = 0
+    parents: Sequence[Problem] = ()
+    options: Options = field(default_factory=dict)
+    vary_options: bool = False
+    judge_all: bool = False
+
+    def case(self, number: int, profile: Profile) -> Case:
+        case = Case(
+            name=f"{self.seed}/{number}",
+            source=self._models_for(profile),
+            options=self.options,
+            profile=profile if self.vary_options else None,
+            is_verbatim=number < len(self.parents),
+            is_judged=self.judge_all or number < len(self.parents),
+        )
+        if not self.parents:
+            return case
+        sketch, options = self.parents[number % len(self.parents)]
+        return replace(case, source=sketch, options={**options, **self.options})
+
+    def _models_for(self, profile: Profile) -> ModelOptions:
+        """Unless the user chose the kinds of variable, keep to what the solver can hold."""
+        if profile.kinds is None or self.models.kinds != KINDS:
+            return self.models
+        return replace(self.models, kinds=tuple(profile.kinds), bounded=True)

@@ -1,0 +1,98 @@
+"""The pytest file that reproduces a finding, and passes once the solver is mended.
+
+Whatever came from a user enters it as a string literal, and in no other way.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from fractions import Fraction
+from pathlib import Path
+
+from bilp_exact.adapters import BUILT_IN
+from bilp_exact.fuzzing.harness import TIMEOUT, Harness, Trial
+from bilp_exact.fuzzing.privacy import way_to
+from bilp_exact.judging import Tolerances
+from bilp_exact.model import Model
+from bilp_exact.model.numbers import fraction_text
+
+# Python's compiler recurses over a chain of additions.
+_LONGEST_CHAIN = 20
+
+
+def reproduction(folder: Path, trial: Trial, bench: Harness, solver: str, version: str) -> str:
+    """The text of the file, which lies in `folder`. `solver` is the name to call the solver by."""
+    options = [f"options={dict(trial.options)!a}"] * bool(trial.options) + list(_options(bench))
+    has_tolerances = any(option.startswith("tolerances") for option in options)
+    setup = [] if solver in BUILT_IN else list(_setup(way_to(Path(bench.solver.directory), folder)))
+    head = [
+        f'"""Found by bilp-exact, with the verdict {trial.verdict}."""',
+        "",
+        *(["import os", "import sys", ""] if setup else []),
+        "from bilp_exact import Model",
+        f"from bilp_exact.testing import {'Tolerances, ' * has_tolerances}assert_solves",
+        "",
+        f"SOLVER = {solver!a}",
+        f"FAILED_IN_VERSION = {version!a}",
+        "",
+        "",
+        f"def test_{folder.name}({'monkeypatch' * bool(setup)}):",
+    ]
+    body = [
+        *setup,
+        *_statements(trial.sketch.model()),
+        f"assert_solves({', '.join(['SOLVER', 'model', *options])})",
+    ]
+    return "\n".join([*head, *(f"    {line}" for line in body), ""])
+
+
+def _setup(way_home: str | None) -> Iterator[str]:
+    """Look for a user's solver where the campaign did, and among this Python's programs."""
+    yield 'monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)'
+    if way_home:
+        yield f"if os.path.isdir(home := os.path.join(os.path.dirname(__file__), {way_home!a})):"
+        yield "    monkeypatch.chdir(home)"
+
+
+def _options(bench: Harness) -> Iterator[str]:
+    usual = Tolerances()
+    changed = [
+        f"{each.name}={value if isinstance(value, bool) else _number(value)}"
+        for each in fields(Tolerances)
+        if (value := getattr(bench.tolerances, each.name)) != getattr(usual, each.name)
+    ]
+    if changed:
+        yield f"tolerances=Tolerances({', '.join(changed)})"
+    if bench.strict:
+        yield "strict=True"
+    if bench.solver.fractions:
+        yield "fractions=True"
+    if bench.timeout != TIMEOUT:
+        yield f"timeout={min(bench.timeout, 1e9)!r}"
+
+
+def _statements(model: Model) -> Iterator[str]:
+    yield "model = Model()"
+    for x in model.variables:
+        kind = "integer" if x.is_integer else "continuous"
+        yield f"x{x.index + 1} = model.{kind}({x.name!a}, {_number(x.lower)}, {_number(x.upper)})"
+    for row in model.rows:
+        lower = "'-inf'" if row.lower is None and row.upper is None else _number(row.lower)
+        sides = [f"lower={lower}", f"upper={_number(row.upper)}"]
+        sides = [side for side in sides if not side.endswith("=None")]
+        yield f"model.add({_sum(row.terms)}, {row.name!a}, {', '.join(sides)})"
+    constant = f" + {_number(model.objective.constant)}" if model.objective.constant else ""
+    yield f"model.{model.sense}imize({_sum(model.objective.terms)}{constant})"
+
+
+def _sum(terms: dict[int, Fraction]) -> str:
+    parts = [f"x{j + 1}" if a == 1 else f"x{j + 1} * {_number(a)}" for j, a in terms.items()]
+    if len(parts) > _LONGEST_CHAIN:
+        return f"sum([{', '.join(parts)}])"
+    return " + ".join(parts) or "x1 * 0"
+
+
+def _number(number: Fraction | None) -> str:
+    if number is None:
+        return "None"
+    text = fraction_text(number)
+    return text if number.denominator == 1 and len(text) < 100 else repr(text)

@@ -1,0 +1,153 @@
+"""A claimed point, held against the model's rows and bounds."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from bilp_exact.formats.solutions.claim import Rounded
+from bilp_exact.judging.judgement import Violation
+from bilp_exact.judging.logic import nearest_cases
+from bilp_exact.judging.questions import Range, completions, meet, restrict, widened_bounds
+from bilp_exact.judging.tolerances import Tolerances
+from bilp_exact.model import Builder, Model, Row, Variable, checks
+from bilp_exact.model.expression import ZERO
+
+
+class PrintedPoint:
+    """A point as printed. It stands for the box of all points that print the same."""
+
+    def __init__(self, model: Model, numbers: list[Rounded], tolerances: Tolerances) -> None:
+        self._model, self._tolerances = model, tolerances
+        self._numbers = numbers = [
+            _near_whole(number, tolerances.integrality) if x.is_integer else number
+            for x, number in zip(model.variables, numbers, strict=True)
+        ]
+        self.values = [number.value for number in numbers]
+        self.objective = checks.objective_value(model, self.values)
+        self.is_rounded = any(number.margin for number in numbers)
+
+        # Worst first; `is_tolerable` is whether the tolerances need no help from the rounding.
+        self.violations: list[Violation] = []
+        self.is_tolerable = True
+        self._cases = list(nearest_cases(model, self.values))
+        for violation, slack in self._violations():
+            self.violations.append(violation)
+            self.is_tolerable &= violation.amount <= slack
+        self.violations.sort(key=lambda each: each.allowed / each.amount)
+
+    def _violations(self) -> Iterator[tuple[Violation, Fraction]]:
+        """Each violation, and how much of it the tolerances alone allow."""
+        model, tolerances = self._model, self._tolerances
+        rows = {row.name: row for row in model.rows}
+        for miss in checks.violations(model, self.values):
+            if miss.kind == "row":
+                slack = self._slack("row", rows[miss.name], miss.limit)
+                yield Violation(*miss, slack + self.margin(rows[miss.name].terms)), slack
+            elif miss.kind in ("bound", "integrality"):
+                x = model.variable(miss.name)
+                is_bound = miss.kind == "bound"
+                slack = (
+                    tolerances._bound_slack(x, miss.limit) if is_bound else tolerances.integrality
+                )
+                yield Violation(*miss, slack + self._numbers[x.index].margin), slack
+        # `checks` takes a Boolean of 0.9999999 for false, where a solver takes it for true.
+        for kind, row in self._cases:
+            value = checks.dot(row.terms, self.values)
+            for sign, side in ((-1, row.lower), (1, row.upper)):
+                if side is not None and sign * value > sign * side:
+                    slack = self._slack(kind, row, side)
+                    allowed = slack + self.margin(row.terms)
+                    yield Violation(kind, row.name, value, side, allowed), slack
+
+    def margin(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """How far the printing may have moved this sum."""
+        return sum((abs(a) * self._numbers[j].margin for j, a in terms.items()), ZERO)
+
+    def best_objective(self) -> Fraction:
+        """The best that the objective may have been, before printing or with whole integers."""
+        model, costs = self._model, self._model.objective.terms
+        sign = 1 if model.sense == "max" else -1
+        whole = [
+            Fraction(round(value)) if x.is_integer else value
+            for x, value in zip(model.variables, self.values, strict=True)
+        ]
+        best = max(sign * self.objective, sign * checks.objective_value(model, whole))
+        loose = {j: c for j, c in costs.items() if not self._is_pinned(model.variables[j])}
+        return sign * (best + self.margin(loose))
+
+    def size(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """The larger of this sum's positive and negative parts, which sets its float error."""
+        products = [a * self.values[j] for j, a in terms.items()]
+        gains = sum((p for p in products if p > 0), ZERO)
+        return max(gains, gains - sum(products))
+
+    def drift(self, terms: Mapping[int, Fraction]) -> Fraction:
+        """How far rounding the integer variables to whole numbers may move this sum."""
+        variables, values = self._model.variables, self.values
+        moves = (
+            a * (values[j] - round(values[j])) for j, a in terms.items() if variables[j].is_integer
+        )
+        return sum(map(abs, moves), ZERO)
+
+    def blames_rounded_integers(self, violation: Violation) -> bool:
+        """Whether moving the integers within their tolerance could mend this violation."""
+        if violation.kind != "row":
+            return False
+        terms = next(row.terms for row in self._model.rows if row.name == violation.name)
+        weight = sum(abs(a) for j, a in terms.items() if self._model.variables[j].is_integer)
+        return violation.amount <= violation.allowed + weight * self._tolerances.integrality
+
+    def exact_originals(self) -> Model:
+        """The model, kept to the points that print as this one."""
+        originals = completions(self._model, self.values)
+        for x, twin, near in zip(
+            self._model.variables, originals.variables, self._numbers, strict=True
+        ):
+            if x.is_integer and 2 * near.fine_margin >= 1:  # Several integers print alike.
+                twin.lower, twin.upper, twin.is_integer = x.lower, x.upper, True
+            restrict(twin, (near.value - near.fine_margin, near.value + near.fine_margin))
+        return originals
+
+    def tolerable_originals(self) -> Model:
+        """A linear program whose points print as this one and are within the tolerances."""
+        build = Builder()
+        for x in self._model.variables:
+            box = meet(self._box(x), widened_bounds(x, self._tolerances))
+            if self._is_pinned(x):
+                whole, near = round(self.values[x.index]), self._tolerances.integrality
+                box = meet(box, (whole - near, whole + near))
+            build.variable(x.name, *box, False)
+        cases = [
+            (kind, row)
+            for kind, row in self._cases
+            # A value that prints as 0 may not be 0, and then another case holds.
+            if kind == "indicator" or any(self.values[j] for j in row.terms)
+        ]
+        for kind, row in [*(("row", row) for row in self._model.rows), *cases]:
+            lower, upper = (
+                None if side is None else side + sign * self._slack(kind, row, side)
+                for sign, side in ((-1, row.lower), (1, row.upper))
+            )
+            build.row(None, row.terms, lower, upper)
+        return build.model
+
+    def _is_pinned(self, x: Variable) -> bool:
+        """Whether `x` is an integer with enough digits printed to tell which."""
+        return x.is_integer and 2 * self._numbers[x.index].margin < 1
+
+    def _box(self, x: Variable) -> Range:
+        value, margin = self._numbers[x.index]
+        return value - margin, value + margin
+
+    def _slack(self, kind: str, row: Row, side: Fraction) -> Fraction:
+        """Of the logical constraints, only an indicator has a true row. The rest have bounds."""
+        if kind in ("row", "indicator"):
+            return self._tolerances._slack(side, self.size(row.terms))
+        return self._tolerances._bound_slack(self._model.variables[min(row.terms)], side)
+
+
+def _near_whole(number: Rounded, integrality: Fraction) -> Rounded:
+    """An integer variable's value. Few digits do not excuse it from being close to an integer."""
+    value, margin = number
+    if 2 * margin >= 1:
+        return number
+    return Rounded(value, min(margin, abs(value - round(value)) + integrality))

@@ -1,0 +1,1 @@
+"""Logical constraints: their lowering to rows, and the implied bounds that it needs."""

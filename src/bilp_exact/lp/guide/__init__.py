@@ -1,0 +1,1 @@
+"""The floating-point guide, and the exact proofs of what it suggests."""

@@ -1,0 +1,1 @@
+"""The exact revised simplex method on a sparse LU factorisation, for large LPs."""

@@ -1,0 +1,146 @@
+"""A model without its integrality, as a tableau: the paper's set (2)-(4)."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from numbers import Rational
+from typing import NamedTuple, cast
+
+from gmpy2 import isqrt, lcm, mpq, mpz
+
+from bilp_exact.lp.tableau.tableau import Tableau
+from bilp_exact.model import Model, TooLargeError
+from bilp_exact.model.expression import ONE, ZERO
+
+MAX_TABLEAU_ENTRIES = 20_000_000
+_ONE = mpq(1)
+_COMMON = {(0, 1): mpq(0), (1, 1): _ONE}
+
+
+class Relaxation:
+    """The model's rows and objective, each scaled to coprime integers.
+
+    The objective is one more row, with no sides. Its variable `objective` is the *gain*: the
+    model's objective without its constant, scaled, and negated if need be so that more is better.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        on_pivot: Callable[[], None] = lambda: None,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.model, self._on_pivot, self._check = model, on_pivot, check
+        self.rows: list[dict[int, int]] = []
+        self.scales: list[mpq] = []
+        self.lower = _bounds([x.lower for x in model.variables])
+        self.upper = _bounds([x.upper for x in model.variables])
+        for row in model.rows:
+            check()
+            terms, scale = _coprime(row.terms, 1)
+            self.rows.append(terms)
+            self.scales.append(scale)
+            self.lower.append(None if row.lower is None else to_mpq(row.lower) * scale)
+            self.upper.append(None if row.upper is None else to_mpq(row.upper) * scale)
+        self.costs, self.scale = _coprime(model.objective.terms, 1 if model.sense == "max" else -1)
+        self.objective = len(self.lower)
+        self.gain_is_integer = all(model.variables[j].is_integer for j in self.costs)
+
+    def tableau(self, at_upper: Iterable[int] = ()) -> Tableau:
+        """A new tableau, at the basis of the rows' own variables."""
+        rows, count = [*self.rows, self.costs], len(self.model.variables)
+        if count * len(rows) > MAX_TABLEAU_ENTRIES:
+            raise TooLargeError(
+                f"a tableau of {len(self.rows):,} rows and {count:,} columns is past the limit "
+                f"of {MAX_TABLEAU_ENTRIES:,} entries: use the method 'branch'"
+            )
+        return Tableau(
+            rows,
+            [*self.lower, None],
+            [*self.upper, None],
+            set(at_upper),
+            self._on_pivot,
+            self._check,
+        )
+
+    def value_of(self, gain: mpq) -> Fraction:
+        """The model's objective at this gain."""
+        return to_fraction(gain / self.scale + to_mpq(self.model.objective.constant))
+
+    def gain_of(self, value: Fraction) -> mpq:
+        """The gain at this value of the model's objective."""
+        return to_mpq(value - self.model.objective.constant) * self.scale
+
+    def point(self, values: list[mpq]) -> list[Fraction]:
+        """The model's variables among a tableau's `values`."""
+        return [to_fraction(value) for value in values[: len(self.model.variables)]]
+
+    def ray(self, direction: Mapping[int, mpq]) -> list[Fraction]:
+        """The model's variables in a tableau's ray, scaled to integers."""
+        steps = [direction.get(j, mpq(0)) for j in range(len(self.model.variables))]
+        common = lcm(*[step.denominator for step in steps])
+        return [to_fraction(step * common) for step in steps]
+
+    def determinant_bound(self, columns: Iterable[int], unit_rows: int = 0) -> mpz:
+        """Hadamard's bound on every minor within `columns` of the rows and the objective.
+
+        It still holds beside `unit_rows` further rows with entries 0, 1 and -1.
+        """
+        squares = dict.fromkeys(columns, unit_rows)
+        for row in *self.rows, self.costs:
+            for j, a in row.items():
+                if j in squares:
+                    squares[j] += a * a
+        return isqrt(math.prod([max(1, square) for square in squares.values()], start=mpz(1))) + 1
+
+    def bounds_denominator(self) -> mpz:
+        """A common denominator of all bounds and sides."""
+        return lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
+
+
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes this as it is. It would cancel two integers, in quadratic time."""
+
+    numerator: int
+    denominator: int
+
+
+def to_mpq(value: Fraction) -> mpq:
+    """The same number as gmpy2 holds it."""
+    return mpq(*value.as_integer_ratio())
+
+
+def to_fraction(value: mpq) -> Fraction:
+    """The same number as Python holds it."""
+    if not value:
+        return ZERO
+    if value == _ONE:
+        return ONE
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if denominator.bit_length() < 1_000:
+        return Fraction(numerator, denominator)
+    return Fraction(cast(Rational, _LowestTerms(numerator, denominator)))
+
+
+def over_one_denominator(form: Mapping[int, mpq]) -> tuple[dict[int, int], int]:
+    """The numerators of `form` over its least common denominator, and that denominator."""
+    common = lcm(*{a.denominator for a in form.values()})
+    return {j: int(a * common) for j, a in form.items()}, int(common)
+
+
+def _bounds(bounds: list[Fraction | None]) -> list[mpq | None]:
+    ratios = [None if bound is None else bound.as_integer_ratio() for bound in bounds]
+    return [ratio and (_COMMON[ratio] if ratio in _COMMON else mpq(*ratio)) for ratio in ratios]
+
+
+def _coprime(terms: Mapping[int, Fraction], sign: int) -> tuple[dict[int, int], mpq]:
+    """`terms` times a scale of this sign that makes them coprime integers, and that scale."""
+    if not terms:
+        return {}, mpq(sign)
+    ratios = [(j, a.as_integer_ratio()) for j, a in terms.items()]
+    common = sign * math.lcm(*[below for _, (_, below) in ratios])
+    whole = {j: common // below * above for j, (above, below) in ratios}
+    if (divisor := math.gcd(*whole.values())) > 1:
+        whole = {j: a // divisor for j, a in whole.items()}
+    return whole, mpq(common, divisor)
