@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from bilp_exact.logic.lowering import Lowering
+from bilp_exact.logic.lowering import Lowering, lower
 from bilp_exact.methods.b_algorithm import search
 from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.steps import Step
@@ -95,6 +95,25 @@ class Job(NamedTuple):
         if second.status is not Status.INFEASIBLE:
             raise InternalError("branching found a point that the first method had ruled out")
         return outcome
+
+
+def solve_within(
+    model: Model, limits: Limits, *, verify: bool = False, is_patient: bool = False
+) -> Result:
+    """Solve `model` at the default options, as one part of the run that `limits` belong to.
+
+    Unless it `is_patient`, it gives up on a search over unbounded integers that shows no end.
+    """
+    limits = limits.child()
+    limits.is_timed = is_patient
+    lowering = lower(model)
+    job = Job(lowering.model, limits, "auto", "auto", False, None, None)
+    if not verify:
+        return in_own_variables(lowering, job.run(None, None))
+    from bilp_exact.certificate.recording import record
+
+    result = record(job.model, lambda proof: job.run(None, proof), None, verify=True)
+    return in_own_variables(lowering, result)
 
 
 def _is_infeasible(result: Result) -> bool:
