@@ -130,7 +130,7 @@ def checked_result(
     threshold: Fraction | None = None,
 ) -> Result:
     """The result for `outcome`, unless its point, ray or bound does not bear checking."""
-    status, point, stats, bound, ray = outcome
+    status, point, stats, bound, ray, _ = outcome
     objective = None
     if point is not None:
         _check_point(model, point)
