@@ -32,7 +32,7 @@ _WORDS = {
 
 
 class Verdict(StrEnum):
-    """What a claim is worth."""
+    """The outcome of judging a solver's answer, or its failure to give one."""
 
     EXACT = "exact"
     WITHIN_TOLERANCE = "within_tolerance"
@@ -40,7 +40,14 @@ class Verdict(StrEnum):
     WRONG_OBJECTIVE = "wrong_objective"
     SUBOPTIMAL = "suboptimal"
     WRONG_STATUS = "wrong_status"
+    WRONG_BOUND = "wrong_bound"
+    WRONG_DUALS = "wrong_duals"
+    WRONG_FARKAS = "wrong_farkas"
+    WRONG_RAY = "wrong_ray"
+    WRONG_CUT = "wrong_cut"
+    WRONG_PRESOLVE = "wrong_presolve"
     CRASH = "crash"
+    HANG = "hang"
     UNDECIDED = "undecided"
 
     @property

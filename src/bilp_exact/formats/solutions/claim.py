@@ -73,6 +73,9 @@ class Claim:
     the model's order. A point or an objective with no status is offered as the optimum. `digits`
     says that the numbers were rounded to so many significant digits; a float has 15 at most.
 
+    `bound` is a value that no feasible point beats; one that is not finite says nothing. `duals`
+    and `farkas` have a number for each row, and `ray` for each variable, by name or in order.
+
     >>> claim = Claim("optimal", 20.5, {"count": 5, "level": "1/4"})
     >>> claim.objective, claim.values["level"]
     (Fraction(41, 2), Fraction(1, 4))
@@ -81,6 +84,10 @@ class Claim:
     status: ClaimStatus | None
     objective: Fraction | None
     values: dict[str, Fraction] | list[Fraction] | None
+    bound: Fraction | None = field(repr=False)
+    duals: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
+    farkas: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
+    ray: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
     _objective_margin: Fraction = field(repr=False)
     _margins: list[Fraction] = field(repr=False)
     # An objective or a point with "nan", "inf" or "-inf" in it is None above, and is noted here.
@@ -95,6 +102,10 @@ class Claim:
         objective: Number | Rounded | None = None,
         values: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
         *,
+        bound: Number | Rounded | None = None,
+        duals: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
+        farkas: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
+        ray: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
         digits: int | None = None,
     ) -> None:
         check_digits(digits)
@@ -128,6 +139,32 @@ class Claim:
             _non_finite_objective=odd_objective,
             _non_finite_values=odd_values,
             _unlisted=frozenset(),
+            bound=None,
+        )
+        if bound is not None and not non_finite(bound):
+            vars(self)["bound"] = _rounded(bound, digits, "the bound").value
+        for part, vector in ("duals", duals), ("farkas", farkas), ("ray", ray):
+            read = {key: _rounded(x, digits, part).value for key, x in _keyed(vector).items()}
+            kept = read if isinstance(vector, Mapping) else list(read.values())
+            vars(self)[part] = None if vector is None else kept
+
+    @property
+    def _is_finite(self) -> bool:
+        """Whether no number of the claim is NaN or an infinity."""
+        return not (self._non_finite_objective or self._non_finite_values)
+
+    def _rescaled(self, factor: Fraction, constant: Fraction) -> "Claim":
+        """The same claim about the objective `factor` * (this one's) + `constant`."""
+        duals = self.duals
+        if isinstance(duals, dict):
+            duals = {name: factor * y for name, y in duals.items()}
+        elif duals is not None:
+            duals = [factor * y for y in duals]
+        return self._amended(
+            objective=None if self.objective is None else factor * self.objective + constant,
+            _objective_margin=abs(factor) * self._objective_margin,
+            bound=None if self.bound is None else factor * self.bound + constant,
+            duals=duals,
         )
 
     def _amended(self, **fields: object) -> "Claim":
