@@ -58,6 +58,8 @@ class Span:
 
 @dataclass(slots=True)
 class Column(Span):
+    """A variable, with its bounds and its cost."""
+
     is_integer: bool
     cost: Fraction = ZERO
     name: str = ""
@@ -89,21 +91,30 @@ class EditableRow(Span):
 
 @dataclass(slots=True)
 class EditableModel:
-    """`point` is believed to be feasible: the planted point, or a witness against a solver.
+    """A model as lists of columns and rows, which may be changed in place.
 
-    It follows each change of variables. Whoever relies on it checks it first.
+    `point` is believed to be feasible: the planted point, or a witness against a solver. It follows
+    each change of variables. Whoever relies on it checks it first.
     """
 
     columns: list[Column] = field(default_factory=list)
-    lines: list[EditableRow] = field(default_factory=list)
+    rows: list[EditableRow] = field(default_factory=list)
     sense: Literal["min", "max"] = "min"
     constant: Fraction = ZERO
     point: list[Fraction] = field(default_factory=list)
 
+    @property
+    def lines(self) -> list[EditableRow]:
+        return self.rows
+
+    @lines.setter
+    def lines(self, rows: list[EditableRow]) -> None:
+        self.rows = rows
+
     @classmethod
     def of(cls, model: Model) -> EditableModel:
         if model.logical_constraints:
-            raise ModelError("a sketch holds no logical constraint: lower the model first")
+            raise ModelError("an editable model holds no logical constraint: lower it first")
         costs = model.objective.terms
         return cls(
             [
@@ -118,18 +129,18 @@ class EditableModel:
     def copy(self) -> EditableModel:
         return EditableModel(
             [Column(x.lower, x.upper, x.is_integer, x.cost, x.name) for x in self.columns],
-            [EditableRow(row.lower, row.upper, dict(row.terms), row.name) for row in self.lines],
+            [EditableRow(row.lower, row.upper, dict(row.terms), row.name) for row in self.rows],
             self.sense,
             self.constant,
             list(self.point),
         )
 
     def model(self) -> Model:
-        """The model that this sketches. What has no name is numbered: x1, x2, r1, r2."""
+        """The same as a `Model`. What has no name is numbered: x1, x2, r1, r2."""
         build = Builder()
         for j, x in enumerate(self.columns, 1):
             build.variable(x.name or f"x{j}", x.lower, x.upper, x.is_integer)
-        for row in self.lines:
+        for row in self.rows:
             terms = {j: a for j, a in sorted(row.terms.items()) if a}
             build.row(row.name or None, terms, row.lower, row.upper)
         costs = {j: x.cost for j, x in enumerate(self.columns) if x.cost}
@@ -137,10 +148,10 @@ class EditableModel:
         return build.model
 
     def digest(self) -> str:
-        """Equal for sketches of the same model."""
+        """A hash of all but the `point`, which is the same in every process."""
         shape = (
             [(x.lower is None, x.upper is None, x.is_integer, x.name) for x in self.columns],
-            [(row.lower is None, row.upper is None, [*row.terms], row.name) for row in self.lines],
+            [(row.lower is None, row.upper is None, [*row.terms], row.name) for row in self.rows],
             self.sense,
         )
         numbers = " ".join(f"{a.numerator:x}/{a.denominator:x}" for a in self.numbers())
@@ -150,7 +161,7 @@ class EditableModel:
         yield self.constant
         for x in self.columns:
             yield from (x.cost, *x.ends)
-        for row in self.lines:
+        for row in self.rows:
             yield from (*row.terms.values(), *row.ends)
 
     def has_feasible_point(self) -> bool:
@@ -161,7 +172,7 @@ class EditableModel:
                 x.holds(value) and (value.denominator == 1 or not x.is_integer)
                 for x, value in zip(self.columns, self.point, strict=True)
             )
-            and all(row.holds(dot(row.terms, self.point)) for row in self.lines)
+            and all(row.holds(dot(row.terms, self.point)) for row in self.rows)
         )
 
     def map_numbers(self, change: Callable[[Fraction], Fraction]) -> None:
@@ -169,7 +180,7 @@ class EditableModel:
         for x in self.columns:
             x.cost = change(x.cost)
             x.map_ends(change)
-        for row in self.lines:
+        for row in self.rows:
             row.terms = {j: change(a) for j, a in row.terms.items()}
             row.map_ends(change)
 
@@ -188,7 +199,7 @@ class EditableModel:
         self.columns[j].shift(step)
         if self.point:
             self.point[j] += step
-        for row in self.lines:
+        for row in self.rows:
             if j in row.terms:
                 row.shift(row.terms[j] * step)
 
@@ -198,7 +209,7 @@ class EditableModel:
         self.columns[j].cost /= factor
         if self.point:
             self.point[j] *= factor
-        for row in self.lines:
+        for row in self.rows:
             if j in row.terms:
                 row.terms[j] /= factor
 
@@ -207,12 +218,12 @@ class EditableModel:
         place = {j: k for k, j in enumerate(kept)}
         self.columns = [self.columns[j] for j in kept]
         self.point = self.point and [self.point[j] for j in kept]
-        for row in self.lines:
+        for row in self.rows:
             row.terms = {place[j]: a for j, a in row.terms.items() if j in place}
 
     def substitute(self, values: Mapping[int, Fraction]) -> None:
         """Take these variables out, at these values."""
-        for row in self.lines:
+        for row in self.rows:
             row.shift(-sum((a * values[j] for j, a in row.terms.items() if j in values), ZERO))
         self.keep_columns([j for j in range(len(self.columns)) if j not in values])
 
@@ -227,7 +238,7 @@ class EditableModel:
         open_ends |= {(j, 1) for j, x in enumerate(self.columns) if x.upper is None}
         sides = [
             {(j, sign if a > 0 else -sign) for j, a in row.terms.items() if a}
-            for row in self.lines
+            for row in self.rows
             for sign, side in ((-1, row.lower), (1, row.upper))
             if side is not None
         ]
