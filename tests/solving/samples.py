@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 
 from bilp_exact import Model
 from bilp_exact.fuzzing.generation import random_model
-from bilp_exact.methods.branch import search
-from bilp_exact.methods.branch.cuts import rounds
+from bilp_exact.methods import branch
 
 
 def dense(random, *, integers=5, continuous=2, rows=4):
@@ -93,13 +92,23 @@ def stubborn(random):
     return model
 
 
-def hurry(patch, *, with_lattice=False):
-    """Bring forward the techniques that an easy model never gets as far as."""
-    patch.setattr(search, "_PLAIN_NODES", 0)
-    patch.setattr(search, "_FIRST_PHASE", 1)
-    patch.setattr(rounds, "_NODES_BETWEEN_TRIES", 0)
-    if not with_lattice:  # It would end most searches before the cuts.
-        patch.setattr(search, "search_along_lattice", lambda *_: False)
+def configure(patch, **changes):
+    """Change the `Settings` of every run of branch and cut."""
+    run = branch.solve
+
+    def solve(model, limits, settings=branch.Settings(), **options):  # noqa: B008
+        return run(model, limits, settings._replace(**changes), **options)
+
+    patch.setattr(branch, "solve", solve)
+
+
+def hurry(patch, *, with_lattice=False, **changes):
+    """Bring forward the techniques that an easy model never gets as far as.
+
+    Lattice branching would end most searches before the cuts.
+    """
+    early = {"plain_nodes": 0, "first_nodes": 1, "nodes_between_cuts": 0}
+    configure(patch, **early | changes, lattice_branching=with_lattice)
 
 
 def integer_part(model, result):

@@ -11,10 +11,9 @@ from sympy import ZZ, Matrix
 from sympy.polys.matrices import DomainMatrix
 
 from bilp_exact import Status, read, solve
-from bilp_exact.methods.branch import search, tree
 from bilp_exact.methods.branch.lattice.lll import LatticeBasis, reduce_basis
 from tests.formats.samples import CASES
-from tests.solving.samples import hurry, models, randoms, stubborn
+from tests.solving.samples import configure, hurry, models, randoms, stubborn
 from tests.solving.thin_models import FAMILIES, dot, subset_sum, unbounded_integers
 
 EXPECTED = csv.DictReader((CASES / "lattice/expected.tsv").read_text().splitlines(), delimiter="\t")
@@ -51,15 +50,14 @@ def test_a_subset_sum_of_forty(seed):
 @given(randoms, digits)
 def test_a_search_on_six_unbounded_integers_ends(random, digits):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tree, "MOST_ENDLESS_BRANCHES", 1000)
+        configure(patch, endless_branches=1000)
         assert solve(unbounded_integers(random, digits), verify=True).status is not Status.LIMIT
 
 
 @given(models | randoms.map(stubborn))
 def test_lattice_branching_alone_agrees_with_enumeration(model):
     with pytest.MonkeyPatch.context() as patch:
-        hurry(patch, with_lattice=True)
-        patch.setattr(search, "dive", lambda *_: None)
+        hurry(patch, with_lattice=True, diving=False)
         truth, result = solve(model, method="enumerate"), solve(model, method="branch", verify=True)
     assert (result.status, result.objective) == (truth.status, truth.objective)
 

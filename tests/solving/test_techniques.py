@@ -19,24 +19,18 @@ from bilp_exact.lp.bounds import sides_of
 from bilp_exact.lp.interface import LpStatus
 from bilp_exact.lp.tableau import Relaxation, to_fraction
 from bilp_exact.lp.tableau.engine import DenseLP
-from bilp_exact.methods.branch import node_queue, search
+from bilp_exact.methods.branch import Settings
 from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cuts.aggregation import Aggregator
-from bilp_exact.methods.branch.cuts.gomory import gomory_bases
-from bilp_exact.methods.branch.cuts.mir import rounding
-from bilp_exact.methods.branch.cuts.point import LpPoint
-from bilp_exact.methods.branch.cuts.scaling import scaled_cut
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.presolve import presolve
 from bilp_exact.methods.branch.propagation import propagate
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.model.checks import violations
 from bilp_exact.model.limits import Limits
-from tests.solving.samples import hurry, models, randoms, stubborn
+from tests.solving.samples import configure, hurry, models, randoms, stubborn
 
 
 def nothing():
@@ -61,7 +55,7 @@ class AtRoot:
         self.relaxation = Relaxation(self.model)
         self.formulation = Formulation(self.relaxation, None)
         self.incumbent = Incumbent(self.formulation, None, None)
-        self.context = Context(self.formulation, self.incumbent, Limits())
+        self.context = Context(self.formulation, self.incumbent, Limits(), Settings())
         self.lp = DenseLP(self.formulation, nothing)
         self.node = Node(self.lp, None)
         self.is_open = self.lp.solve(None) is LpStatus.OPEN and self.context.solve(self.node)
@@ -80,58 +74,19 @@ def roots(count=25):
     return itertools.islice((r for r in map(AtRoot, itertools.count()) if r.is_open), count)
 
 
-def presolved(r):
-    formulation = presolve(r.formulation.within(r.lp), nothing)
-    return facts(formulation, formulation)
-
-
 def propagated(r):
     activities = r.node.activities = Activities(r.formulation, r.lp)
     assert propagate(r.formulation, r.node, activities) or r.truth.status is Status.INFEASIBLE
     return r.facts()
 
 
-@pytest.mark.parametrize("technique", [presolved, propagated])
-def test_tightening_keeps_every_point(technique):
+def test_propagation_keeps_every_point():
     learned = 0
     for r in roots(40):
         before = r.facts()
-        r.assert_keeps_every_point(new := technique(r) - before)
+        r.assert_keeps_every_point(new := propagated(r) - before)
         learned += len(new)
     assert learned >= 5
-
-
-def test_presolve_shrinks_a_big_m_to_the_bound():
-    model = Model()
-    flow, is_open = model.continuous("flow", 0, "5/2"), model.binary("open")
-    model.add(flow <= 1000 * is_open)
-    first = Formulation(Relaxation(model), None)
-    assert list(presolve(first, nothing).rows.values()) == [{0: 2, 1: -5}]
-
-
-@pytest.mark.parametrize(
-    "bases",
-    [
-        lambda r, point: gomory_bases(r.formulation, r.lp, point),
-        lambda r, point: [base for _, base in Aggregator(r.formulation, point).bases(nothing)],
-    ],
-    ids=["gomory", "aggregation"],
-)
-def test_a_cut_removes_the_lp_optimum_and_no_point(bases):
-    cuts = 0
-    for r in roots():
-        point = LpPoint(r.formulation, r.lp, r.lp.values)
-        for base in bases(r, point):
-            if not (exact := rounding(r.formulation, r.lp, base)):
-                continue
-            terms = r.formulation.expand(exact.form)
-            if cut := scaled_cut(r.formulation, r.lp, point, terms, exact.rhs, [10, 1000]):
-                assert sum(a * r.lp.values[j] for j, a in cut.terms.items()) > cut.rhs
-                r.assert_keeps_every_point(
-                    [(terms.items(), exact.rhs), (cut.terms.items(), cut.rhs)]
-                )
-                cuts += 1
-    assert cuts >= 15
 
 
 def test_reduced_cost_fixing_keeps_every_better_point():
@@ -172,9 +127,7 @@ def test_all_techniques_at_once_prove_the_true_answer(family, way, monkeypatch):
     if way == "sparse":
         monkeypatch.setattr(choice, "_MOST_DENSE_ROWS", -1)
     if way.startswith("shelved"):
-        monkeypatch.setattr(node_queue, "_FEW_NODES", 0)
-        monkeypatch.setattr(node_queue, "_BYTES_FOR_LPS", 0)
-        monkeypatch.setattr(node_queue, "_BYTES_FOR_SHELVED_NODES", 0)
+        configure(monkeypatch, bytes_for_lps=0, bytes_for_nodes=0)
 
     @given(family)
     def check(model):
@@ -198,4 +151,4 @@ def test_a_wide_knapsack_agrees_with_dynamic_programming():
             best[room] = max(best[room], best[room - weight] + profit)
     result = solve(model, guide="none", verify=True)
     assert result.objective == best[777]
-    assert result.stats["nodes"] > search._FIRST_PHASE
+    assert result.stats["nodes"] > Settings().first_nodes

@@ -6,5 +6,6 @@ module is one technique, and writes its own steps of a certificate.
 """
 
 from bilp_exact.methods.branch.search import solve
+from bilp_exact.methods.branch.settings import Settings
 
-__all__ = ["solve"]
+__all__ = ["Settings", "solve"]

@@ -10,6 +10,7 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.propagation import propagate
 from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
 from bilp_exact.methods.branch.reliability_branching import PseudoCosts
+from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.model import InternalError
 from bilp_exact.model.limits import Limits
 
@@ -17,7 +18,10 @@ from bilp_exact.model.limits import Limits
 class Context:
     """The formulation, the incumbent, the history of branching, and the count of nodes."""
 
-    def __init__(self, formulation: Formulation, incumbent: Incumbent, limits: Limits) -> None:
+    def __init__(
+        self, formulation: Formulation, incumbent: Incumbent, limits: Limits, settings: Settings
+    ) -> None:
+        self.settings = settings
         self.formulation, self.incumbent, self.limits = formulation, incumbent, limits
         self.pseudo_costs = PseudoCosts()
         self.nodes = 0
@@ -30,7 +34,9 @@ class Context:
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""
         activities, origin, status = node.activities, node.origin, None
-        if not activities or propagate(self.formulation, node, activities):
+        if not (activities and self.settings.propagation) or propagate(
+            self.formulation, node, activities
+        ):
             status = node.lp.solve(self.incumbent.cutoff)
         if origin:
             variable, side, distance, before = origin
@@ -61,7 +67,7 @@ class Context:
 
     def fix(self, node: Node) -> int:
         """Tighten the bounds of a fractional node by reduced costs. Returns how many."""
-        cutoff = self.incumbent.exact_cutoff
+        cutoff = self.incumbent.exact_cutoff if self.settings.reduced_cost_fixing else None
         return fix_by_reduced_costs(self.formulation, node, cutoff) if cutoff else 0
 
     def is_cut_off(self, node: Node) -> bool:

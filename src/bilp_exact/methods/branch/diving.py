@@ -11,6 +11,8 @@ from bilp_exact.methods.branch.node import Node
 
 def dive(context: Context, root: Node) -> None:
     """Look for a better point below `root`, which is left as it is."""
+    if not context.settings.diving:
+        return
     node = root.scratch()
     is_open = context.solve(node)
     for _ in range(2 * len(context.formulation.integers)):

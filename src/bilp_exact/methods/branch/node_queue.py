@@ -5,22 +5,21 @@ from heapq import heappop, heappush
 from gmpy2 import mpq
 
 from bilp_exact.methods.branch.node import Node
+from bilp_exact.methods.branch.settings import Settings
 
-_FEW_NODES = 8
-_BYTES_FOR_LPS = 100_000_000
-_BYTES_FOR_SHELVED_NODES = 300_000_000
 _BYTES_OF_CHANGES = 2_000
 
 
 class NodeQueue:
     """Only the newest nodes keep their LPs. The others are shelved."""
 
-    def __init__(self, variables: int) -> None:
-        self._bytes_when_shelved = _BYTES_OF_CHANGES + variables
+    def __init__(self, variables: int, settings: Settings) -> None:
+        self._bytes_for_lps = settings.bytes_for_lps
+        self._most_in_heap = settings.bytes_for_nodes // (_BYTES_OF_CHANGES + variables)
         self._heap: list[tuple[mpq, int, Node]] = []
         self._stack: list[Node] = []
         self._with_lps: dict[Node, None] = {}  # Oldest first.
-        self._most_with_lps = _FEW_NODES
+        self._most_with_lps = min(8, settings.bytes_for_lps)  # Measuring an LP takes time.
         self._pushed = 0
 
     def __bool__(self) -> bool:
@@ -31,7 +30,7 @@ class NodeQueue:
         self._enter(node, is_next, is_patient)
         self._with_lps[node] = None
         if len(self._with_lps) > self._most_with_lps:
-            self._most_with_lps = _BYTES_FOR_LPS // node.lp.bytes()
+            self._most_with_lps = self._bytes_for_lps // node.lp.bytes()
             self.shelve(keep=self._most_with_lps)
 
     def sort(self) -> None:
@@ -41,7 +40,7 @@ class NodeQueue:
             self._enter(node, False, False)
 
     def _enter(self, node: Node, is_next: bool, is_patient: bool) -> None:
-        if is_next or len(self._heap) * self._bytes_when_shelved > _BYTES_FOR_SHELVED_NODES:
+        if is_next or len(self._heap) > self._most_in_heap:
             self._stack.append(node)
         else:
             self._pushed += 1

@@ -13,6 +13,8 @@ from bilp_exact.methods.branch.tree import Tree
 
 def rins(context: Context, root: Node, nodes: int) -> None:
     """Look for a better point below `root`, which is solved, and is left as it is."""
+    if not context.settings.rins:
+        return
     lp, best = root.lp, context.incumbent.values
     integral = context.formulation.integers.difference(lp.fractional)
     point = {j: round(lp.values[j]) for j in integral if not is_fixed(lp, j)}

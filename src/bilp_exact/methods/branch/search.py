@@ -22,6 +22,7 @@ from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.lattice import search_along_lattice, suits_lattice_branching
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
+from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.methods.branch.tree import PlainTree, Tree
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
@@ -30,8 +31,6 @@ from bilp_exact.model.limits import Limits, Stopped
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
 
-_PLAIN_NODES = 200
-_FIRST_PHASE = 100  # Nodes
 _GUIDE_SECONDS = 30
 _GUIDE_SECONDS_BEFORE_LATTICE = 2
 
@@ -39,8 +38,9 @@ _GUIDE_SECONDS_BEFORE_LATTICE = 2
 def solve(
     model: Model,
     limits: Limits,
+    settings: Settings = Settings(),  # noqa: B008
     *,
-    guide: str = "auto",
+    guide: str | None = None,
     epsilon: Fraction | None = None,
     to_beat: Fraction | None = None,
     proof: Proof | None = None,
@@ -56,8 +56,8 @@ def solve(
         None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale),
         None if to_beat is None else relaxation.gain_of(to_beat),
     )
-    engines = Engines(guide, formulation, limits.count_pivot, limits.check)
-    search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits), engines)
+    engines = Engines(guide or settings.guide, formulation, limits.count_pivot, limits.check)
+    search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits, settings), engines)
     limits.snapshot = search.snapshot
     try:
         search.run()
@@ -83,14 +83,15 @@ class _BranchAndCut:
         integers = len(context.formulation.integers)
         if not integers or (integers <= FEW_INTEGERS and self._engines.is_tiny):
             self._tree = PlainTree(context, root.node)
-            if self._tree.search(_PLAIN_NODES):
+            if self._tree.search(context.settings.plain_nodes):
                 return
             self._drop_tree()
         root.restart()
-        self._ask_the_guide()
+        if context.settings.guide_search:
+            self._ask_the_guide()
         if context.incumbent.values is None:
             dive(context, root.node)
-        nodes = _FIRST_PHASE
+        nodes = context.settings.first_nodes
         best = context.incumbent.gain if self._is_incumbent_best else None
         if not self._is_incumbent_best:
             root.fix()

@@ -11,7 +11,6 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.node_queue import NodeQueue
 from bilp_exact.model.limits import Stopped
 
-MOST_ENDLESS_BRANCHES = 50_000
 _NODES_AFTER_RESTORING = 20  # That takes many pivots, so the search then stays in the subtree.
 
 
@@ -23,7 +22,7 @@ class Tree:
     ) -> None:
         """`root` has a dual bound. Nothing but the `separator` may change it."""
         self._context, self._root, self._separator = context, root, separator
-        self._queue = NodeQueue(len(root.lp.lower))
+        self._queue = NodeQueue(len(root.lp.lower), context.settings)
         self._current: Node | None = root.copy()
         self._endless_branches = self._nodes_to_stay = 0
         self.is_depth_first = False  # Which is best if the incumbent is optimal.
@@ -70,7 +69,9 @@ class Tree:
             self._queue.shelve()  # Each is then restored from the root, with its new cuts.
             node.shelve()
             return node
-        variable = context.pseudo_costs.choose(lp, context.incumbent.cutoff)
+        variable = min(lp.fractional)
+        if context.settings.reliability_branching:
+            variable = context.pseudo_costs.choose(lp, context.incumbent.cutoff)
         floor, part = divmod(lp.values[variable], 1)
         estimate = lp.estimate
         context.fix(node)
@@ -99,7 +100,11 @@ class Tree:
 
     def _count_endless_branch(self) -> None:
         self._endless_branches += 1
-        if self._endless_branches > MOST_ENDLESS_BRANCHES and not self._context.limits.is_timed:
+        context = self._context
+        if (
+            self._endless_branches > context.settings.endless_branches
+            and not context.limits.is_timed
+        ):
             raise Stopped
 
     def _is_promising(self, node: Node) -> bool:

@@ -42,7 +42,7 @@ def search_along_lattice(context: Context, root: Node, nodes: int) -> bool:
     A turn that does not is lost, but for the points that it finds.
     """
     formulation, incumbent = context.formulation.within(root.lp, with_cuts=False), context.incumbent
-    if not suits_lattice_branching(formulation):
+    if not (context.settings.lattice_branching and suits_lattice_branching(formulation)):
         return False
     surveyor = Surveyor(formulation, context.limits.check)
     count, reduction = len(surveyor.integers), surveyor.cost
