@@ -7,15 +7,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bilp_exact.lp.interface import LP, LinearProgram
-from bilp_exact.lp.sizes import is_tiny
 from bilp_exact.lp.tableau.engine import DenseLP
 
 if TYPE_CHECKING:
     from bilp_exact.lp.guide.interface import GuideFactory
 
+FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
 _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over many solves.
+
+
+def is_small(rows: int, columns: int) -> bool:
+    """Whether an LP of this size is solved before a guide could be loaded."""
+    return (rows + 1) * columns <= 4_000
+
+
+def _is_tiny(program: LinearProgram) -> bool:
+    """Whether the whole search is likely to end before a guide could be loaded."""
+    factor = 1 if len(program.integers) <= FEW_INTEGERS else 4
+    return is_small(len(program.rows), factor * program.size)
 
 
 def has_guide() -> bool:
@@ -38,7 +49,7 @@ class Engines:
         check: Callable[[], None],
     ) -> None:
         self._on_pivot, self._check, self._first = on_pivot, check, first
-        self.is_tiny = wish != "highs" and is_tiny(len(first.rows), first.size, len(first.integers))
+        self.is_tiny = wish != "highs" and _is_tiny(first)
         self.guide: str | None = None
         self._factory: GuideFactory | None = None
         self._release: Callable[[], None] | None = None

@@ -1,19 +1,6 @@
-"""Rough sizes, for ranking choices. Whichever choice is made, the answer is the same."""
+"""The old name of `floats`."""
 
-from gmpy2 import mpq
+from bilp_exact.lp.floats import HUGE, bits
+from bilp_exact.lp.floats import to_float as rough
 
-HUGE = 1e100
-
-
-def rough(value: mpq) -> float:
-    """About `value`, but at most `HUGE` in size."""
-    try:
-        number = float(value)
-    except OverflowError:
-        number = HUGE if value > 0 else -HUGE
-    return number if -HUGE < number < HUGE else HUGE if number > 0 else -HUGE
-
-
-def bits(number: mpq) -> int:
-    """About the logarithm of `number`, to base 2."""
-    return int(number.numerator.bit_length() - number.denominator.bit_length())
+__all__ = ["HUGE", "bits", "rough"]

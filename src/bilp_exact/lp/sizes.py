@@ -1,13 +1,5 @@
-"""What counts as a small model: one that is solved before a guide could be loaded."""
+"""The old home of these names."""
 
-FEW_INTEGERS = 16
+from bilp_exact.lp.choice import FEW_INTEGERS, is_small
 
-
-def is_small(rows: int, columns: int) -> bool:
-    """Whether one LP of this size is."""
-    return (rows + 1) * columns <= 4_000
-
-
-def is_tiny(rows: int, columns: int, integers: int) -> bool:
-    """Whether the whole search is likely to be."""
-    return is_small(rows, columns if integers <= FEW_INTEGERS else 4 * columns)
+__all__ = ["FEW_INTEGERS", "is_small"]

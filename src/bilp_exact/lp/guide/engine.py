@@ -14,13 +14,13 @@ from typing import Any, Self
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import UPPER
+from bilp_exact.lp.floats import to_float
 from bilp_exact.lp.guide.float_lp import FloatImage, Suggestion, float_bound
 from bilp_exact.lp.guide.interface import GuideFactory
 from bilp_exact.lp.guide.safe_bound import safe_bound
 from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
 from bilp_exact.lp.revised.engine import SparseLP
 from bilp_exact.lp.revised.simplex import Basis
-from bilp_exact.lp.rough import rough
 
 _LEAST_FRACTION = 1e-8
 _NEAR = 1e-9
@@ -141,5 +141,5 @@ class GuidedLP(SparseLP):
 
 def _seems_cut_off(estimate: float, cutoff: Cutoff) -> bool:
     """A tie with the cutoff is past the precision of a safe bound."""
-    gain = rough(cutoff.gain)
+    gain = to_float(cutoff.gain)
     return estimate < gain + (_NEAR if cutoff.is_included else -_NEAR) * (1 + abs(gain))

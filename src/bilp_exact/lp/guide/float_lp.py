@@ -14,10 +14,10 @@ from typing import Any, NamedTuple, TypeVar
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER, Bound, is_fixed
+from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.lp.guide.interface import FloatRow, GuideFactory
 from bilp_exact.lp.interface import Cutoff, LinearProgram, Suggestions
 from bilp_exact.lp.revised.simplex import Basis
-from bilp_exact.lp.rough import HUGE, rough
 
 _PRECISION = 48  # Bits of a multiplier after the binary point.
 _MOST_BITS = 30  # Of a scaled coefficient.
@@ -184,7 +184,7 @@ class FloatImage:
         return numerators, 1 << _PRECISION + most
 
     def _estimate(self, gain: float) -> float:
-        estimate = gain * rough(self._unit)
+        estimate = gain * to_float(self._unit)
         return estimate if -HUGE < estimate < HUGE else 0.0
 
     def _float_cutoff(self, cutoff: Cutoff | None) -> float:
@@ -196,7 +196,7 @@ class FloatImage:
 
 def float_bound(bound: mpq | None, side: int) -> float:
     """About `bound`, or infinity where a solver would take it for that."""
-    number = math.inf if bound is None else rough(bound)
+    number = math.inf if bound is None else to_float(bound)
     return number if abs(number) < _INFINITE else side * math.inf
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Self
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.lp.floats import to_float
 from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
 from bilp_exact.lp.revised.simplex import Basis, Matrix, RevisedSimplex
-from bilp_exact.lp.rough import rough
 from bilp_exact.lp.tableau.relaxation import over_one_denominator
 
 _PROBE_PIVOTS = 10
@@ -117,7 +117,7 @@ class SparseLP:
             return LpStatus.UNBOUNDED
         costs, size, gain = simplex.reduced_costs, self._program.size, simplex.gain
         self._dual = DualSolution(gain, {j: y for j, y in costs.items() if j >= size}, costs)
-        self.values, self.estimate = simplex.values, rough(gain)
+        self.values, self.estimate = simplex.values, to_float(gain)
         if cutoff and cutoff.prunes(gain):
             return LpStatus.CUT_OFF
         self.fractional = [j for j in self._program.integers if self.values[j].denominator != 1]
@@ -130,7 +130,7 @@ class SparseLP:
         simplex, pivots = self._simplex(), iter(reversed(range(_PROBE_PIVOTS)))
         simplex.solve(lambda gain: not next(pivots) or is_cut_off(gain))
         gain = simplex.gain
-        return None if simplex.farkas is not None or is_cut_off(gain) else rough(gain)
+        return None if simplex.farkas is not None or is_cut_off(gain) else to_float(gain)
 
     def multipliers(self) -> dict[tuple[int, int], mpq]:
         if self._refutation is not None or self._dual is None:

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpfr, mpq, mpz
 
 from bilp_exact.lp.bounds import LOWER, UPPER, Bound
+from bilp_exact.lp.floats import bits, to_float
 from bilp_exact.lp.revised.lu import Factors, Lines, Sparse
-from bilp_exact.lp.rough import bits, rough
 
 _UPDATES_BEFORE_REFACTORING = 30
 _STALLS_BEFORE_PERTURBING = 20
@@ -180,7 +180,7 @@ class RevisedSimplex:
     def _primal_simplex(self) -> None:
         values, lower, upper, costs = self.values, self._lower, self._upper, self.reduced_costs
         weights: dict[int, float] = {}
-        gains = {j: rough(abs(costs[j])) for j in self._improving(costs)}
+        gains = {j: to_float(abs(costs[j])) for j in self._improving(costs)}
         self._stalls = 0
         while gains:
             if self._is_stalled:
@@ -209,7 +209,7 @@ class RevisedSimplex:
                 for j in row.keys() & gains.keys():
                     del gains[j]
                 changed = {j: costs[j] for j in row.keys() & costs.keys()}
-                gains |= {j: rough(abs(costs[j])) for j in self._improving(changed)}
+                gains |= {j: to_float(abs(costs[j])) for j in self._improving(changed)}
 
     # What both need.
 
@@ -271,9 +271,9 @@ class RevisedSimplex:
         values, lower, upper = self.values, self._lower, self._upper
         for j in variables:
             if (bound := lower[j]) is not None and values[j] < bound:
-                self._violations[j] = rough(bound - values[j])
+                self._violations[j] = to_float(bound - values[j])
             elif (bound := upper[j]) is not None and values[j] > bound:
-                self._violations[j] = rough(values[j] - bound)
+                self._violations[j] = to_float(values[j] - bound)
             else:
                 self._violations.pop(j, None)
 
@@ -301,5 +301,5 @@ def _update_weights(weights: dict[int, float], line: Mapping[int, mpq], old: int
     """Devex, for a pivot on the entry `old` of a row or column, which `new` then replaces."""
     scale = weights.pop(old, 1.0) / abs(mpfr(line[old]))
     for j, a in {new: 1, **line}.items():
-        if j != old and (weight := rough(abs(a) * scale)) > weights.get(j, 1.0):
+        if j != old and (weight := to_float(abs(a) * scale)) > weights.get(j, 1.0):
             weights[j] = weight

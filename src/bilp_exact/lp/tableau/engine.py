@@ -9,8 +9,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER, redundant_sides
+from bilp_exact.lp.floats import to_float
 from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
-from bilp_exact.lp.rough import rough
 from bilp_exact.lp.tableau import Tableau, maximize, reoptimize
 from bilp_exact.lp.tableau.primal import climb
 from bilp_exact.lp.tableau.relaxation import over_one_denominator
@@ -75,7 +75,7 @@ class DenseLP:
 
     @property
     def estimate(self) -> float:
-        return rough(self.values[self._objective])
+        return to_float(self.values[self._objective])
 
     def copy(self) -> DenseLP:
         twin = DenseLP.__new__(DenseLP)
