@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from bilp_exact.solving import lexmax, solve
     from bilp_exact.solving.listing import solutions
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "BilpError",
     "Constraint",
