@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import IO, Any
 
 from bilp_exact.formats.source import Source, name_of, numbered_lines, read_text
-from bilp_exact.model import Model, ReadError, ReadWarning, WriteError
+from bilp_exact.model import Model, ReadError, ReadWarning, WriteError, require_model
 
 __all__ = ["FORMATS", "WriteWarning", "read", "write"]
 
@@ -75,8 +75,7 @@ def write(
     """
     from bilp_exact.formats.output import whole_file
 
-    if not isinstance(model, Model):
-        raise WriteError(f"expected a Model to write, found a {type(model).__name__}")
+    require_model(model, WriteError)
     name = name_of(target) if target != "-" else "<stdout>"
     try:
         text, notes = _render(model, format or _format_by_name(name), portable, scale_objective)

@@ -4,7 +4,7 @@ Each module uses only those named before it. `numbers` and `matrices` make a use
 `expression` and `arrays` are the algebra, and `constraints` the rows and logical constraints that
 come of it. `data` holds these, `checks` judges a point against them, and `display` shows them.
 `families` indexes variables, `model` builds and edits them all, and `result` is the answer.
-`implied` proves the big Ms with which `lowering` turns logical constraints into rows.
+`limits` is the clock of a run, and `editable` a model that may be taken apart.
 """
 
 from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
@@ -20,7 +20,7 @@ from bilp_exact.model.errors import (
     WriteError,
 )
 from bilp_exact.model.expression import Constraint, Expression, Variable
-from bilp_exact.model.model import Builder, Model
+from bilp_exact.model.model import Builder, Model, require_model
 from bilp_exact.model.result import Progress, Result, Status
 
 __all__ = [
@@ -47,5 +47,6 @@ __all__ = [
     "Variable",
     "WriteError",
     "constraint_text",
+    "require_model",
     "unnamed_products",
 ]

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import gmpy2
 
-from bilp_exact.model.constraints import SOS, Indicator, Logical, Product, Row, SemiContinuous
+from bilp_exact.model.constraints import KINDS, Logical, LogicalKind, Product, Row
 from bilp_exact.model.data import ModelData
-from bilp_exact.model.expression import ZERO, Variable
+from bilp_exact.model.expression import Variable
 
 # A numerator and a positive denominator. Reducing them to a Fraction is the costly part of a sum.
 _Ratio: TypeAlias = tuple[int, int]
@@ -24,7 +24,7 @@ class Infeasibility(NamedTuple):
     of 0 and its threshold.
     """
 
-    kind: Literal["row", "bound", "integrality", "indicator", "sos", "semicontinuous", "product"]
+    kind: Literal["row", "bound", "integrality"] | LogicalKind
     name: str
     value: Fraction
     limit: Fraction
@@ -61,27 +61,18 @@ def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Infeasib
             yield violation
 
 
+def holds(constraint: Logical, point: Sequence[Fraction]) -> bool:
+    """Whether `point` meets one of the cases of `constraint`."""
+    return _logical_violation(constraint, point) is None
+
+
 def _logical_violation(constraint: Logical, point: Sequence[Fraction]) -> Infeasibility | None:
-    match constraint:
-        case Indicator(name, j, active, terms):
-            if point[j] == active and (side := _side_missed(constraint.row, point)) is not None:
-                return Infeasibility("indicator", name, dot(terms, point), side)
-        case SOS(name, type, weights):
-            values = [point[j] for j in weights]
-            starts = range(len(values))
-            start = max(starts, key=lambda k: sum(map(abs, values[k : k + type])), default=0)
-            del values[start : start + type]
-            if any(values):
-                return Infeasibility("sos", name, max(values, key=abs), ZERO)
-        case SemiContinuous(name, j, threshold):
-            if point[j] and (share := point[j] / threshold) < 1:
-                nearer = threshold if 2 * share > 1 else ZERO
-                return Infeasibility("semicontinuous", name, point[j], nearer)
-        case Product(name, j, literals):
-            product = Fraction(all(point[k] == value for k, value in literals))
-            if point[j] != product:
-                return Infeasibility("product", name, point[j], product)
-    return None
+    misses = (
+        Infeasibility(KINDS[type(constraint)], row.name, dot(row.terms, point), side)
+        for row in constraint.nearest_case(point)
+        if (side := _side_missed(row, point)) is not None
+    )
+    return max(misses, key=lambda miss: abs(miss.value - miss.limit), default=None)
 
 
 def with_products(model: ModelData, point: Sequence[Fraction]) -> list[Fraction]:
@@ -107,13 +98,14 @@ def is_improving_ray(
         and all(step.denominator == 1 for x, step in steps if x.is_integer)
         and all(_recedes(step, x) for x, step in steps)
         and _keeps(model.rows, ray)
-        and all(_keeps_a_case(each, ray, start) for each in model.logical_constraints)
+        and all(keeps_a_case(each, ray, start) for each in model.logical_constraints)
     )
 
 
-def _keeps_a_case(
+def keeps_a_case(
     constraint: Logical, ray: Sequence[Fraction], start: Sequence[Fraction] | None
 ) -> bool:
+    """Whether `constraint` holds all along `ray`, from `start` or else from any feasible point."""
     if start is None:
         return all(_keeps(case, ray) for case in constraint.cases())
     holding = (

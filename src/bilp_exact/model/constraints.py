@@ -1,10 +1,11 @@
 """What a model holds besides its variables: rows, and the four kinds of logical constraint.
 
 A variable appears here as its index. A logical constraint says "one of these linear systems
-holds", and `cases` yields those systems.
+holds". `cases` yields those systems, and `nearest_case` picks the one that a point comes closest to
+meeting. The point meets that one if it meets any.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -32,11 +33,16 @@ class Indicator(NamedTuple):
 
     @property
     def row(self) -> Row:
+        """The row that the condition enforces."""
         return Row(self.name, self.terms, self.lower, self.upper)
 
     def cases(self) -> Iterator[list[Row]]:
         yield [_fixed(self.name, self.variable, 1 - self.value)]
         yield [self.row]
+
+    def nearest_case(self, point: Sequence[Fraction]) -> list[Row]:
+        idle, enforced = self.cases()
+        return idle if point[self.variable] == 1 - self.value else enforced
 
 
 class SOS(NamedTuple):
@@ -50,9 +56,18 @@ class SOS(NamedTuple):
     weights: dict[int, Fraction]
 
     def cases(self) -> Iterator[list[Row]]:
+        return map(self._window, self._starts())
+
+    def nearest_case(self, point: Sequence[Fraction]) -> list[Row]:
+        sizes = [abs(point[j]) for j in self.weights]
+        return self._window(max(self._starts(), key=lambda k: sum(sizes[k : k + self.type])))
+
+    def _starts(self) -> range:
+        return range(max(len(self.weights) - self.type, 0) + 1)
+
+    def _window(self, start: int) -> list[Row]:
         members = list(self.weights)
-        for start in range(max(len(members) - self.type, 0) + 1):
-            yield [_fixed(self.name, j, 0) for j in members[:start] + members[start + self.type :]]
+        return [_fixed(self.name, j, 0) for j in members[:start] + members[start + self.type :]]
 
 
 class SemiContinuous(NamedTuple):
@@ -70,6 +85,10 @@ class SemiContinuous(NamedTuple):
         yield [_fixed(self.name, self.variable, 0)]
         yield [Row(self.name, {self.variable: ONE}, *sides)]
 
+    def nearest_case(self, point: Sequence[Fraction]) -> list[Row]:
+        off, on = self.cases()
+        return on if 2 * point[self.variable] / self.threshold > 1 else off
+
 
 class Product(NamedTuple):
     """The Boolean `variable` is 1 just when all `literals` hold.
@@ -86,8 +105,21 @@ class Product(NamedTuple):
         for j, value in self.literals:
             yield [_fixed(self.name, self.variable, 0), _fixed(self.name, j, 1 - value)]
 
+    def nearest_case(self, point: Sequence[Fraction]) -> list[Row]:
+        all_true, *one_false = self.cases()
+        pairs = zip(self.literals, one_false, strict=True)
+        return next((case for (j, value), case in pairs if point[j] == 1 - value), all_true)
+
 
 Logical: TypeAlias = Indicator | SOS | SemiContinuous | Product
+LogicalKind: TypeAlias = Literal["indicator", "sos", "semicontinuous", "product"]
+
+KINDS: dict[type, LogicalKind] = {
+    Indicator: "indicator",
+    SOS: "sos",
+    SemiContinuous: "semicontinuous",
+    Product: "product",
+}
 
 
 def booleans_of(constraint: Logical) -> list[int]:

@@ -156,6 +156,7 @@ def constraint_text(
 
 
 def product_text(model: ModelData, literals: Iterable[tuple[int, int]]) -> str:
+    """A product of literals, such as `x*~y`."""
     factors = (("" if value else "~") + model.variables[j].name for j, value in literals)
     return "*".join(factors) or "1"
 
@@ -178,7 +179,14 @@ def fresh(name: str, taken: Container[str]) -> str:
     return name
 
 
+def claim(name: str, taken: set[str]) -> str:
+    """A `fresh` name, which is added to `taken`."""
+    taken.add(name := fresh(name, taken))
+    return name
+
+
 def check_name(name: object, kind: str, taken: Container[str]) -> None:
+    """Raise `ModelError` unless `name` can name a new variable or row."""
     if not isinstance(name, str) or not name:
         raise ModelError(f"a {kind}'s name must be a non-empty string, not {name!r}")
     if name in taken:

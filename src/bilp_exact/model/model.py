@@ -18,7 +18,7 @@ from bilp_exact.model.constraints import (
     booleans_of,
 )
 from bilp_exact.model.data import ModelData, Sense, check_name, fresh, product_text
-from bilp_exact.model.errors import ModelError
+from bilp_exact.model.errors import BilpError, ModelError
 from bilp_exact.model.expression import ONE, ZERO, Constraint, Expression, Variable, as_expression
 from bilp_exact.model.families import indexed_names, positions, shape_in, spread
 from bilp_exact.model.numbers import Number, exact, exact_bound, quoted
@@ -267,6 +267,12 @@ class Model(ModelData):
         from bilp_exact.model.display import model_html  # Slow to import, and seldom needed.
 
         return model_html(self)
+
+
+def require_model(model: object, error: type[BilpError] = ModelError) -> None:
+    """Raise `error` unless a caller has passed a `Model`, and not a path or the like."""
+    if not isinstance(model, Model):
+        raise error(f"expected a Model, found {type(model).__name__}; `read` reads a file")
 
 
 class Builder:

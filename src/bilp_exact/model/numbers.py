@@ -144,6 +144,11 @@ def fraction_text(value: Fraction | int) -> str:
     return str(gmpy2.mpq(value.numerator, value.denominator))
 
 
+def optional_text(value: Fraction | int | None) -> str | None:
+    """`fraction_text` of a number that may be missing, as our JSON formats write it."""
+    return None if value is None else fraction_text(value)
+
+
 def decimal_text(value: Fraction | int, digits: int = 12) -> str:
     """`value` rounded to so many significant digits, for people to read.
 

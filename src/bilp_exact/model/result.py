@@ -41,6 +41,8 @@ class Result:
     values: dict[str, Fraction] = field(default_factory=dict)
     ray: dict[str, Fraction] | None = None
     stats: dict[str, Any] = field(default_factory=dict, compare=False)
+    # The last basis of its LP, by name, for a solve that starts from this result.
+    _basis: Any = field(default=None, compare=False)
 
     @overload
     def __getitem__(self, key: Variable | Expression | str) -> Fraction: ...
