@@ -123,7 +123,7 @@ def test_a_big_m_is_found_just_when_the_lp_has_one(rows, costs):
     for coefficients, side in rows:
         model.add(sum(a * x for a, x in zip(coefficients, xs, strict=True)) <= side)
     model.maximize(sum(a * x for a, x in zip(costs, xs, strict=True)))
-    bounds = implied.ImpliedBounds(model.variables, model.rows)
+    bounds = implied.ImpliedBounds(model.variables, model.rows, lambda: None)
     big_m = bounds.excess(implied.AtMost(model.objective.terms, Fraction(0)))
     result = solve(model)
     assert big_m is None if result.status == "unbounded" else big_m >= result.objective

@@ -1,1 +1,5 @@
-"""Logical constraints: their lowering to rows, and the implied bounds that it needs."""
+"""Logical constraints, reduced to models that have only rows.
+
+`lowering` replaces a constraint by rows, with a big M that `implied` proves. Where there is no such
+M, `cases` branches on the constraint.
+"""

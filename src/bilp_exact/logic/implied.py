@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from bilp_exact.model.constraints import Row
@@ -42,9 +42,12 @@ class _OutOfSteps(Exception):
 
 
 class ImpliedBounds:
-    """What some variables' bounds and some rows imply."""
+    """The bounds on linear forms that some variables' bounds and some rows imply."""
 
-    def __init__(self, variables: Iterable[Variable], rows: Iterable[Row]) -> None:
+    def __init__(
+        self, variables: Iterable[Variable], rows: Iterable[Row], check: Callable[[], None]
+    ) -> None:
+        self._check = check
         # The upper bound of variable j is under (j, True), and the lower under (j, False).
         self._bounds = {
             (x.index, is_upper): end
@@ -52,11 +55,13 @@ class ImpliedBounds:
             for is_upper, end in ((False, x.lower), (True, x.upper))
             if end is not None
         }
-        self._inequalities = [each for row in rows for each in inequalities(row)]
+        self._inequalities: list[AtMost] = []
         self._uses: dict[int, list[int]] = defaultdict(list)
-        for i, (terms, _) in enumerate(self._inequalities):
-            for j in terms:
-                self._uses[j].append(i)
+        for inequality in chain.from_iterable(map(inequalities, rows)):
+            check()
+            for j in inequality.terms:
+                self._uses[j].append(len(self._inequalities))
+            self._inequalities.append(inequality)
         self._steps_left = STEPS_TO_START_WITH
         self._propagate()
 
@@ -92,6 +97,7 @@ class ImpliedBounds:
         while waiting:
             found: dict[tuple[int, bool], list[Fraction]] = defaultdict(list)
             for i in waiting:
+                self._check()
                 for key, end in self._new_bounds(self._inequalities[i]):
                     found[key].append(end)
             for (j, is_upper), ends in found.items():
@@ -113,6 +119,7 @@ class ImpliedBounds:
             yield (j, terms[j] > 0), (slack + least.get(j, ZERO)) / terms[j]
 
     def _spend(self, steps: int) -> None:
+        self._check()
         if steps > self._steps_left:
             raise _OutOfSteps
         self._steps_left -= steps

@@ -6,7 +6,7 @@ new Booleans, are exactly those of the user's model.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from bilp_exact.model.constraints import (
     SemiContinuous,
     booleans_of,
 )
-from bilp_exact.model.data import fresh
+from bilp_exact.model.data import claim
 from bilp_exact.model.errors import NoBigMError
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.model import Builder, Model
@@ -28,7 +28,7 @@ from bilp_exact.model.numbers import quoted
 
 
 class Lowering(NamedTuple):
-    """`model` says what `original` says, with no logical constraint.
+    """`model` says what `original` says, with rows in the place of logical constraints.
 
     The original's variables and rows come first, with the same indices and names.
     """
@@ -37,6 +37,7 @@ class Lowering(NamedTuple):
     model: Model
     sources: Sequence[Logical] = ()  # For each new row, the constraint that it comes from.
     switches: Sequence[tuple[SOS | SemiContinuous, int]] = ()  # How many Booleans each has added.
+    obstacle: str = ""  # Why `model` still has logical constraints, if it does.
 
     def origin(self, row: int) -> Row | Logical:
         """The user's constraint that the lowered row with this index comes from."""
@@ -53,21 +54,38 @@ class Lowering(NamedTuple):
         return lifted
 
 
-def lower(model: Model) -> Lowering:
-    """Replace the logical constraints. A model that has none is its own lowered model.
+def lower(model: Model, check: Callable[[], None] = lambda: None) -> Lowering:
+    """Replace all logical constraints, or raise `NoBigMError`. `check` is called often.
 
     Each M rests on the bounds and rows as they are, so lower again after any change to them.
     """
+    lowering = lower_where_possible(model, check)
+    if lowering.obstacle:
+        error = NoBigMError(lowering.obstacle)
+        lowered = {each.name for each in lowering.model.logical_constraints}
+        error.names = tuple(
+            c.name for c in model.logical_constraints if {c.name, c.name + "_"} & lowered
+        )
+        raise error
+    return lowering
+
+
+def lower_where_possible(model: Model, check: Callable[[], None]) -> Lowering:
+    """Replace the logical constraints that have a big M, and keep the others as they are."""
     if not model.logical_constraints:
         return Lowering(model, model)
-    lowerer, waiting = _Lowerer(model), model.logical_constraints
-    while waiting:  # The rows of one constraint may give another the bound that it lacks.
-        waiting = lowerer.lower_some(waiting)
-    return Lowering(model, lowerer.build.model, lowerer.sources, lowerer.switches)
+    lowerer, waiting = _Lowerer(model, check), model.logical_constraints
+    # The rows of one constraint may give another the bound that it lacks.
+    while 0 < len(left := lowerer.lower_some(waiting)) < len(waiting):
+        waiting = left
+    for constraint in left:
+        lowerer.build.add(constraint._replace(name=claim(constraint.name, lowerer.names)))
+    return Lowering(model, lowerer.build.model, lowerer.sources, lowerer.switches, lowerer.obstacle)
 
 
 class _Lowerer:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, check: Callable[[], None]) -> None:
+        self._check = check
         self.build = Builder(Model(model.name, floats=model.floats))
         self.sources: list[Logical] = []
         self.switches: list[tuple[SOS | SemiContinuous, int]] = []
@@ -77,25 +95,24 @@ class _Lowerer:
             self.build.add(row)
         self.build.objective(model.sense, model.objective.terms, model.objective.constant)
         self._variables = self.build.model.variables
-        self._names = {x.name for x in model.variables} | {row.name for row in model.rows}
+        self.names = {x.name for x in model.variables} | {row.name for row in model.rows}
         self._enforced: dict[tuple[int, int], list[AtMost]] = defaultdict(list)
         for each in model.logical_constraints:
+            check()
             if isinstance(each, Indicator):
                 self._enforced[each.variable, each.value] += inequalities(each.row)
 
     def lower_some(self, constraints: Sequence[Logical]) -> list[Logical]:
         """Lower those that have a big M in the model so far, and return the others."""
-        self._implied = ImpliedBounds(self._variables, self.build.model.rows)
-        left, errors = [], []
+        self._implied = ImpliedBounds(self._variables, self.build.model.rows, self._check)
+        left, self.obstacle = [], ""
         for constraint in constraints:
+            self._check()
             try:
                 self._add(constraint)
             except NoBigMError as error:
                 left.append(constraint)
-                errors.append(error)
-        if len(left) == len(constraints):
-            errors[0].names = tuple(constraint.name for constraint in left)
-            raise errors[0]
+                self.obstacle = self.obstacle or str(error)
         return left
 
     def _add(self, constraint: Logical) -> None:
@@ -114,7 +131,7 @@ class _Lowerer:
             case Product():
                 new = _product(constraint)
         for k, (terms, side) in enumerate(new, 1):
-            self.build.row(self._fresh(f"{constraint.name}#{k}"), terms, None, side)
+            self.build.row(claim(f"{constraint.name}#{k}", self.names), terms, None, side)
             self.sources.append(constraint)
 
     def _indicator(self, indicator: Indicator) -> list[AtMost]:
@@ -176,16 +193,12 @@ class _Lowerer:
 
     def _add_switches(self, constraint: SOS | SemiContinuous, count: int) -> list[int]:
         self.switches.append((constraint, count))
-        names = [self._fresh(f"{constraint.name}#on{k + 1}") for k in range(count)]
+        names = [claim(f"{constraint.name}#on{k + 1}", self.names) for k in range(count)]
         return [self.build.variable(name, ZERO, ONE, True).index for name in names]
 
     def _admits(self, j: int, value: int) -> bool:
         x = self._variables[j]
         return (x.lower is None or x.lower <= value) and (x.upper is None or value <= x.upper)
-
-    def _fresh(self, name: str) -> str:
-        self._names.add(name := fresh(name, self._names))
-        return name
 
 
 def _product(product: Product) -> list[AtMost]:
