@@ -9,7 +9,7 @@ A *closure* is a fact that ends a case. It bounds the gain, or is the contradict
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
@@ -33,7 +33,7 @@ class Fact:
 
     def __init__(self, terms: Terms, rhs: mpq, line: int, factor: mpq) -> None:
         self.terms, self.rhs, self.line, self.factor = terms, rhs, line, factor
-        self.plan: tuple[Reasons, Premises] | None = None
+        self.plan: tuple[Reasons, Premises] | Callable[[], Fact] | None = None
 
 
 Premises: TypeAlias = Sequence[tuple[Fact, mpq]]
@@ -135,6 +135,12 @@ class Proof:
         fact.plan = kept, premises
         return fact
 
+    def lazily(self, terms: Terms, rhs: mpq, derivation: Callable[[], Fact]) -> Fact:
+        """`terms <= rhs`, which `derivation` proves if a step comes to use it."""
+        fact = Fact(terms, rhs, -1, 1)
+        fact.plan = derivation
+        return fact
+
     def split(self, terms: Terms, rhs: mpq) -> tuple[Fact, Fact]:
         """Assume `terms <= rhs` and, as the other case, `terms >= rhs + 1`. All is integer."""
         below = self._log.write(terms, UPPER, rhs, "asm", ())
@@ -143,6 +149,7 @@ class Proof:
 
     def join(self, first: Fact, first_case: Fact, second: Fact, second_case: Fact) -> Fact:
         """What holds in both cases of a split, given one derived fact under each."""
+        self._carry_out([first, second])
         weaker = max(first, second, key=lambda fact: (not _is_absurd(fact), fact.rhs))
         lines = first.line, first_case.line, second.line, second_case.line
         return self._write(weaker.terms, weaker.rhs, "uns", lines)
@@ -228,12 +235,17 @@ class Proof:
             if (fact := planned[-1]).plan is None:
                 planned.pop()
                 continue
-            kept, premises = fact.plan
-            premises, _ = self._complete(kept, fact.terms, premises)
-            if first := [premise for premise, _ in premises if premise.plan]:
-                planned += first
+            if callable(fact.plan):
+                derived = fact.plan()
+                self._carry_out([derived])
             else:
-                fact.line, fact.plan = self.derive(kept, fact.terms, fact.rhs, premises).line, None
+                kept, premises = fact.plan
+                premises, _ = self._complete(kept, fact.terms, premises)
+                if first := [premise for premise, _ in premises if premise.plan]:
+                    planned += first
+                    continue
+                derived = self.derive(kept, fact.terms, fact.rhs, premises)
+            fact.line, fact.factor, fact.plan = derived.line, derived.factor, None
 
     def _write(self, terms: Terms, rhs: mpq, rule: str, cited: Cited) -> Fact:
         factor = self._factor(terms)
