@@ -54,7 +54,7 @@ class Formulation:
         return self.offset + self.unit * (bound // 1 if self.gain_is_integer else bound)
 
     def forget_costs(self) -> None:
-        """Look for any point from now on."""
+        """Drop the objective, so that the search looks for any point."""
         self.costs, self.gain_is_integer = {}, True
         if self.proof:
             self.proof.forget_gain()
@@ -105,7 +105,7 @@ class Formulation:
     def replace_row(
         self, row: int, terms: dict[int, int], sides: Mapping[int, tuple[mpq, Premises]]
     ) -> None:
-        """For each side, `side * terms <= rhs` follows from its premises and the bounds."""
+        """Give a row new terms. Each `side * terms <= rhs` follows from its premises and bounds."""
         divisor = math.gcd(*terms.values()) or 1
         self.rows[row] = {j: a // divisor for j, a in terms.items()}
         if terms and self.integers.issuperset(terms):
@@ -119,14 +119,14 @@ class Formulation:
     # For these two, the LP that is in use must do the same.
 
     def add_row(self, row: int, terms: dict[int, int]) -> None:
-        """Take note of a cut."""
+        """Add a cut."""
         self.rows[row] = terms
         self.cuts.add(row)
         if self.integers.issuperset(terms):
             self.integral.add(row)
 
     def drop_row(self, row: int) -> None:
-        """Forget a row."""
+        """Remove a row or a cut."""
         del self.rows[row]
         self.integral.discard(row)
         self.cuts.discard(row)

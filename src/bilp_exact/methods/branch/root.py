@@ -7,12 +7,11 @@ from bilp_exact.lp.choice import Engines
 from bilp_exact.lp.interface import LpStatus
 from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cuts import add_cuts, drop_slack_cuts
+from bilp_exact.methods.branch.cuts import CutPool
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.presolve import presolve
 
 _RESTART_SHARE = 0.2  # Of the integers. Once so many are fixed, presolve pays again.
-_ROUNDS_OF_CUTS = 30
 _STALL = 50  # A round stalls if it closes no more than one part in so many of the gap.
 _MOST_STALLS = 2
 
@@ -22,7 +21,10 @@ class Finished(Exception):
 
 
 class Root:
-    """`restart`, `fix` and `cut` spoil any tree below it, and raise `Finished` if they close it."""
+    """The root node, and the best dual bound that any search from it has proved.
+
+    `restart`, `fix` and `cut` spoil any tree below it, and raise `Finished` if they close it.
+    """
 
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
@@ -33,7 +35,7 @@ class Root:
 
     @property
     def node(self) -> Node:
-        """The root, with a fractional LP."""
+        """The root's node, whose LP is solved and fractional."""
         return self._node or self._plant(None)
 
     def restart(self, *, with_cuts: bool = True) -> None:
@@ -41,9 +43,8 @@ class Root:
         context, old = self._context, self._node
         self.checkpoint()
         bounds = old.lp if old else context.formulation
-        formulation = presolve(
-            context.formulation.within(bounds, with_cuts=with_cuts), context.limits.check
-        )
+        formulation = context.formulation.within(bounds, with_cuts=with_cuts)
+        formulation = presolve(formulation, context.settings, context.limits.check)
         self._node = None
         context.reformulate(formulation)
         node = self._plant(old)
@@ -97,11 +98,12 @@ class Root:
         self.fix()
         first = last = self._gain()
         stalls = 0
-        for _ in range(_ROUNDS_OF_CUTS):
-            if not add_cuts(context.formulation, self.node.lp, context.limits.check):
+        for _ in range(context.settings.cut_rounds):
+            pool = self.pool()
+            if not pool.separate():
                 return
             self._solve()
-            drop_slack_cuts(context.formulation, self.node.lp)
+            pool.drop_slack_cuts()
             self.fix()
             gain = self._gain()
             gap = first - gain if best is None else last - best
@@ -109,6 +111,11 @@ class Root:
             if stalls == _MOST_STALLS:
                 return
             last = gain
+
+    def pool(self) -> CutPool:
+        """A pool for the cuts of the root's present LP."""
+        context, lp = self._context, self.node.lp
+        return CutPool(context.formulation, lp, context.settings, context.limits.check)
 
     def best_bound(self, bound: mpq | None = None) -> mpq | None:
         """The best dual bound on the model's gain, given one more on the formulation's."""

@@ -1,9 +1,10 @@
-"""Cutting planes. Each is a mixed-integer rounding (MIR) of a combination of rows.
+"""Cutting planes: inequalities that hold at every integer point, and not at the LP's optimum.
 
-`gomory` and `aggregation` look for good combinations in floats, at the LP's `point`. `mir` then
-rounds them exactly, `scaling` shortens the numbers, and `rounds` adds the best to the LP.
+Each `separator` is one module and one line in `pool.SEPARATORS`. The `pool` takes their cuts, has
+`scaling` shorten the numbers, and adds the best to the LP.
 """
 
-from bilp_exact.methods.branch.cuts.rounds import NodeSeparator, add_cuts, drop_slack_cuts
+from bilp_exact.methods.branch.cuts.pool import SEPARATORS, CutPool
+from bilp_exact.methods.branch.cuts.rounds import NodeSeparator
 
-__all__ = ["NodeSeparator", "add_cuts", "drop_slack_cuts"]
+__all__ = ["SEPARATORS", "CutPool", "NodeSeparator"]

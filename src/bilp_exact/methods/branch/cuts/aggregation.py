@@ -8,12 +8,12 @@ gives cover cuts, and on a network with fixed charges it gives flow covers.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from bilp_exact.lp.rough import HUGE
-from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.cuts.point import LpPoint
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.cuts.mir import mir_cut
+from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 _MOST_ROWS = 8
 _MOST_TERMS = 500
@@ -22,10 +22,27 @@ _LEAST_EFFICACY = 1e-3
 _LEAST_FRACTION = 0.01
 
 
-class Aggregator:
-    """The search for such cuts at one point."""
+def separate(point: LpPoint) -> Iterator[Cut]:
+    """At most one cut for each row to start from, the most efficacious first."""
+    for base in sorted(_Aggregator(point).bases(), key=lambda base: -base.efficacy):
+        if cut := mir_cut(point, base.equation, base.divisor, base.at_upper):
+            yield cut
 
-    def __init__(self, formulation: Formulation, point: LpPoint) -> None:
+
+class _Base(NamedTuple):
+    """What `mir_cut` is to round, and about the efficacy of its cut."""
+
+    efficacy: float
+    equation: dict[int, int]
+    divisor: int
+    at_upper: frozenset[int]
+
+
+class _Aggregator:
+    """The search for equations to round, at one point."""
+
+    def __init__(self, point: LpPoint) -> None:
+        formulation = point.formulation
         self._point, self._integers = point, formulation.integers
         self._rows = {
             row: terms for row, terms in point.rows.items() if row not in formulation.cuts
@@ -46,14 +63,13 @@ class Aggregator:
     def _distance(self, row: int, variable: int) -> float:
         return self._point.gap[row] / abs(self._rows[row][variable])
 
-    def bases(self, check: Callable[[], None]) -> Iterator[tuple[float, Base]]:
-        """At most one base for each row to start from, with about its cut's efficacy."""
+    def bases(self) -> Iterator[_Base]:
         point, variable_bounds = self._point, set(self._variable_bound.values())
         inner = {j for j, gap in point.gap.items() if gap or j in self._variable_bound}
         for row, terms in self._rows.items():
             if row in variable_bounds or inner.isdisjoint(terms):
                 continue
-            check()
+            point.check()
             equation, used = terms | {row: -1}, {row}
             while len(equation) <= _MOST_TERMS:
                 if found := self._best_base(self._with_variable_bounds(equation)):
@@ -93,7 +109,7 @@ class Aggregator:
                 total[j] = total.get(j, 0) - factor * entry
         return {j: a for j, a in total.items() if a}
 
-    def _best_base(self, equation: dict[int, int]) -> tuple[float, Base] | None:
+    def _best_base(self, equation: dict[int, int]) -> _Base | None:
         """The divisor and the bounds that cut deepest, as far as floats can tell."""
         point = self._point
         gap, at_upper, sizes = point.gap, point.at_upper, point.sizes
@@ -132,7 +148,7 @@ class Aggregator:
             return None
         factor = halves if divisor > 0 else -halves
         scaled = {j: factor * a for j, a in equation.items()}
-        return efficacy, Base(scaled, abs(divisor), at_upper.intersection(equation) ^ complemented)
+        return _Base(efficacy, scaled, abs(divisor), at_upper.intersection(equation) ^ complemented)
 
 
 class _Shape:

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from bilp_exact.lp.interface import LP
-from bilp_exact.methods.branch.cuts.mir import Base
-from bilp_exact.methods.branch.cuts.point import LpPoint
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.cuts.mir import mir_cut
+from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 _MOST_ROWS = 30
 _MOST_TERMS = 2_000  # In one round. Dense cuts are slow to make, and slow the LP.
@@ -15,8 +13,9 @@ _MOST_DENOMINATOR = 10**6
 _NOISE = 10**11
 
 
-def gomory_bases(formulation: Formulation, lp: LP, point: LpPoint) -> Iterator[Base]:
-    """The rows of the integers that are furthest from integral, sparsest first."""
+def separate(point: LpPoint) -> Iterator[Cut]:
+    """The cuts of the integers that are furthest from integral, sparsest first."""
+    formulation, lp = point.formulation, point.lp
     fractions = {j: min(x := point.values.get(j, 0) % 1, 1 - x) for j in lp.fractional}
     variables = sorted(fractions, key=fractions.__getitem__, reverse=True)[:_MOST_ROWS]
     rows = lp.tableau_rows([j for j in variables if fractions[j] > _LEAST_FRACTION])
@@ -25,13 +24,14 @@ def gomory_bases(formulation: Formulation, lp: LP, point: LpPoint) -> Iterator[B
         multipliers, denominator = _simplified(*row)
         if multipliers.keys() <= point.rows.keys():
             equation = formulation.expand(multipliers) | {i: -y for i, y in multipliers.items()}
-            yield Base(equation, denominator, point.at_upper)
+            if cut := mir_cut(point, equation, denominator, point.at_upper):
+                yield cut
             if (terms_left := terms_left - len(equation)) < 0:
                 return
 
 
 def _simplified(multipliers: dict[int, int], denominator: int) -> tuple[dict[int, int], int]:
-    """A guide's multipliers are often simple fractions with noise, and cut deeper without it."""
+    """The multipliers as simple fractions, if only a guide's noise keeps them from being so."""
     noise = max(map(abs, multipliers.values()), default=0) // _NOISE
     multipliers, common = {row: y for row, y in multipliers.items() if abs(y) > noise}, 1
     for y in multipliers.values():

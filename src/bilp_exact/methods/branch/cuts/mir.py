@@ -8,57 +8,27 @@ and else down. That sum π is at most ⌊β / d⌋ or at least one more, and the
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import LOWER, UPPER, Bounds
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.lp.bounds import LOWER, UPPER
+from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Proof
 
 
-class Base(NamedTuple):
-    """What a cut is made from. `equation` is 0 at every point, by the definition of the rows."""
+def mir_cut(
+    point: LpPoint, equation: Mapping[int, int], divisor: int, at_upper: Container[int]
+) -> Cut | None:
+    """The cut, if any, of an `equation` in variables and rows, which the rows make 0 everywhere.
 
-    equation: Mapping[int, int]
-    divisor: int  # Positive.
-    at_upper: Container[int]  # The others are measured from their lower bounds.
-
-
-class Rounding(NamedTuple):
-    """The cut `form <= rhs` in variables and rows, and the split that shows it."""
-
-    form: dict[int, int]
-    rhs: mpq
-    split: dict[int, int]
-    split_rhs: mpq
-    equation: Mapping[int, int]
-    divisor: int
-    remainder: int
-
-    def prove(self, formulation: Formulation, bounds: Bounds, proof: Proof) -> Fact:
-        """The cut as a fact about the model's variables."""
-        terms, f = formulation.expand(self.form), self.remainder
-        below, above = proof.split(formulation.expand(self.split), self.split_rhs)
-        cases = []
-        for case, on_split, on_equation in (below, self.divisor - f, 0), (above, -f, 1):
-            premises = [(case, mpq(abs(on_split)))]
-            for row, a in self.equation.items():
-                left = self.form.get(row, 0) - on_split * self.split.get(row, 0) - on_equation * a
-                if left and row >= formulation.size:
-                    premises.append(
-                        (bounds.reasons[row, UPPER if left > 0 else LOWER], mpq(abs(left)))
-                    )
-            cases += [proof.derive(bounds, terms, self.rhs, premises), case]
-        return proof.join(*cases)
-
-
-def rounding(formulation: Formulation, bounds: Bounds, base: Base) -> Rounding | None:
-    """The cut of `base`, if it has one."""
+    The `divisor` is positive. What is not `at_upper` is measured from its lower bound.
+    """
+    formulation, bounds = point.formulation, point.bounds
     lower, upper, integral = bounds.lower, bounds.upper, formulation.integral
-    (equation, divisor, at_upper), moving, beta = base, [], mpq(0)
+    moving, beta = [], mpq(0)
     for j, a in equation.items():
         heading, bound, other = (
             (-1, upper[j], lower[j]) if j in at_upper else (1, lower[j], upper[j])
@@ -94,6 +64,19 @@ def rounding(formulation: Formulation, bounds: Bounds, base: Base) -> Rounding |
             form[j] = heading * coefficient
             if bound:
                 rhs += form[j] * bound
-    if scale > 1:
-        equation = {j: a * scale for j, a in equation.items()}
-    return Rounding(form, rhs, split, split_rhs, equation, divisor, remainder)
+    terms = formulation.expand(form)
+
+    def derive(proof: Proof) -> Fact:
+        below, above = proof.split(formulation.expand(split), split_rhs)
+        cases = []
+        for case, on_split, on_equation in (below, step, 0), (above, -remainder, scale):
+            premises = [(case, mpq(abs(on_split)))]
+            for row, a in equation.items():
+                left = form.get(row, 0) - on_split * split.get(row, 0) - on_equation * a
+                if left and row >= formulation.size:
+                    side = UPPER if left > 0 else LOWER
+                    premises.append((bounds.reasons[row, side], mpq(abs(left))))
+            cases += [proof.derive(bounds, terms, rhs, premises), case]
+        return proof.join(*cases)
+
+    return Cut(terms, rhs, derive)

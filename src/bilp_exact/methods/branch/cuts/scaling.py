@@ -4,44 +4,34 @@ A cut's coefficients enter the determinant of every basis that uses it, and so t
 exact number. Each is rounded the way that its variable's bounds pay least for.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds
 from bilp_exact.lp.rough import HUGE, rough
-from bilp_exact.methods.branch.cuts.point import LpPoint
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 _MOST_COEFFICIENT = 2**26
 _LEAST_EFFICACY = 1e-5
 
 
 class ScaledCut(NamedTuple):
-    """`terms <= rhs` follows from the exact cut over `divisor`, and the bounds."""
+    """A cut `terms <= rhs` that follows from the `exact` one over `divisor`, and the bounds."""
 
     terms: dict[int, int]
     rhs: mpq
+    exact: Cut
     divisor: int
     norm: float
     efficacy: float  # The distance of the point from it.
 
 
-def scaled_cut(
-    formulation: Formulation,
-    bounds: Bounds,
-    point: LpPoint,
-    terms: dict[int, int],
-    rhs: mpq,
-    sizes: Sequence[int],
-) -> ScaledCut | None:
-    """A weakening of `terms <= rhs` that still cuts the point off, at the first size that does."""
-    terms, values = terms.copy(), point.values
-    rhs -= sum([terms.pop(j) * bounds.lower[j] for j in terms.keys() & point.fixed])
+def scaled_cut(point: LpPoint, cut: Cut, sizes: Sequence[int]) -> ScaledCut | None:
+    """A weakening of `cut` that still cuts the point off, at the first size that does."""
+    terms, values, integers = cut.terms.copy(), point.values, point.formulation.integers
+    rhs = cut.rhs - sum([terms.pop(j) * point.bounds.lower[j] for j in terms.keys() & point.fixed])
     if not terms:
         return None
     largest, common = max(map(abs, terms.values())), math.gcd(*terms.values())
@@ -49,29 +39,29 @@ def scaled_cut(
     if not excess > _LEAST_EFFICACY:
         return None
     # Continuous variables have the widest ranges, so it is their coefficients that need digits.
-    spread = max([abs(terms[j]) for j in terms.keys() - formulation.integers], default=largest)
+    spread = max([abs(terms[j]) for j in terms.keys() - integers], default=largest)
     for size in sizes:
         divisor = max(spread // size, largest // _MOST_COEFFICIENT)
         if divisor <= 2 * common:
             divisor = common
-        if not (rounded := _rounded(bounds, point, terms, rhs, divisor)) or not rounded[0]:
+        if not (rounded := _rounded(point, terms, rhs, divisor)) or not rounded[0]:
             continue
         short, side = rounded
-        if formulation.integers.issuperset(short):
+        if integers.issuperset(short):
             side = mpq(side // 1)
         elif side.denominator > 1024:
             side = mpq(-(-side * 1024 // 1), 1024)
-        left = sum([a * values[j] for j, a in short.items()]) - rough(side)
+        left = point.value_of(short) - rough(side)
         norm = math.hypot(*short.values())
         if left >= 0.8 * excess * (largest / divisor) and left > _LEAST_EFFICACY * norm:
-            return ScaledCut(short, side, divisor, norm, left / norm)
+            return ScaledCut(short, side, cut, divisor, norm, left / norm)
     return None
 
 
 def _rounded(
-    bounds: Bounds, point: LpPoint, terms: dict[int, int], rhs: mpq, divisor: int
+    point: LpPoint, terms: dict[int, int], rhs: mpq, divisor: int
 ) -> tuple[dict[int, int], mpq] | None:
-    lower, upper, short = bounds.lower, bounds.upper, {}
+    lower, upper, short = point.bounds.lower, point.bounds.upper, {}
     for j, a in terms.items():
         whole, over = divmod(a, divisor)
         if over:

@@ -8,29 +8,33 @@ A row is looked at again whenever a bound of one of its variables changes.
 from collections import defaultdict
 from collections.abc import Callable
 
-from bilp_exact.lp.bounds import is_fixed
+from bilp_exact.lp.bounds import UPPER, is_fixed, redundant_sides
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.presolve.bound_tightening import tighten_bounds
 from bilp_exact.methods.branch.presolve.coefficient_tightening import tighten_coefficients
 from bilp_exact.methods.branch.presolve.implied_integers import substitute_implied_integers
-from bilp_exact.methods.branch.presolve.redundancy import drop_redundant_sides
 from bilp_exact.methods.branch.presolve.substitution import substitute, substitute_in_costs
+from bilp_exact.methods.branch.settings import Settings
 
 __all__ = ["presolve"]
 
 _PASSES = 12  # Two rows can push each other's bounds for ever.
 
 
-def presolve(formulation: Formulation, check: Callable[[], None]) -> Formulation:
+def presolve(
+    formulation: Formulation, settings: Settings, check: Callable[[], None]
+) -> Formulation:
     """A formulation with the same integer points, whose bounds may cross. This one is used up."""
-    if _reduce(formulation, set(formulation.rows), check):
+    if _reduce(formulation, set(formulation.rows), settings, check):
         definitions, changed = substitute_implied_integers(formulation, check)
         substitute_in_costs(formulation, definitions)
-        _reduce(formulation, changed, check)
+        _reduce(formulation, changed, settings, check)
     return formulation.within(formulation)
 
 
-def _reduce(formulation: Formulation, rows: set[int], check: Callable[[], None]) -> bool:
+def _reduce(
+    formulation: Formulation, rows: set[int], settings: Settings, check: Callable[[], None]
+) -> bool:
     """Reduce `rows`, and those that this affects. Returns False as soon as some bounds cross."""
     lower, upper = formulation.lower, formulation.upper
 
@@ -53,13 +57,25 @@ def _reduce(formulation: Formulation, rows: set[int], check: Callable[[], None])
                 substitute(formulation, row, {})
             if any_cross([row]):
                 return False
-            if drop_redundant_sides(formulation, row) or row in formulation.cuts:
+            if _drop_redundant_sides(formulation, row) or row in formulation.cuts:
                 continue
-            if any_cross(changed := tighten_bounds(formulation, row)):
+            changed = tighten_bounds(formulation, row) if settings.bound_tightening else []
+            if any_cross(changed):
                 return False
             if changed:
                 fixed.update([j for j in changed if is_fixed(formulation, j)])
                 rows.update(*[rows_of[j] for j in changed])
-            elif tighten_coefficients(formulation, row):
+            elif settings.coefficient_tightening and tighten_coefficients(formulation, row):
                 rows.add(row)
     return True
+
+
+def _drop_redundant_sides(formulation: Formulation, row: int) -> bool:
+    """Drop the sides that the bounds imply, unless of an equation. Returns if the row has gone."""
+    redundant = redundant_sides(formulation, row, formulation.rows[row])
+    if len(redundant) == 2:
+        formulation.drop_row(row)
+        return True
+    if redundant and not is_fixed(formulation, row):
+        (formulation.upper if redundant[0] == UPPER else formulation.lower)[row] = None
+    return False

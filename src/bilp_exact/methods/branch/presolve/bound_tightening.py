@@ -31,7 +31,7 @@ def tighten_bounds(formulation: Formulation, row: int) -> list[int]:
 def _implied_limits(
     formulation: Formulation, terms: dict[int, int], rhs: mpq
 ) -> list[tuple[int, mpq]]:
-    """Where `terms <= rhs` beats a bound: how far that variable, with its sign, can go."""
+    """The variables whose bounds `terms <= rhs` improves, and how far each, signed, can go."""
     lower, upper = formulation.lower, formulation.upper
     ends = [
         (j, a, lower[j], upper[j]) if a > 0 else (j, a, upper[j], lower[j])
@@ -46,7 +46,7 @@ def _implied_limits(
 
 
 def _worthwhile(formulation: Formulation, variable: int, end: int, limit: mpq) -> mpq | None:
-    """A continuous variable could creep towards its limit for ever, in ever longer numbers."""
+    """A short `limit` for a continuous variable, or None if it would only creep towards one."""
     other, old = (formulation.lower[variable], formulation.upper[variable])[::end]
     if other is not None and limit <= end * other:
         return limit

@@ -21,7 +21,7 @@ _LEAST_FILL_ALLOWED = 20_000
 def substitute_implied_integers(
     formulation: Formulation, check: Callable[[], None]
 ) -> tuple[dict[int, int], set[int]]:
-    """Returns the equation that defines each implied integer, and the rows that are affected."""
+    """Substitute the implied integers. Returns each one's equation, and the rows affected."""
     rows, integers = formulation.rows, formulation.integers
     undefined = {row: terms.keys() - integers for row, terms in rows.items()}
     rows_of = defaultdict(list)

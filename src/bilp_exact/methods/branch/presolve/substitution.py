@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class _Substituted(NamedTuple):
-    """`terms` are `scale` times a form, plus multiples of `equations`. That is `shift` more."""
+    """A rewritten form: `terms` is `scale` times it plus `shift`, by multiples of `equations`."""
 
     terms: dict[int, int]
     scale: int
