@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bilp_exact.lp.rough import HUGE
+from bilp_exact.lp.floats import HUGE
 from bilp_exact.methods.branch.cuts.mir import mir_cut
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 

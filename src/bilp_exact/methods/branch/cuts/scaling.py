@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.rough import HUGE, rough
+from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 _MOST_COEFFICIENT = 2**26
@@ -35,7 +35,7 @@ def scaled_cut(point: LpPoint, cut: Cut, sizes: Sequence[int]) -> ScaledCut | No
     if not terms:
         return None
     largest, common = max(map(abs, terms.values())), math.gcd(*terms.values())
-    excess = sum([a / largest * values[j] for j, a in terms.items()]) - rough(rhs / largest)
+    excess = sum([a / largest * values[j] for j, a in terms.items()]) - to_float(rhs / largest)
     if not excess > _LEAST_EFFICACY:
         return None
     # Continuous variables have the widest ranges, so it is their coefficients that need digits.
@@ -51,7 +51,7 @@ def scaled_cut(point: LpPoint, cut: Cut, sizes: Sequence[int]) -> ScaledCut | No
             side = mpq(side // 1)
         elif side.denominator > 1024:
             side = mpq(-(-side * 1024 // 1), 1024)
-        left = point.value_of(short) - rough(side)
+        left = point.value_of(short) - to_float(side)
         norm = math.hypot(*short.values())
         if left >= 0.8 * excess * (largest / divisor) and left > _LEAST_EFFICACY * norm:
             return ScaledCut(short, side, cut, divisor, norm, left / norm)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import Bounds, is_fixed
+from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.lp.interface import LP
-from bilp_exact.lp.rough import HUGE, rough
 from bilp_exact.methods.branch.formulation import Formulation
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class LpPoint:
     ) -> None:
         self.formulation, self.bounds, self.lp, self.check = formulation, bounds, lp, check
         self.values = values = {
-            j: rough(lp.values[j]) for j in set().union(*formulation.rows.values())
+            j: to_float(lp.values[j]) for j in set().union(*formulation.rows.values())
         }
         self.rows: dict[int, dict[int, int]] = {}  # Those that floats can hold.
         self.sizes = dict.fromkeys(values, 1.0)  # Of a row, its largest coefficient.
@@ -52,8 +52,8 @@ class LpPoint:
         self.gap: dict[int, float] = {}  # To the nearer bound.
         for j, value in values.items():
             low, high, least = bounds.lower[j], bounds.upper[j], _AT_BOUND * self.sizes[j]
-            above = HUGE if low is None else value - rough(low)
-            below = HUGE if high is None else rough(high) - value
+            above = HUGE if low is None else value - to_float(low)
+            below = HUGE if high is None else to_float(high) - value
             self.above[j] = above = above if above > least else 0.0
             self.below[j] = below = below if below > least else 0.0
             self.gap[j] = above if above < below else below
