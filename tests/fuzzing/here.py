@@ -9,15 +9,15 @@ from bilp_exact.adapters.host import Reply
 from bilp_exact.fuzzing.campaign import Campaign
 from bilp_exact.fuzzing.cases import Plan, Problem
 from bilp_exact.fuzzing.generation import checked_options
-from bilp_exact.fuzzing.harness import Harness, sketch_of
+from bilp_exact.fuzzing.harness import Harness, editable
 from bilp_exact.fuzzing.runners import Runner
 
 
 def campaign(function, out, profile=None, **terms):
     adapter = FunctionAdapter(function)
 
-    def ask(sketch, seconds, options, hurry, afresh):
-        return Reply(adapter.solve(FlatModel.of(sketch), options), "0")
+    def ask(model, seconds, options, hurry, afresh):
+        return Reply(adapter.solve(FlatModel.of(model), options), "0")
 
     solver = SimpleNamespace(
         name="mock:solver",
@@ -26,14 +26,14 @@ def campaign(function, out, profile=None, **terms):
         ask=ask,
         check=adapter.check,
         profile=lambda: profile or Profile("0"),
-        excuse=lambda sketch: None,
+        excuse=lambda model: None,
         script=lambda *failure: None,
     )
     return Campaign(Runner(Harness(solver)), out, **terms)
 
 
 def shrink(function, out, model, options=None, **terms):
-    return campaign(function, out, **terms).shrink(Problem(sketch_of(model), options or {}))
+    return campaign(function, out, **terms).shrink(Problem(editable(model), options or {}))
 
 
 def small_models(*sizes, **wishes):

@@ -31,7 +31,7 @@ def test_a_planted_fault_is_found_within_500_cases(name, tmp_path):
     model = read(finding.paths["file"])
     assert len(model.variables) <= 6
     assert len(model.rows) <= 3
-    with pytest.raises(AssertionError, match=finding.trial.verdict):
+    with pytest.raises(AssertionError, match=finding.failure.verdict):
         assert_solves(solver, model)
 
 

@@ -11,7 +11,7 @@ from bilp_exact.fuzzing.cases import Plan, Problem
 from bilp_exact.fuzzing.generation import build, checked_options
 from bilp_exact.fuzzing.generation.choices import Choices, seeded
 from bilp_exact.fuzzing.generation.mutation import mutant
-from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.fuzzing.harness import editable
 from bilp_exact.fuzzing.screening import equivalent
 from tests.fuzzing import here
 
@@ -19,13 +19,13 @@ from tests.fuzzing import here
 def test_a_copy_has_the_same_answer_and_keeps_the_planted_point():
     changed = 0
     for seed in range(60):
-        sketch = build(seeded(seed), checked_options(numbers="rational"))
-        copy = equivalent(sketch, Choices(seeded(seed)), flip_signs=True)
-        one, other = solve(sketch.model()), solve(copy.model())
+        model = build(seeded(seed), checked_options(numbers="rational"))
+        copy = equivalent(model, Choices(seeded(seed)), flip_signs=True)
+        one, other = solve(model.to_model()), solve(copy.to_model())
         assert (one.status, one.objective) == (other.status, other.objective)
-        assert copy.has_feasible_point() == sketch.has_feasible_point()
-        assert sum(x.is_binary for x in copy.columns) == sum(x.is_binary for x in sketch.columns)
-        changed += copy.digest() != sketch.digest()
+        assert copy.has_feasible_point() == model.has_feasible_point()
+        assert sum(x.is_binary for x in copy.columns) == sum(x.is_binary for x in model.columns)
+        changed += copy.digest() != model.digest()
     assert changed > 50
 
 
@@ -89,7 +89,7 @@ def test_screening_catches_what_judging_all_does(spoil, verdict, tmp_path):
 
 def test_small_cases_are_judged_and_most_large_ones_are_not(tmp_path):
     plan = feasible_models()
-    large = sum(len(plan.case(k, Profile("0")).sketch().columns) > 12 for k in range(40))
+    large = sum(len(plan.recipe(k, Profile("0")).model().columns) > 12 for k in range(40))
     campaign = here.campaign(milp, tmp_path)
     campaign.fuzz(plan, cases=40)
     assert large / 2 < campaign.screened <= large
@@ -108,7 +108,7 @@ def test_varied_options_find_a_fault_and_only_the_needed_ones_stay(tmp_path):
     plan = Plan(checked_options(2, 1, feasible=True), options={"log": "off"}, vary_options=True)
     campaign.fuzz(plan, cases=20)
     [finding] = campaign.findings
-    assert (finding.trial.options, finding.trial.needs_presolve) == ({"lifting": 2}, True)
+    assert (finding.failure.options, finding.failure.needs_presolve) == ({"lifting": 2}, True)
     assert 1 < len(finding.cases) < 20
 
 
@@ -121,7 +121,7 @@ def test_presolve_tells_two_faults_apart(tmp_path):
     campaign = here.campaign(solver, tmp_path, profile, shrinks=0)
     campaign.fuzz(here.small_models(2, 1, feasible=True), cases=12)
     assert {
-        (len(each.original.columns), each.trial.needs_presolve) for each in campaign.findings
+        (len(each.original.columns), each.failure.needs_presolve) for each in campaign.findings
     } == {
         (1, True),
         (2, False),
@@ -136,15 +136,15 @@ def test_a_solver_with_no_known_options_cannot_vary_them(tmp_path):
 def test_mutants_differ_and_leave_their_parent_alone():
     awkward = (Path(__file__).parents[1] / "cases" / "models").glob("lp_*.lp")
     for path in sorted(awkward):
-        parent = sketch_of(read(path))
+        parent = editable(read(path))
         before = parent.digest()
         mutants = [mutant(seeded(seed), parent) for seed in range(10)]
-        assert len({str(each.model()) for each in mutants}) > 5
+        assert len({str(each.to_model()) for each in mutants}) > 5
         assert parent.digest() == before
 
 
 def test_mutants_of_a_binary_model_are_binary():
-    parent = sketch_of(read("max x + 2 y + z\nst\n3 x + y + 2 z <= 4\nbinary\nx y z\nend"))
+    parent = editable(read("max x + 2 y + z\nst\n3 x + y + 2 z <= 4\nbinary\nx y z\nend"))
     for seed in range(100):
         assert all(x.is_binary for x in mutant(seeded(seed), parent).columns)
 
@@ -154,9 +154,9 @@ def test_mutation_reaches_a_fault_next_to_the_parent(tmp_path):
         is_near = {37, 74} <= {*abs(problem["constraints"].A).flat}
         return {"status": 2} if is_near and options else milp(c, **problem)
 
-    parent = sketch_of(read("max x + y\nst\n37 x + 37 y <= 100\nbounds\nx <= 3\ny <= 3\nend"))
+    parent = editable(read("max x + y\nst\n37 x + 37 y <= 100\nbounds\nx <= 3\ny <= 3\nend"))
     campaign = here.campaign(solver, tmp_path, shrinks=0)
     campaign.fuzz(Plan(checked_options(), parents=[Problem(parent, {"mode": 1})]), cases=60)
     [finding] = campaign.findings
     assert finding.case > 0
-    assert finding.trial.options == {"mode": 1}
+    assert finding.failure.options == {"mode": 1}

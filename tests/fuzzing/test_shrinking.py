@@ -14,7 +14,7 @@ import pytest
 from bilp_exact import Model, milp, read, verify
 from bilp_exact.fuzzing.cases import Problem
 from bilp_exact.fuzzing.findings import read_problems
-from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.fuzzing.harness import editable
 from bilp_exact.model.editable import is_double
 from bilp_exact.testing import Tolerances
 from tests.fuzzing import faults, here, mocks
@@ -34,9 +34,9 @@ def padded(model, count):
 def test_a_large_model_shrinks_to_its_core(tmp_path):
     core = read("max 7 x + 3 y\nst\n4 x + 5 y <= 17\n4 x + 5 y <= 11\ngeneral\nx y\nend")
     finding = here.shrink(faults.duplicate_rows_keep_the_first, tmp_path, padded(core, 30))
-    assert finding.trial.verdict == "infeasible_point"
-    assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 2)
-    assert all(is_double(a) and abs(a) <= 2 for a in finding.trial.sketch.numbers())
+    assert finding.failure.verdict == "infeasible_point"
+    assert (len(finding.failure.model.columns), len(finding.failure.model.rows)) == (1, 2)
+    assert all(is_double(a) and abs(a) <= 2 for a in finding.failure.model.numbers())
     assert len(read(finding.paths["file"].with_name("original.json")).variables) == 32
 
 
@@ -49,8 +49,8 @@ def test_a_gross_error_does_not_shrink_to_the_edge_of_the_gap(tmp_path):
 
     model = read("max x\nst\n10000000 x <= 5000000\nbounds\nx <= 1\nend")
     finding = here.shrink(stays_at_zero_on_a_badly_scaled_row, tmp_path, model)
-    assert finding.trial.verdict == "suboptimal"
-    assert finding.trial.outcome.error > 10 * Tolerances().absolute_gap
+    assert finding.failure.verdict == "suboptimal"
+    assert finding.failure.outcome.error > 10 * Tolerances().absolute_gap
 
 
 def test_a_leak_through_a_big_m_does_not_shrink_into_another_fault(tmp_path):
@@ -61,8 +61,8 @@ def test_a_leak_through_a_big_m_does_not_shrink_into_another_fault(tmp_path):
 
     model = read("min y\nst\nx - 1000000 y <= 0\nbounds\nx >= 1\nbinary\ny\nend")
     finding = here.shrink(also_fails_on_one_variable, tmp_path, model)
-    assert finding.trial.outcome.blames_rounding
-    assert len(finding.trial.sketch.columns) == 2
+    assert finding.failure.outcome.blames_rounding
+    assert len(finding.failure.model.columns) == 2
 
 
 def test_shrinking_does_not_inflate_numbers(tmp_path):
@@ -73,7 +73,7 @@ def test_shrinking_does_not_inflate_numbers(tmp_path):
 
     model = read("min z\nst\n68 x - y = 0\n67 y - z = 0\nend")
     finding = here.shrink(fails_on_a_large_product, tmp_path, model)
-    assert max(map(abs, finding.trial.sketch.numbers())) <= 68
+    assert max(map(abs, finding.failure.model.numbers())) <= 68
 
 
 def test_a_witness_shrinks_a_model_that_no_search_would_finish(tmp_path):
@@ -90,10 +90,10 @@ def test_a_witness_shrinks_a_model_that_no_search_would_finish(tmp_path):
     def solver(c, **problem):
         return {"status": 2 if (problem["constraints"].A == 77).any() else 1}
 
-    problem = Problem(replace(sketch_of(model), point=point), {})
+    problem = Problem(replace(editable(model), point=point), {})
     finding = here.campaign(solver, tmp_path).shrink(problem)
-    assert finding.trial.verdict == "wrong_status"
-    assert (len(finding.trial.sketch.columns), len(finding.trial.sketch.lines)) == (1, 1)
+    assert finding.failure.verdict == "wrong_status"
+    assert (len(finding.failure.model.columns), len(finding.failure.model.rows)) == (1, 1)
 
 
 def test_logical_constraints_are_lowered_and_not_dropped(tmp_path):
@@ -106,7 +106,7 @@ def test_logical_constraints_are_lowered_and_not_dropped(tmp_path):
         return milp(c, **problem)
 
     finding = here.shrink(forgets_the_rows, tmp_path, model, shrinks=0)
-    assert (finding.trial.verdict, finding.trial.exact.objective) == ("infeasible_point", 10)
+    assert (finding.failure.verdict, finding.failure.exact.objective) == ("infeasible_point", 10)
 
 
 def test_the_report_has_the_evidence_and_keeps_names_as_text(tmp_path):
@@ -130,7 +130,7 @@ def test_an_interrupt_keeps_the_smallest_so_far(tmp_path):
             raise KeyboardInterrupt
 
     campaign = here.campaign(mocks.says_infeasible, tmp_path, report=stop_halfway)
-    finding = campaign.shrink(Problem(sketch_of(padded(Model(), 4)), {}))
+    finding = campaign.shrink(Problem(editable(padded(Model(), 4)), {}))
     assert campaign.interrupted
     assert not finding.is_shrunk
     assert len(read(finding.paths["file"]).variables) in (2, 3)
@@ -140,7 +140,7 @@ def test_duplicates_are_grouped_and_other_faults_are_not(tmp_path):
     campaign = here.campaign(mocks.has_two_faults, tmp_path, shrinks=2)
     families = ("empty_rows", "free_variables")
     campaign.fuzz(here.small_models(3, 2, families=families), cases=30)
-    assert sorted(len(finding.trial.sketch.lines) for finding in campaign.findings) == [0, 1]
+    assert sorted(len(finding.failure.model.rows) for finding in campaign.findings) == [0, 1]
     cases = [case for finding in campaign.findings for case in finding.cases]
     assert len(set(cases)) == len(cases) == campaign.verdicts["wrong_status"] > 10
     assert len(list(tmp_path.iterdir())) == 2
@@ -167,7 +167,7 @@ def test_names_stay_text_in_the_saved_test(tmp_path, monkeypatch):
     seen = []
     monkeypatch.setattr("bilp_exact.testing.assert_solves", lambda _, model: seen.append(model))
     runpy.run_path(str(finding.paths["test"]))[finding.paths["test"].stem](monkeypatch)
-    assert str(seen[0]) == str(read(finding.paths["file"])) == str(finding.trial.sketch.model())
+    assert str(seen[0]) == str(read(finding.paths["file"])) == str(finding.failure.model.to_model())
     assert seen[0].rows[0].name == "../é\n\\"
 
 

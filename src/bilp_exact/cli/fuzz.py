@@ -24,7 +24,7 @@ from bilp_exact.fuzzing.findings import read_problems
 from bilp_exact.fuzzing.generation import FAMILIES, checked_options
 from bilp_exact.fuzzing.generation.options import KINDS
 from bilp_exact.fuzzing.generation.palettes import PALETTES
-from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, Harness, sketch_of
+from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, Harness, editable
 from bilp_exact.fuzzing.runners import running
 from bilp_exact.judging import Tolerances
 from bilp_exact.model import BilpError
@@ -112,15 +112,18 @@ def opened(
     if jobs is not None and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, but not both")
     if timeout is None:
-        variables = max((len(sketch.columns) for sketch, _ in problems), default=0)
+        variables = max((len(model.columns) for model, _ in problems), default=0)
         timeout = max(TIMEOUT, variables / _VARIABLES_PER_SECOND)
-    bench = Harness(
+    harness = Harness(
         Solver(solver, fractions), Tolerances(**tolerances), strict, timeout, time_limit
     )
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     campaign = None
     try:
-        with running(bench, jobs=jobs or 1, scheduler=scheduler) as runner, _shown(cases) as report:
+        with (
+            running(harness, jobs=jobs or 1, scheduler=scheduler) as runner,
+            _shown(cases) as report,
+        ):
             yield (campaign := Campaign(runner, out, report))
     except BilpError:
         if campaign and campaign.findings:
@@ -269,7 +272,7 @@ def _check_usage(parents: Sequence[str], more: Sequence[str], seconds: float | N
 
 def _parents(path: str) -> Iterator[Problem]:
     """Each with a feasible point for its mutants to keep, if one is quickly found."""
-    for model, options in read_problems(path):
-        sketch = sketch_of(model)
-        sketch.point = [*solve(sketch.model(), time_limit=_SECONDS_FOR_A_POINT).values.values()]
-        yield Problem(sketch, options)
+    for given, options in read_problems(path):
+        model = editable(given)
+        model.point = [*solve(model.to_model(), time_limit=_SECONDS_FOR_A_POINT).values.values()]
+        yield Problem(model, options)

@@ -10,7 +10,7 @@ from bilp_exact.cli.fuzz import campaign_options, finish, opened
 from bilp_exact.formats import FORMATS
 from bilp_exact.fuzzing.cases import Problem
 from bilp_exact.fuzzing.findings import read_problems
-from bilp_exact.fuzzing.harness import sketch_of
+from bilp_exact.fuzzing.harness import editable
 from bilp_exact.judging import read_claim
 from bilp_exact.judging.judging import completed
 from bilp_exact.logic.lowering import lower
@@ -45,10 +45,10 @@ def command(
     (model, options), *others = read_problems(path, format)
     if others:
         raise click.UsageError(f"{path} holds {1 + len(others)} findings: name one of them")
-    problem = Problem(sketch_of(model), {**options, **parse_options(settings)})
+    problem = Problem(editable(model), {**options, **parse_options(settings)})
     if reference is not None:
         if point := completed(model, read_claim(reference, model), time_limit=terms["time_limit"]):
-            problem.sketch.point = lower(model).lift(point)
+            problem.model.point = lower(model).lift(point)
         else:
             warn("the reference is not used: no feasible point has its rounded integers")
     with opened(None, [problem], **terms) as campaign:
@@ -56,5 +56,5 @@ def command(
     if finding and as_json:
         say_json({"version": 1, **finding.to_json()})
     elif finding:
-        say(str(finding) if finding.paths else f"{finding.trial}\nThere is nothing to shrink.")
+        say(str(finding) if finding.paths else f"{finding.failure}\nThere is nothing to shrink.")
     finish(campaign)

@@ -13,7 +13,7 @@ from bilp_exact.adapters.host import Failure
 from bilp_exact.adapters.options import option_texts
 from bilp_exact.adapters.scripts import Script
 from bilp_exact.formats import WriteWarning, write
-from bilp_exact.fuzzing.harness import Trial
+from bilp_exact.fuzzing.harness import TestCase
 from bilp_exact.model import Model, Status, WriteError
 from bilp_exact.model.numbers import decimal_text, one_line, readable_text
 
@@ -33,37 +33,37 @@ PRESOLVE = {
 }
 
 
-def bug_report(trial: Trial, version: str, script: Script | None, certificate: str | None) -> str:
-    model = trial.sketch.model()
-    options = " ".join(option_texts(trial.options)) or "the defaults"
+def bug_report(case: TestCase, version: str, script: Script | None, certificate: str | None) -> str:
+    model = case.model.to_model()
+    options = " ".join(option_texts(case.options)) or "the defaults"
     parts = [
-        f"# {_TITLES[trial.verdict]}",
+        f"# {_TITLES[case.verdict]}",
         _block(f"solver:  {one_line(version)}\noptions: {one_line(options)}"),
-        "" if trial.needs_presolve is None else PRESOLVE[trial.needs_presolve],
+        "" if case.needs_presolve is None else PRESOLVE[case.needs_presolve],
         "## Model",
         _block(_model_text(model), "model.json"),
         "## The solver's answer",
-        *_answer(trial, model),
+        *_answer(case, model),
         "## The right answer",
-        *_truth(trial, certificate),
+        *_truth(case, certificate),
     ]
     if script:
         parts += ["## To reproduce it", _block(script.text, f"reproduce{script.suffix}")]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _answer(trial: Trial, model: Model) -> Iterator[str]:
-    claim = trial.claim
-    yield _block(str(trial))
-    if not isinstance(trial.outcome, Failure) and isinstance(claim.values, list):
+def _answer(case: TestCase, model: Model) -> Iterator[str]:
+    claim = case.claim
+    yield _block(str(case))
+    if not isinstance(case.outcome, Failure) and isinstance(claim.values, list):
         pairs = zip(model.variables, claim.values, strict=True)
         yield "Its point:"
         lines = (f"{one_line(x.name)} = {decimal_text(value, 17)}" for x, value in pairs)
         yield _block("\n".join(lines), "finding.json")
 
 
-def _truth(trial: Trial, certificate: str | None) -> Iterator[str]:
-    exact = trial.exact
+def _truth(case: TestCase, certificate: str | None) -> Iterator[str]:
+    exact = case.exact
     worth = "" if exact.objective is None else readable_text(exact.objective)
     if exact.status == Status.INFEASIBLE:
         yield "The model is infeasible."

@@ -16,11 +16,12 @@ from bilp_exact.adapters.options import Options
 from bilp_exact.fuzzing.cases import Plan, Problem
 from bilp_exact.fuzzing.diagnosis import tried
 from bilp_exact.fuzzing.findings import Finding, counted, make_folder
-from bilp_exact.fuzzing.harness import Trial
+from bilp_exact.fuzzing.harness import TestCase
 from bilp_exact.fuzzing.runners import Runner
-from bilp_exact.fuzzing.screening import CaseReport, try_case
+from bilp_exact.fuzzing.screening import try_case
 from bilp_exact.fuzzing.shrinker import Shrinker, size
 from bilp_exact.fuzzing.traits import signature
+from bilp_exact.judging import Verdict
 from bilp_exact.model import BilpError
 
 SHRINKS = 4
@@ -58,18 +59,20 @@ class Campaign:
 
     def fuzz(self, plan: Plan, *, cases: int | None, seconds: float = math.inf) -> None:
         """Try cases until either limit. A shrink that is under way then gets a tenth more time."""
-        self.seed, bench = plan.seed, self.runner.bench
+        self.seed, harness = plan.seed, self.runner.harness
         deadline = monotonic() + seconds
         self._end_of_grace = deadline + max(_LEAST_SECONDS_OF_GRACE, seconds / 10)
         with self._session(plan.options) as profile:
             if plan.vary_options and not profile.variations:
-                raise BilpError(f"we know of no options to vary in {bench.solver.name!r}")
+                raise BilpError(f"we know of no options to vary in {harness.solver.name!r}")
             tasks = (
-                partial(try_case, bench, plan.case(number, profile), hurry=self._is_in_a_hurry())
+                partial(
+                    try_case, harness, plan.recipe(number, profile), hurry=self._is_in_a_hurry()
+                )
                 for number in islice(count(), cases)
             )
-            for number, report in enumerate(self.runner.results(tasks, depth=_CASES_AHEAD)):
-                self._take(report, number)
+            for number, case in enumerate(self.runner.results(tasks, depth=_CASES_AHEAD)):
+                self._take(case, number)
                 self._show("")
                 if monotonic() >= deadline:
                     break
@@ -77,16 +80,16 @@ class Campaign:
     def shrink(self, problem: Problem) -> Finding | None:
         """The finding for one model. Where the solver does not fail, it has no files."""
         with self._session(problem.options) as profile:
-            trial = self.runner.call(partial(tried, self.runner.bench, *problem))
-            self._take(CaseReport.of(trial), None)
+            case = self.runner.call(partial(tried, self.runner.harness, *problem))
+            self._take(case, None)
             if not self.findings:
-                return Finding(trial, trial.sketch, profile.version)
+                return Finding(case, case.model, profile.version)
         return next(iter(self.findings), None)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "version": 1,
-            "solver": self.runner.bench.solver.name,
+            "solver": self.runner.harness.solver.name,
             "solver_version": self._profile and self._profile.version,
             "seed": self.seed,
             "cases": self.cases,
@@ -108,7 +111,7 @@ class Campaign:
     @contextmanager
     def _session(self, options: Options) -> Iterator[Profile]:
         """However the block ends, the findings are saved. An interrupt ends it, and no more."""
-        solver, is_new = self.runner.bench.solver, not self.out.exists()
+        solver, is_new = self.runner.harness.solver, not self.out.exists()
         self._profile = self.runner.call(solver.profile)
         self.runner.call(partial(solver.check, dict(options)))
         make_folder(self.out)  # Now, so that a bad path does not cost a finding.
@@ -118,71 +121,71 @@ class Campaign:
             self.interrupted = True
         finally:
             for finding in self.findings:
-                finding.save(self.out, self.runner.bench)
+                finding.save(self.out, self.runner.harness)
             if is_new and (self.seed is None or not self.cases):
                 with suppress(OSError):  # It goes only if it is empty.
                     self.out.rmdir()
 
     def _is_in_a_hurry(self) -> bool:
-        return self.verdicts["hang"] >= _HANGS_WAITED_OUT
+        return self.verdicts[Verdict.HANG] >= _HANGS_WAITED_OUT
 
-    def _take(self, report: CaseReport, case: int | None) -> None:
-        verdict, reason, trial = report
-        if trial and verdict == "hang" and self._is_news(trial):  # Once may be a busy machine.
-            trial = self.runner.call(partial(tried, self.runner.bench, trial.sketch, trial.options))
-            verdict, reason = trial.verdict, trial.reason
-        if verdict is None:
+    def _take(self, case: TestCase | None, number: int | None) -> None:
+        if (
+            case and case.verdict == Verdict.HANG and self._is_news(case)
+        ):  # Once may be a busy machine.
+            case = self.runner.call(partial(tried, self.runner.harness, case.model, case.options))
+        if case is None:
             self.screened += 1
             return
-        self.verdicts[verdict] += 1
-        if verdict == "undecided":
-            self.doubts[reason] += 1
-        if trial is None or trial.symptom is None:
+        self.verdicts[case.verdict] += 1
+        if case.verdict == Verdict.UNDECIDED:
+            self.doubts[case.reason] += 1
+        if case.symptom is None:
             return
-        cases = [] if case is None else [case]
-        if self._is_news(trial):
-            self._shrunk[signature(trial)] += 1
+        cases = [] if number is None else [number]
+        if self._is_news(case):
+            self._shrunk[signature(case)] += 1
             version = self._profile.version if self._profile else ""
-            self._shrink(Finding(trial, trial.sketch, version, self.seed, case, cases))
+            self._shrink(Finding(case, case.model, version, self.seed, number, cases))
         else:
-            kin = (each for each in self.findings if each.explains(trial))
-            next(kin, self._homes[signature(trial)]).cases += cases
+            kin = (each for each in self.findings if each.explains(case))
+            next(kin, self._homes[signature(case)]).cases += cases
 
-    def _is_news(self, trial: Trial) -> bool:
-        done = self._shrunk[signature(trial)]
-        if trial.verdict == "hang" or not self.shrinks:
+    def _is_news(self, case: TestCase) -> bool:
+        done = self._shrunk[signature(case)]
+        if case.verdict == Verdict.HANG or not self.shrinks:
             return not done
-        is_explained = any(finding.explains(trial) for finding in self.findings)
+        is_explained = any(finding.explains(case) for finding in self.findings)
         return done < self.shrinks or (done < 3 * self.shrinks and not is_explained)
 
     def _shrink(self, finding: Finding) -> None:
-        trial, runner = finding.trial, self.runner
-        shrinker = Shrinker(trial, runner, self._may_go_on)
+        case, runner = finding.failure, self.runner
+        shrinker = Shrinker(case, runner, self._may_go_on)
         try:
-            if trial.symptom and trial.verdict != "hang":
-                again = partial(tried, runner.bench, trial.sketch, trial.options)
-                finding.repeats = runner.call(again).symptom == trial.symptom
+            if case.symptom and case.verdict != Verdict.HANG:
+                again = partial(tried, runner.harness, case.model, case.options)
+                finding.repeats = runner.call(again).symptom == case.symptom
             if finding.repeats and self.shrinks:
                 finding.is_shrunk = shrinker.run()
-            finding.script = runner.call(partial(runner.bench.script, shrinker.best))
+            finding.script = runner.call(partial(runner.harness.script, shrinker.best))
         finally:
-            finding.trial = shrinker.best
-            self._homes[signature(trial)] = finding
+            finding.failure = shrinker.best
+            self._homes[signature(case)] = finding
             self._group(finding)
 
     def _group(self, new: Finding) -> None:
         """Merge `new` with the findings that it explains or that explain it. The least stays."""
-        kin = [old for old in self.findings if new.explains(old.trial)]
-        kin = kin or [old for old in self.findings if old.explains(new.trial)][:1]
-        least = min([*kin, new], key=lambda each: (not each.repeats, size(each.trial.sketch)))
-        least.cases = sorted(case for each in (*kin, new) for case in each.cases)
+        kin = [old for old in self.findings if new.explains(old.failure)]
+        kin = kin or [old for old in self.findings if old.explains(new.failure)][:1]
+        least = min([*kin, new], key=lambda each: (not each.repeats, size(each.failure.model)))
+        least.cases = sorted(k for each in (*kin, new) for k in each.cases)
         self.findings = [old for old in self.findings if old is least or old not in kin]
         self._homes = {
             key: least if home is new or home in kin else home for key, home in self._homes.items()
         }
         if least is new:
             self.findings.append(new)
-            new.save(self.out, self.runner.bench)
+            new.save(self.out, self.runner.harness)
         for old in kin:
             if old is not least:
                 old.discard()
@@ -190,8 +193,8 @@ class Campaign:
     def _show(self, note: str) -> None:
         self.report(self.cases, counted(len(self.findings), "finding") + note)
 
-    def _may_go_on(self, trial: Trial) -> bool:
-        variables, rows = len(trial.sketch.columns), len(trial.sketch.lines)
+    def _may_go_on(self, case: TestCase) -> bool:
+        variables, rows = len(case.model.columns), len(case.model.rows)
         sizes = f"{counted(variables, 'variable')}, {counted(rows, 'row')}"
-        self._show(f"; shrinking {trial.verdict}: {sizes}")
+        self._show(f"; shrinking {case.verdict}: {sizes}")
         return monotonic() < self._end_of_grace

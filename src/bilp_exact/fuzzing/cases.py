@@ -16,15 +16,15 @@ from bilp_exact.model.editable import EditableModel
 class Problem(NamedTuple):
     """A model, with the solver's options for it."""
 
-    sketch: EditableModel
+    model: EditableModel
     options: Options
 
 
 @dataclass(frozen=True)
-class Case:
+class Recipe:
     """All that a worker needs to make one model, and to choose the solver's options for it.
 
-    A `source` that is a sketch is mutated, unless the case `is_verbatim`. With a `profile`, each
+    A `source` that is a model is mutated, unless the case `is_verbatim`. With a `profile`, each
     run gets some of its variations under the `options`.
     """
 
@@ -35,7 +35,7 @@ class Case:
     is_verbatim: bool
     is_judged: bool
 
-    def sketch(self) -> EditableModel:
+    def model(self) -> EditableModel:
         if isinstance(self.source, ModelOptions):
             return build(seeded(self.name), self.source)
         return self.source if self.is_verbatim else mutant(seeded(self.name), self.source)
@@ -66,8 +66,8 @@ class Plan:
     vary_options: bool = False
     judge_all: bool = False
 
-    def case(self, number: int, profile: Profile) -> Case:
-        case = Case(
+    def recipe(self, number: int, profile: Profile) -> Recipe:
+        recipe = Recipe(
             name=f"{self.seed}/{number}",
             source=self._models_for(profile),
             options=self.options,
@@ -76,9 +76,9 @@ class Plan:
             is_judged=self.judge_all or number < len(self.parents),
         )
         if not self.parents:
-            return case
-        sketch, options = self.parents[number % len(self.parents)]
-        return replace(case, source=sketch, options={**options, **self.options})
+            return recipe
+        model, options = self.parents[number % len(self.parents)]
+        return replace(recipe, source=model, options={**options, **self.options})
 
     def _models_for(self, profile: Profile) -> ModelOptions:
         """Unless the user chose the kinds of variable, keep to what the solver can hold."""

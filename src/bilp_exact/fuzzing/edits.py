@@ -1,6 +1,6 @@
 """The steps by which a failing model may get smaller. None has to keep the answer.
 
-A pass lists edits for a sketch, the boldest first. It is also given the points that matter to
+A pass lists edits for a model, the boldest first. It is also given the points that matter to
 the failure, the witness and the solver's, since an edit that spares those often keeps it.
 """
 
@@ -26,14 +26,14 @@ _MANY = 100
 _LEAPS = 200
 
 
-def drop_rows(batch: int, sketch: EditableModel, points: Points) -> Iterator[Edit]:
-    for start in range(0, len(sketch.lines), batch):
+def drop_rows(batch: int, model: EditableModel, points: Points) -> Iterator[Edit]:
+    for start in range(0, len(model.rows), batch):
         yield partial(_drop_rows, range(start, start + batch))
 
 
-def fix_variables(batch: int, sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def fix_variables(batch: int, model: EditableModel, points: Points) -> Iterator[Edit]:
     """Take variables out at the witness, so that it stays feasible, or else at other values."""
-    columns = sketch.columns
+    columns = model.columns
     origin = [ZERO] * len(columns)
     corners = [[(x.ends or origin)[end] for x in columns] for end in (0, -1)]
     rounded = _coarse(points)
@@ -48,98 +48,98 @@ def fix_variables(batch: int, sketch: EditableModel, points: Points) -> Iterator
                 yield partial(_fix, {j: point[j] for j in fixed})
         for point in others if batch == 1 or len(columns) <= _MANY else others[:1]:
             yield partial(_fix, {j: point[j] for j in chunk})
-        if batch == 1 and any(len(row.terms) == 1 for row in sketch.lines):
+        if batch == 1 and any(len(row.terms) == 1 for row in model.rows):
             yield partial(EditableModel.substitute, values={start: others[0][start]})
 
 
-def drop_twins(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def drop_twins(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Take out look-alikes together, for a failure that needs a symmetry."""
-    if len(sketch.columns) > _MANY:
+    if len(model.columns) > _MANY:
         return
-    looks = [(x.lower, x.upper, x.is_integer, x.cost) for x in sketch.columns]
+    looks = [(x.lower, x.upper, x.is_integer, x.cost) for x in model.columns]
     for twins in _alike(looks):
-        x = sketch.columns[twins[0]]
+        x = model.columns[twins[0]]
         values = [*(point[twins[0]] for point in _coarse(points)), ZERO, *x.ends]
         yield from (partial(_fix, dict.fromkeys(twins, each)) for each in dict.fromkeys(values))
-    for twins in _alike(frozenset(looks[j] for j in row.terms) for row in sketch.lines):
+    for twins in _alike(frozenset(looks[j] for j in row.terms) for row in model.rows):
         yield partial(_drop_rows, twins)
 
 
-def rows_to_bounds(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def rows_to_bounds(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Keep of a row only what it says about one variable, while the others stay at a point."""
     points = _coarse(points)
-    for i, row in enumerate(sketch.lines):
-        if len(row.terms) == 1 or len(sketch.columns) <= _FEW:
+    for i, row in enumerate(model.rows):
+        if len(row.terms) == 1 or len(model.columns) <= _FEW:
             for j in row.terms:
-                for point in points or [[ZERO] * len(sketch.columns)]:
+                for point in points or [[ZERO] * len(model.columns)]:
                     yield partial(_row_to_bound, i, j, point)
 
 
-def eliminate(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def eliminate(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Solve a row for one of its variables, and be rid of both."""
-    if len(sketch.columns) <= _FEW:
-        for i, row in enumerate(sketch.lines):
+    if len(model.columns) <= _FEW:
+        for i, row in enumerate(model.rows):
             for j in row.terms:
                 for side in dict.fromkeys(row.ends):
                     yield partial(_eliminate, i, j, side)
 
 
-def merge(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def merge(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Make one variable of two, or one row of two."""
-    if len(sketch.columns) <= _FEW and len(sketch.lines) <= _FEW:
-        for j, k in permutations(range(len(sketch.columns)), 2):
+    if len(model.columns) <= _FEW and len(model.rows) <= _FEW:
+        for j, k in permutations(range(len(model.columns)), 2):
             yield partial(_merge_columns, j, k)
-        for i, k in combinations(range(len(sketch.lines)), 2):
+        for i, k in combinations(range(len(model.rows)), 2):
             yield from (partial(_merge_rows, i, k, sign) for sign in (ONE, -ONE))
 
 
-def drop_terms(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def drop_terms(model: EditableModel, points: Points) -> Iterator[Edit]:
     points = _coarse(points)
-    for chunk in _chunks(len(sketch.columns)):
+    for chunk in _chunks(len(model.columns)):
         yield partial(_drop_costs, chunk)
-    for i, row in enumerate(sketch.lines):
+    for i, row in enumerate(model.rows):
         for j in row.terms:
             yield from _coefficient_edits(i, j, ZERO, points)
 
 
-def normalise(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def normalise(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Restate the model in a plainer way."""
     points = _coarse(points)
     yield lambda s: setattr(s, "constant", ZERO)
     yield EditableModel.flip_sense
     yield partial(
-        EditableModel.scale_objective, factor=1 / _divisor([x.cost for x in sketch.columns])
+        EditableModel.scale_objective, factor=1 / _divisor([x.cost for x in model.columns])
     )
-    for i, row in enumerate(sketch.lines):
+    for i, row in enumerate(model.rows):
         for divisor in (_divisor([*row.terms.values(), *row.ends]), -ONE):
             yield partial(_scale_row, i, 1 / divisor)
-        yield from (partial(_set, "lines", i, end, None) for end in ("lower", "upper"))
-    for j, x in enumerate(sketch.columns):
+        yield from (partial(_set, "rows", i, end, None) for end in ("lower", "upper"))
+    for j, x in enumerate(model.columns):
         yield partial(_set, "columns", j, "is_integer", False)
         for anchor in (*x.ends, *(point[j] for point in points)):
             yield partial(EditableModel.shift_column, j=j, step=Fraction(-math.floor(anchor)))
-        entries = [row.terms[j] for row in sketch.lines if j in row.terms]
+        entries = [row.terms[j] for row in model.rows if j in row.terms]
         for factor in (-ONE, *(() if x.is_integer else (_divisor(entries),))):
             yield partial(EditableModel.stretch_column, j=j, factor=factor)
         yield partial(_scale_entries, j, 1 / _divisor(entries))
 
 
-def simplify_numbers(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def simplify_numbers(model: EditableModel, points: Points) -> Iterator[Edit]:
     points = _coarse(points)
-    for j, x in enumerate(sketch.columns):
+    for j, x in enumerate(model.columns):
         yield from (partial(_set, "columns", j, "cost", cost) for cost in _simpler(x.cost))
         yield from _end_edits("columns", j, x, [point[j] for point in points])
-    for i, row in enumerate(sketch.lines):
+    for i, row in enumerate(model.rows):
         for j, a in row.terms.items():
             for simpler in _simpler(a):
                 yield from _coefficient_edits(i, j, simpler, points[:1])
-        yield from _end_edits("lines", i, row, [])
+        yield from _end_edits("rows", i, row, [])
 
 
-def leap(sketch: EditableModel, points: Points) -> Iterator[Edit]:
+def leap(model: EditableModel, points: Points) -> Iterator[Edit]:
     """Out of a dead end: take out a row or a variable, and shake the rest to see if it fails."""
     points = _coarse(points)
-    if len(sketch.lines) > 2 or len(sketch.columns) > 3:
+    if len(model.rows) > 2 or len(model.columns) > 3:
         for edit in (_leap, _leap_further):
             yield from (partial(edit, seed, points) for seed in range(_LEAPS))
 
@@ -198,52 +198,52 @@ def _end_edits(part: str, k: int, span: Span, hints: list[Fraction]) -> Iterator
             yield partial(_set, part, k, end, value)
 
 
-def _set(part: str, k: int, field: str, value: object, sketch: EditableModel) -> None:
-    setattr(getattr(sketch, part)[k], field, value)
+def _set(part: str, k: int, field: str, value: object, model: EditableModel) -> None:
+    setattr(getattr(model, part)[k], field, value)
 
 
-def _set_ends(part: str, k: int, value: Fraction, sketch: EditableModel) -> None:
-    span = getattr(sketch, part)[k]
+def _set_ends(part: str, k: int, value: Fraction, model: EditableModel) -> None:
+    span = getattr(model, part)[k]
     span.lower = span.upper = value
 
 
 def _set_coefficient(
-    i: int, j: int, value: Fraction, anchor: Fraction, sketch: EditableModel
+    i: int, j: int, value: Fraction, anchor: Fraction, model: EditableModel
 ) -> None:
     """The row keeps its slack where the variable is at `anchor`."""
-    row = sketch.lines[i]
+    row = model.rows[i]
     row.shift((value - row.terms[j]) * anchor)
     row.terms[j] = value
 
 
-def _fix(values: dict[int, Fraction], sketch: EditableModel) -> None:
+def _fix(values: dict[int, Fraction], model: EditableModel) -> None:
     """The rows that have no other variable go too."""
     fixed = values.keys()
-    sketch.lines = [row for row in sketch.lines if not (row.terms and row.terms.keys() <= fixed)]
-    sketch.substitute(values)
+    model.rows = [row for row in model.rows if not (row.terms and row.terms.keys() <= fixed)]
+    model.substitute(values)
 
 
-def _drop_rows(dropped: Container[int], sketch: EditableModel) -> None:
-    sketch.lines = [row for i, row in enumerate(sketch.lines) if i not in dropped]
+def _drop_rows(dropped: Container[int], model: EditableModel) -> None:
+    model.rows = [row for i, row in enumerate(model.rows) if i not in dropped]
 
 
-def _drop_costs(chunk: range, sketch: EditableModel) -> None:
+def _drop_costs(chunk: range, model: EditableModel) -> None:
     for j in chunk:
-        sketch.columns[j].cost = ZERO
+        model.columns[j].cost = ZERO
 
 
-def _scale_entries(j: int, factor: Fraction, sketch: EditableModel) -> None:
-    for row in sketch.lines:
+def _scale_entries(j: int, factor: Fraction, model: EditableModel) -> None:
+    for row in model.rows:
         if j in row.terms:
             row.terms[j] *= factor
 
 
-def _scale_row(i: int, factor: Fraction, sketch: EditableModel) -> None:
-    sketch.lines[i].scale(factor)
+def _scale_row(i: int, factor: Fraction, model: EditableModel) -> None:
+    model.rows[i].scale(factor)
 
 
-def _row_to_bound(i: int, j: int, point: Sequence[Fraction], sketch: EditableModel) -> None:
-    row, x = sketch.lines.pop(i), sketch.columns[j]
+def _row_to_bound(i: int, j: int, point: Sequence[Fraction], model: EditableModel) -> None:
+    row, x = model.rows.pop(i), model.columns[j]
     row.shift(-sum((a * point[k] for k, a in row.terms.items() if k != j), ZERO))
     row.stretch(1 / row.terms[j])
     if x.is_integer:
@@ -262,31 +262,31 @@ def _coarse(points: Points) -> Points:
     return [[_rounded(x) for x in point] for point in points]
 
 
-def _eliminate(i: int, j: int, side: Fraction, sketch: EditableModel) -> None:
+def _eliminate(i: int, j: int, side: Fraction, model: EditableModel) -> None:
     """Rows and costs are multiplied up in place of a division, to keep their numbers whole."""
-    pivot = sketch.lines.pop(i)
+    pivot = model.rows.pop(i)
     size, sign = abs(pivot.terms[j]), 1 if pivot.terms[j] > 0 else -1
-    for row in sketch.lines:
+    for row in model.rows:
         if factor := sign * row.terms.get(j, ZERO):
             row.scale(size)
             row.shift(-factor * side)
             for k, a in pivot.terms.items():
                 row.terms[k] = row.terms.get(k, ZERO) - factor * a
-    if factor := sign * sketch.columns[j].cost:
-        for k, x in enumerate(sketch.columns):
+    if factor := sign * model.columns[j].cost:
+        for k, x in enumerate(model.columns):
             x.cost = x.cost * size - factor * pivot.terms.get(k, ZERO)
-    sketch.substitute({j: ZERO})
+    model.substitute({j: ZERO})
 
 
-def _merge_columns(j: int, k: int, sketch: EditableModel) -> None:
-    sketch.columns[j].cost += sketch.columns[k].cost
-    for row in sketch.lines:
+def _merge_columns(j: int, k: int, model: EditableModel) -> None:
+    model.columns[j].cost += model.columns[k].cost
+    for row in model.rows:
         row.terms[j] = row.terms.get(j, ZERO) + row.terms.get(k, ZERO)
-    sketch.substitute({k: ZERO})
+    model.substitute({k: ZERO})
 
 
-def _merge_rows(i: int, k: int, sign: Fraction, sketch: EditableModel) -> None:
-    row, other = sketch.lines[i], sketch.lines.pop(k)
+def _merge_rows(i: int, k: int, sign: Fraction, model: EditableModel) -> None:
+    row, other = model.rows[i], model.rows.pop(k)
     other.scale(sign)
     for j, a in other.terms.items():
         row.terms[j] = row.terms.get(j, ZERO) + a
@@ -294,15 +294,15 @@ def _merge_rows(i: int, k: int, sign: Fraction, sketch: EditableModel) -> None:
     row.upper = None if row.upper is None or other.upper is None else row.upper + other.upper
 
 
-def _leap(seed: int, points: Points, sketch: EditableModel) -> None:
+def _leap(seed: int, points: Points, model: EditableModel) -> None:
     choose = Choices(seeded(seed))
-    if len(sketch.lines) > 2 and (len(sketch.columns) <= 3 or not choose.one_in(3)):
-        del sketch.lines[choose.integer(0, len(sketch.lines) - 1)]
+    if len(model.rows) > 2 and (len(model.columns) <= 3 or not choose.one_in(3)):
+        del model.rows[choose.integer(0, len(model.rows) - 1)]
     else:
-        j = choose.integer(0, len(sketch.columns) - 1)
-        sketch.substitute({j: choose.pick([*(point[j] for point in points), ZERO])})
+        j = choose.integer(0, len(model.columns) - 1)
+        model.substitute({j: choose.pick([*(point[j] for point in points), ZERO])})
     for _ in choose.repeat(1, 4):
-        span = choose.pick([*sketch.columns, *sketch.lines])
+        span = choose.pick([*model.columns, *model.rows])
         if isinstance(span, Column) and choose.one_in(2):
             span.cost = Fraction(choose.integer(-3, 3))
         elif choose.one_in(2):
@@ -311,10 +311,10 @@ def _leap(seed: int, points: Points, sketch: EditableModel) -> None:
             span.upper += choose.integer(-2, 4)
 
 
-def _leap_further(seed: int, points: Points, sketch: EditableModel) -> None:
+def _leap_further(seed: int, points: Points, model: EditableModel) -> None:
     """Change a coefficient too, for a failure that hangs on the matrix itself."""
-    _leap(seed, points, sketch)
+    _leap(seed, points, model)
     choose = Choices(seeded(_LEAPS + seed))
-    if entries := [(row, j) for row in sketch.lines for j in row.terms]:
+    if entries := [(row, j) for row in model.rows for j in row.terms]:
         row, j = choose.pick(entries)
         row.terms[j] += choose.integer(-9, 9)

@@ -16,7 +16,7 @@ from bilp_exact.adapters.scripts import Script
 from bilp_exact.formats import WriteWarning, read, write
 from bilp_exact.formats.output import whole_file
 from bilp_exact.fuzzing.bug_report import PRESOLVE, bug_report
-from bilp_exact.fuzzing.harness import Harness, Trial
+from bilp_exact.fuzzing.harness import Harness, TestCase
 from bilp_exact.fuzzing.privacy import portable_solver, without_paths
 from bilp_exact.fuzzing.reproduction import reproduction
 from bilp_exact.fuzzing.traits import traits
@@ -35,13 +35,13 @@ _ROLES = ("file", "test", "certificate", "script", "report")
 
 @dataclass(eq=False)
 class Finding:
-    """`trial` is the smallest failure of its group, and was shrunk from `original`.
+    """`failure` is the smallest of its group, and was shrunk from `original`.
 
     `cases` numbers all the cases in the group. `repeats` is False for a failure that was not
     seen again on a second try, and so could not be shrunk. `paths` has the saved files by role.
     """
 
-    trial: Trial
+    failure: TestCase
     original: EditableModel
     solver_version: str
     seed: int | None = None
@@ -53,21 +53,21 @@ class Finding:
     paths: dict[str, Path] = field(default_factory=dict)
     _made: Path | None = None
 
-    def explains(self, trial: Trial) -> bool:
-        """Whether `trial` is likely to be a duplicate of this."""
-        own = self.trial
-        is_alike = (trial.symptom, trial.needs_presolve) == (own.symptom, own.needs_presolve)
-        return is_alike and traits(own) <= traits(trial)
+    def explains(self, case: TestCase) -> bool:
+        """Whether `case` is likely to be a duplicate of this."""
+        own = self.failure
+        is_alike = (case.symptom, case.needs_presolve) == (own.symptom, own.needs_presolve)
+        return is_alike and traits(own) <= traits(case)
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "verdict": self.trial.verdict,
-            "reason": self.trial.reason,
-            "options": dict(self.trial.options),
-            "needs_presolve": self.trial.needs_presolve,
+            "verdict": self.failure.verdict,
+            "reason": self.failure.reason,
+            "options": dict(self.failure.options),
+            "needs_presolve": self.failure.needs_presolve,
             **{role: str(self.paths[role]) if role in self.paths else None for role in _ROLES},
-            "variables": len(self.trial.sketch.columns),
-            "rows": len(self.trial.sketch.lines),
+            "variables": len(self.failure.model.columns),
+            "rows": len(self.failure.model.rows),
             "shrunk": self.is_shrunk,
             "repeats": self.repeats,
             "seed": self.seed,
@@ -77,18 +77,18 @@ class Finding:
         }
 
     def __str__(self) -> str:
-        trial = self.trial
-        lines = [str(trial)]
-        if trial.options:
-            lines.append(f"  options:   {' '.join(option_texts(trial.options))}")
-        variables, rows = len(trial.sketch.columns), len(trial.sketch.lines)
+        case = self.failure
+        lines = [str(case)]
+        if case.options:
+            lines.append(f"  options:   {' '.join(option_texts(case.options))}")
+        variables, rows = len(case.model.columns), len(case.model.rows)
         if variables + rows <= _MOST_LINES_SHOWN:
-            lines += [f"    {line}" for line in str(trial.sketch.model()).split("\n")]
+            lines += [f"    {line}" for line in str(case.model.to_model()).split("\n")]
         else:
             sizes = f"{counted(variables, 'variable')} and {counted(rows, 'row')}"
             lines.append(f"  The model has {sizes}.")
-        if trial.needs_presolve is not None:
-            lines.append(f"  {PRESOLVE[trial.needs_presolve]}")
+        if case.needs_presolve is not None:
+            lines.append(f"  {PRESOLVE[case.needs_presolve]}")
         if not self.repeats:
             lines.append("  It did not fail again on a second try, so it is not shrunk.")
         if self.paths:
@@ -96,41 +96,41 @@ class Finding:
             lines.append(f"  {seen}saved in {self.paths['file'].parent}")
         return "\n".join(lines)
 
-    def save(self, out: Path, bench: Harness) -> None:
+    def save(self, out: Path, harness: Harness) -> None:
         """Write the folder, or bring it up to date. Its name comes from its content."""
-        solver = portable_solver(bench.solver.name, bench.solver.directory)
-        trial = _shareable(self.trial, bench.solver.directory)
+        solver = portable_solver(harness.solver.name, harness.solver.directory)
+        case = _shareable(self.failure, harness.solver.directory)
         if not self.paths:
-            self.paths = self._save_evidence(out, trial, bench, solver)
-        record = json.dumps(self._record(trial, solver), indent=2)
+            self.paths = self._save_evidence(out, case, harness, solver)
+        record = json.dumps(self._record(case, solver), indent=2)
         _write_text(self.paths["file"].with_name(RECORD), record + "\n")
 
     def _save_evidence(
-        self, out: Path, trial: Trial, bench: Harness, solver: str
+        self, out: Path, case: TestCase, harness: Harness, solver: str
     ) -> dict[str, Path]:
-        content = f"{solver!a} {sorted(trial.options.items())!a} {trial.sketch.digest()}"
-        name = f"{trial.verdict}_{hashlib.sha256(content.encode()).hexdigest()[:8]}"
-        folder, model = out / name, trial.sketch.model()
+        content = f"{solver!a} {sorted(case.options.items())!a} {case.model.digest()}"
+        name = f"{case.verdict}_{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+        folder, model = out / name, case.model.to_model()
         if not folder.exists():
             self._made = folder
         make_folder(folder)
-        write(self.original.model(), folder / "original.json")
+        write(self.original.to_model(), folder / "original.json")
         paths = {"file": _write_models(model, folder)}
-        if trial.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
-            proof = folder / ("certificate.json" if trial.is_unbounded else "certificate.vipr")
-            proved = solve(model, time_limit=bench.time_limit, certificate=proof, verify=True)
+        if case.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
+            proof = folder / ("certificate.json" if case.is_unbounded else "certificate.vipr")
+            proved = solve(model, time_limit=harness.time_limit, certificate=proof, verify=True)
             if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
                 proof.unlink(missing_ok=True)
             else:
                 paths["certificate"] = proof
         script = self.script
         if script:
-            script = script._replace(text=without_paths(script.text, bench.solver.directory))
+            script = script._replace(text=without_paths(script.text, harness.solver.directory))
             paths["script"] = _write_text(folder / f"reproduce{script.suffix}", script.text)
         proof_name = paths["certificate"].name if "certificate" in paths else None
-        report = bug_report(trial, self.solver_version, script, proof_name)
+        report = bug_report(case, self.solver_version, script, proof_name)
         paths["report"] = _write_text(folder / "report.md", report)
-        test = reproduction(folder, trial, bench, solver, self.solver_version)
+        test = reproduction(folder, case, harness, solver, self.solver_version)
         paths["test"] = _write_text(folder / f"test_{name}.py", test)
         return paths
 
@@ -143,14 +143,14 @@ class Finding:
             with suppress(OSError):
                 folder.rmdir()
 
-    def _record(self, trial: Trial, solver: str) -> dict[str, Any]:
-        exact, claim = trial.exact, trial.claim
-        names = [x.name for x in trial.sketch.model().variables]
+    def _record(self, case: TestCase, solver: str) -> dict[str, Any]:
+        exact, claim = case.exact, case.claim
+        names = [x.name for x in case.model.to_model().variables]
         claimed = dict(zip(names, claim.values, strict=True)) if claim.values else None
         return {
             "format": FORMAT,
             "version": VERSION,
-            **replace(self, trial=trial).to_json(),
+            **replace(self, failure=case).to_json(),
             **{role: path.name for role, path in self.paths.items()},
             "solver": solver,
             "exact": {
@@ -158,8 +158,8 @@ class Finding:
                 "ray": _texts(exact.ray),
             },
             "claim": _answer(claim.status, claim.objective, claimed),
-            "judgement": trial.outcome.to_json() if isinstance(trial.outcome, Judgement) else None,
-            "output": None if isinstance(trial.outcome, Judgement) else trial.outcome.output,
+            "judgement": case.outcome.to_json() if isinstance(case.outcome, Judgement) else None,
+            "output": None if isinstance(case.outcome, Judgement) else case.outcome.output,
         }
 
 
@@ -204,19 +204,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _shareable(trial: Trial, directory: str) -> Trial:
-    """The trial, with no path in its options or in what the solver printed."""
+def _shareable(case: TestCase, directory: str) -> TestCase:
+    """The case, with no path in its options or in what the solver printed."""
     options = {
         name: without_paths(value, directory) if isinstance(value, str) else value
-        for name, value in trial.options.items()
+        for name, value in case.options.items()
     }
-    outcome = trial.outcome
+    outcome = case.outcome
     if isinstance(outcome, Failure):
         outcome = outcome._replace(
             detail=without_paths(outcome.detail, directory),
             output=without_paths(outcome.output, directory),
         )
-    return replace(trial, options=options, outcome=outcome)
+    return replace(case, options=options, outcome=outcome)
 
 
 def _write_models(model: Model, folder: Path) -> Path:

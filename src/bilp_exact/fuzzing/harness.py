@@ -13,7 +13,7 @@ from bilp_exact.judging import Judgement, Tolerances, Verdict, judge
 from bilp_exact.judging.judging import refute
 from bilp_exact.judging.oracle import NOTHING_KNOWN
 from bilp_exact.logic.lowering import lower
-from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model import Model, ModelError, Result, Status, require_model
 from bilp_exact.model.editable import EditableModel
 from bilp_exact.model.numbers import decimal_text, exact
 from bilp_exact.solving import solve
@@ -35,13 +35,13 @@ class Symptom(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class TestCase:
     """`exact` is what we know of the model, which for a large one may be no more than a witness.
 
     `needs_presolve` is whether the failure goes away with presolve off, if that was tried.
     """
 
-    sketch: EditableModel
+    model: EditableModel
     options: Options
     exact: Result
     outcome: Judgement | Failure
@@ -100,94 +100,93 @@ class Harness:
         """The same, with at most so much time for us."""
         return replace(self, time_limit=min(self.time_limit, seconds))
 
-    def handed(self, sketch: EditableModel) -> EditableModel:
+    def handed(self, model: EditableModel) -> EditableModel:
         """The model as the solver can take it, which is then the one for us to solve."""
-        return sketch if self.solver.fractions else rounded(sketch)
+        return model if self.solver.fractions else rounded(model)
 
     def ask(
-        self, sketch: EditableModel, options: Options, *, hurry: bool = False, afresh: bool = False
+        self, model: EditableModel, options: Options, *, hurry: bool = False, afresh: bool = False
     ) -> Reply:
-        return self.solver.ask(sketch, self.timeout, options=options, hurry=hurry, afresh=afresh)
+        return self.solver.ask(model, self.timeout, options=options, hurry=hurry, afresh=afresh)
 
-    def judged(self, sketch: EditableModel, options: Options, reply: Reply) -> Trial:
-        """Judge the solver's `reply` in full. If our time runs out, the sketch's point may do."""
-        answer, model = reply.answer, sketch.model()
-        if isinstance(answer, Failure) and answer.verdict == "undecided":
-            return Trial(sketch, dict(options), NOTHING_KNOWN, answer)
+    def judged(self, model: EditableModel, options: Options, reply: Reply) -> TestCase:
+        """Judge the solver's `reply` in full. If our time runs out, the model's point may do."""
+        answer = reply.answer
+        if isinstance(answer, Failure) and answer.verdict == Verdict.UNDECIDED:
+            return TestCase(model, dict(options), NOTHING_KNOWN, answer)
         if isinstance(answer, Failure):
-            seconds = self.timeout if answer.verdict == "hang" else _SECONDS_FOR_CONTEXT
-            truth = solve(model, time_limit=min(seconds, self.time_limit))
-            is_hard_for_us_too = answer.verdict == "hang" and truth.status == Status.LIMIT
+            seconds = self.timeout if answer.verdict == Verdict.HANG else _SECONDS_FOR_CONTEXT
+            truth = solve(model.to_model(), time_limit=min(seconds, self.time_limit))
+            is_hard_for_us_too = answer.verdict == Verdict.HANG and truth.status == Status.LIMIT
             if is_hard_for_us_too or (answer.wrote_nothing and truth.status != Status.OPTIMAL):
                 answer = answer._replace(verdict="undecided")
-            return self._trial(sketch, options, truth, answer)
+            return self._trial(model, options, truth, answer)
         judgement = judge(
-            model,
+            model.to_model(),
             answer,
             tolerances=self.tolerances,
             strict=self.strict,
             time_limit=self.time_limit,
         )
-        refuted = self.refuted(sketch, options, reply) if judgement.timed_out else None
-        return refuted or self._trial(sketch, options, judgement.exact, judgement)
+        refuted = self.refuted(model, options, reply) if judgement.timed_out else None
+        return refuted or self._trial(model, options, judgement.exact, judgement)
 
-    def refuted(self, sketch: EditableModel, options: Options, reply: Reply) -> Trial | None:
-        """The trial, if the `reply` is shown to be wrong with no search, by the sketch's point."""
+    def refuted(self, model: EditableModel, options: Options, reply: Reply) -> TestCase | None:
+        """The case, if the `reply` is shown to be wrong with no search, by the model's point."""
         if isinstance(answer := reply.answer, Failure):
-            return self._trial(sketch, options, NOTHING_KNOWN, answer)
+            return self._trial(model, options, NOTHING_KNOWN, answer)
         judgement = refute(
-            sketch.model(),
+            model.to_model(),
             answer,
-            sketch.point or None,
+            model.point or None,
             tolerances=self.tolerances,
             time_limit=self.time_limit,
         )
-        return self._trial(sketch, options, judgement.exact, judgement) if judgement else None
+        return self._trial(model, options, judgement.exact, judgement) if judgement else None
 
     def _trial(
-        self, sketch: EditableModel, options: Options, known: Result, outcome: Judgement | Failure
-    ) -> Trial:
-        """The trial keeps the best point that is known, and blames no documented limit."""
-        sketch = replace(sketch, point=list(known.values.values()) or sketch.point)
-        trial = Trial(sketch, dict(options), known, outcome)
-        if trial.symptom and (excuse := self.solver.excuse(sketch)):
+        self, model: EditableModel, options: Options, known: Result, outcome: Judgement | Failure
+    ) -> TestCase:
+        """The case keeps the best point that is known, and blames no documented limit."""
+        model = replace(model, point=list(known.values.values()) or model.point)
+        case = TestCase(model, dict(options), known, outcome)
+        if case.symptom and (excuse := self.solver.excuse(model)):
             if isinstance(outcome, Judgement):
-                return replace(trial, outcome=outcome.excused(excuse))
-            return replace(trial, outcome=Failure("undecided", excuse))
-        return trial
+                return replace(case, outcome=outcome.excused(excuse))
+            return replace(case, outcome=Failure("undecided", excuse))
+        return case
 
-    def script(self, trial: Trial) -> Script | None:
+    def script(self, case: TestCase) -> Script | None:
         """A program in the solver's own terms that shows the failure."""
-        judgement = trial.outcome if isinstance(trial.outcome, Judgement) else None
-        return self.solver.script(trial.sketch, trial.options, judgement)
+        judgement = case.outcome if isinstance(case.outcome, Judgement) else None
+        return self.solver.script(case.model, case.options, judgement)
 
-    def is_marginal(self, trial: Trial) -> bool:
+    def is_marginal(self, case: TestCase) -> bool:
         """Whether somewhat wider tolerances would excuse this failure."""
-        if isinstance(trial.outcome, Failure):
+        if isinstance(case.outcome, Failure):
             return False
         return not judge(
-            trial.sketch.model(),
-            trial.claim,
+            case.model.to_model(),
+            case.claim,
             tolerances=self.tolerances._times(_CLEAR_MARGIN),
             time_limit=self.time_limit,
-            exact=trial.exact,
+            exact=case.exact,
         ).failed
 
 
-def sketch_of(model: Model) -> EditableModel:
-    """A user's model, checked for a trial. Its logical constraints become Booleans and rows."""
-    if not isinstance(model, Model):
-        raise ModelError(f"expected a Model, found a {type(model).__name__}")
+def editable(model: Model) -> EditableModel:
+    """A user's model, checked for a case. Its logical constraints become Booleans and rows."""
+    require_model(model)
     if not model.variables:
         raise ModelError("the model has no variable, so there is nothing to ask a solver")
     return EditableModel.of(lower(model).model)
 
 
-def rounded(sketch: EditableModel) -> EditableModel:
+def rounded(model: EditableModel) -> EditableModel:
     """The model that a floating-point solver gets."""
-    if all(map(_is_short_decimal, sketch.numbers())):
-        return sketch
-    copy = sketch.copy()
+    if all(map(_is_short_decimal, model.numbers())):
+        return model
+    copy = model.copy()
     copy.map_numbers(nearest_double)
     return copy
 

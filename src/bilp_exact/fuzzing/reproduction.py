@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from bilp_exact.adapters import BUILT_IN
-from bilp_exact.fuzzing.harness import TIMEOUT, Harness, Trial
+from bilp_exact.fuzzing.harness import TIMEOUT, Harness, TestCase
 from bilp_exact.fuzzing.privacy import way_to
 from bilp_exact.judging import Tolerances
 from bilp_exact.model import Model
@@ -19,13 +19,15 @@ from bilp_exact.model.numbers import fraction_text
 _LONGEST_CHAIN = 20
 
 
-def reproduction(folder: Path, trial: Trial, bench: Harness, solver: str, version: str) -> str:
+def reproduction(folder: Path, case: TestCase, harness: Harness, solver: str, version: str) -> str:
     """The text of the file, which lies in `folder`. `solver` is the name to call the solver by."""
-    options = [f"options={dict(trial.options)!a}"] * bool(trial.options) + list(_options(bench))
+    options = [f"options={dict(case.options)!a}"] * bool(case.options) + list(_options(harness))
     has_tolerances = any(option.startswith("tolerances") for option in options)
-    setup = [] if solver in BUILT_IN else list(_setup(way_to(Path(bench.solver.directory), folder)))
+    setup = (
+        [] if solver in BUILT_IN else list(_setup(way_to(Path(harness.solver.directory), folder)))
+    )
     head = [
-        f'"""Found by bilp-exact, with the verdict {trial.verdict}."""',
+        f'"""Found by bilp-exact, with the verdict {case.verdict}."""',
         "",
         *(["import os", "import sys", ""] if setup else []),
         "from bilp_exact import Model",
@@ -39,7 +41,7 @@ def reproduction(folder: Path, trial: Trial, bench: Harness, solver: str, versio
     ]
     body = [
         *setup,
-        *_statements(trial.sketch.model()),
+        *_statements(case.model.to_model()),
         f"assert_solves({', '.join(['SOLVER', 'model', *options])})",
     ]
     return "\n".join([*head, *(f"    {line}" for line in body), ""])
@@ -53,21 +55,21 @@ def _setup(way_home: str | None) -> Iterator[str]:
         yield "    monkeypatch.chdir(home)"
 
 
-def _options(bench: Harness) -> Iterator[str]:
+def _options(harness: Harness) -> Iterator[str]:
     usual = Tolerances()
     changed = [
         f"{each.name}={value if isinstance(value, bool) else _number(value)}"
         for each in fields(Tolerances)
-        if (value := getattr(bench.tolerances, each.name)) != getattr(usual, each.name)
+        if (value := getattr(harness.tolerances, each.name)) != getattr(usual, each.name)
     ]
     if changed:
         yield f"tolerances=Tolerances({', '.join(changed)})"
-    if bench.strict:
+    if harness.strict:
         yield "strict=True"
-    if bench.solver.fractions:
+    if harness.solver.fractions:
         yield "fractions=True"
-    if bench.timeout != TIMEOUT:
-        yield f"timeout={min(bench.timeout, 1e9)!r}"
+    if harness.timeout != TIMEOUT:
+        yield f"timeout={min(harness.timeout, 1e9)!r}"
 
 
 def _statements(model: Model) -> Iterator[str]:

@@ -30,7 +30,7 @@ Task: TypeAlias = Callable[[], T]
 class Runner:
     """`start` starts a task on one of `width` workers, and returns the call that waits for it."""
 
-    bench: Harness
+    harness: Harness
     start: Callable[[Task[Any]], Task[Any]] = lambda task: task
     width: int = 1
 
@@ -50,25 +50,25 @@ class Runner:
 
 
 @contextmanager
-def running(bench: Harness, *, jobs: int = 1, scheduler: str | None = None) -> Iterator[Runner]:
+def running(harness: Harness, *, jobs: int = 1, scheduler: str | None = None) -> Iterator[Runner]:
     """A runner, all of whose processes end with the block."""
-    bench = replace(bench, solver=replace(bench.solver, owner=uuid.uuid4().hex))
+    harness = replace(harness, solver=replace(harness.solver, owner=uuid.uuid4().hex))
     with ExitStack() as stack:
         if scheduler is not None:
-            cluster = stack.enter_context(connected(scheduler, bench.solver.owner))
-            yield Runner(bench, cluster.start, cluster.width)
+            cluster = stack.enter_context(connected(scheduler, harness.solver.owner))
+            yield Runner(harness, cluster.start, cluster.width)
         elif jobs > 1:
-            yield stack.enter_context(_in_processes(bench, jobs))
+            yield stack.enter_context(_in_processes(harness, jobs))
         else:
-            stack.callback(dismiss, bench.solver.owner)
-            yield Runner(bench)
+            stack.callback(dismiss, harness.solver.owner)
+            yield Runner(harness)
 
 
 @contextmanager
-def _in_processes(bench: Harness, jobs: int) -> Iterator[Runner]:
+def _in_processes(harness: Harness, jobs: int) -> Iterator[Runner]:
     context = multiprocessing.get_context("spawn")
     far_end, lifeline = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, _hold_on, (far_end, bench.solver.owner))
+    pool = ProcessPoolExecutor(jobs, context, _hold_on, (far_end, harness.solver.owner))
 
     def start(task: Task[T]) -> Task[T]:
         # A process born here inherits the mask, and so leaves Ctrl-C to us from its first moment.
@@ -80,7 +80,7 @@ def _in_processes(bench: Harness, jobs: int) -> Iterator[Runner]:
 
     with pool, far_end, lifeline:
         try:
-            yield Runner(bench, start, jobs)
+            yield Runner(harness, start, jobs)
         except BrokenExecutor:
             raise BilpError("one of the processes was killed") from None
 

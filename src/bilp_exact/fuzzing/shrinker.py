@@ -14,29 +14,30 @@ from typing import NamedTuple
 
 from bilp_exact.fuzzing import edits
 from bilp_exact.fuzzing.diagnosis import diagnosed, recurrence, tried
-from bilp_exact.fuzzing.harness import Harness, Trial, nearest_double
+from bilp_exact.fuzzing.harness import Harness, TestCase, nearest_double
 from bilp_exact.fuzzing.runners import Runner, Task
+from bilp_exact.judging import Verdict
 from bilp_exact.model import Status
 from bilp_exact.model.editable import EditableModel, is_double
 from bilp_exact.model.expression import ONE
 
-# A budget in trials, and not in seconds, keeps the result the same on every machine.
-_TRIALS = 2500
-_TRIALS_PER_ENTRY = 20
+# A budget in tries, and not in seconds, keeps the result the same on every machine.
+_TRIES = 2500
+_TRIES_PER_ENTRY = 20
 _WEIGHT_OF_NO_BOUND = 5
 _FAR_FROM_TOLERANCES = Fraction(1, 1000)
 _PERHAPS_UNBOUNDED = (Status.UNBOUNDED, Status.LIMIT)
 
 
-def size(sketch: EditableModel) -> tuple[int, int, int, int]:
+def size(model: EditableModel) -> tuple[int, int, int, int]:
     """The order in which models shrink: fewer rows and variables, then terms, then digits."""
-    columns, ratios = sketch.columns, [a.as_integer_ratio() for a in sketch.numbers()]
-    terms = sum(len(row.terms) for row in sketch.lines) + sum(x.cost != 0 for x in columns)
+    columns, ratios = model.columns, [a.as_integer_ratio() for a in model.numbers()]
+    terms = sum(len(row.terms) for row in model.rows) + sum(x.cost != 0 for x in columns)
     weight = sum(2 * p.bit_length() + 3 * q.bit_length() - 3 + (p < 0) for p, q in ratios)
-    weight += sum(len(row.ends) for row in sketch.lines)
+    weight += sum(len(row.ends) for row in model.rows)
     weight += sum(x.is_integer + _WEIGHT_OF_NO_BOUND * (2 - len(x.ends)) for x in columns)
-    weight += (sketch.sense == "max") * (2 * len(columns) + 1)
-    return len(columns) + len(sketch.lines), terms, weight, sum(abs(p) + q for p, q in ratios)
+    weight += (model.sense == "max") * (2 * len(columns) + 1)
+    return len(columns) + len(model.rows), terms, weight, sum(abs(p) + q for p, q in ratios)
 
 
 class Scale(NamedTuple):
@@ -48,9 +49,9 @@ class Scale(NamedTuple):
     smallest_coefficient: Fraction
 
     @classmethod
-    def of(cls, sketch: EditableModel) -> "Scale":
-        numbers = [ONE, _FAR_FROM_TOLERANCES, *(abs(a) for a in sketch.numbers() if a)]
-        sizes = [ONE, *(abs(a) for row in sketch.lines for a in row.terms.values())]
+    def of(cls, model: EditableModel) -> "Scale":
+        numbers = [ONE, _FAR_FROM_TOLERANCES, *(abs(a) for a in model.numbers() if a)]
+        sizes = [ONE, *(abs(a) for row in model.rows for a in row.terms.values())]
         return cls(max(numbers), min(numbers), max(sizes), min(sizes))
 
     def covers(self, other: "Scale") -> bool:
@@ -63,20 +64,20 @@ class Scale(NamedTuple):
 
 
 class Shrinker:
-    """`best` is the smallest failing trial so far, also after an interrupt.
+    """`best` is the smallest failing case so far, also after an interrupt.
 
-    `go_on` is shown that trial now and then, and ends the shrinking by returning False.
+    `go_on` is shown that case now and then, and ends the shrinking by returning False.
     """
 
-    def __init__(self, trial: Trial, runner: Runner, go_on: Callable[[Trial], bool]) -> None:
-        self.best = self._original = trial
+    def __init__(self, case: TestCase, runner: Runner, go_on: Callable[[TestCase], bool]) -> None:
+        self.best = self._original = case
         self._runner, self._go_on = runner, go_on
-        self._is_hang = self._is_hurried = trial.verdict == "hang"
-        self._scale = Scale.of(trial.sketch)
+        self._is_hang = self._is_hurried = case.verdict == Verdict.HANG
+        self._scale = Scale.of(case.model)
         self._tried: set[str] = set()
-        self._budget = _TRIALS + _TRIALS_PER_ENTRY * size(trial.sketch)[0]
+        self._budget = _TRIES + _TRIES_PER_ENTRY * size(case.model)[0]
         self._is_stopped = False
-        self._may_be_marginal = runner.bench.is_marginal(trial)
+        self._may_be_marginal = runner.harness.is_marginal(case)
 
     def run(self) -> bool:
         """Shrink, and tell whether that ran to its end."""
@@ -84,8 +85,8 @@ class Shrinker:
         finer = () if self._is_hang else (edits.POLISHES, [edits.leap])
         while self._cut() or any(map(self._any, finer)):
             self._drop_options()
-        sketch, options = self.best.sketch, self.best.options
-        final = self._runner.call(partial(tried, self._runner.bench, sketch, options))
+        model, options = self.best.model, self.best.options
+        final = self._runner.call(partial(tried, self._runner.harness, model, options))
         if final.symptom == self._original.symptom:
             self.best = final
         else:  # In our hurry we took a slow solve for a hang, or the solver had kept some state.
@@ -98,7 +99,7 @@ class Shrinker:
         before, parts = self.best, 1
         while True:
             self._any([edits.drop_twins])
-            variables, rows = len(self.best.sketch.columns), len(self.best.sketch.lines)
+            variables, rows = len(self.best.model.columns), len(self.best.model.rows)
             self._any(
                 [
                     partial(edits.fix_variables, math.ceil(variables / parts)),
@@ -108,14 +109,14 @@ class Shrinker:
             if parts >= max(variables, rows):
                 break
             # With many fewer left, large batches are cheap again, and likely to work.
-            is_halved = 2 * size(self.best.sketch)[0] <= variables + rows
+            is_halved = 2 * size(self.best.model)[0] <= variables + rows
             parts = 1 if is_halved else 2 * parts
         self._any([edits.rows_to_bounds])
         return self.best is not before
 
     def _drop_options(self) -> None:
         if self.best.options:
-            self.best = self._runner.call(partial(diagnosed, self._runner.bench, self.best))
+            self.best = self._runner.call(partial(diagnosed, self._runner.harness, self.best))
 
     def _any(self, passes: Iterable[edits.Pass]) -> bool:
         """Run each pass once through, and tell whether any got somewhere."""
@@ -130,26 +131,26 @@ class Shrinker:
         """Take the first edit from `start` on that keeps the failure, and return its place."""
         asked: deque[tuple[int, str]] = deque()
 
-        def tasks() -> Iterator[Task[Trial | None]]:
+        def tasks() -> Iterator[Task[TestCase | None]]:
             for place, candidate in self._candidates(each, start):
                 if (key := candidate.digest()) not in self._tried:
                     asked.append((place, key))
                     terms = {"may_be_marginal": self._may_be_marginal, "hurry": self._is_hurried}
-                    yield partial(_retried, self._runner.bench, candidate, self.best, **terms)
+                    yield partial(_retried, self._runner.harness, candidate, self.best, **terms)
 
         if self._must_stop():
             return None
         began = monotonic()
-        for trial in self._runner.results(tasks()):
+        for case in self._runner.results(tasks()):
             # Once the solver has stalled on a candidate, it is likely to on many more.
-            self._is_hurried |= monotonic() - began > self._runner.bench.timeout / 2
+            self._is_hurried |= monotonic() - began > self._runner.harness.timeout / 2
             began = monotonic()
             place, key = asked.popleft()
             self._tried.add(key)
-            if trial:
-                self.best = trial
+            if case:
+                self.best = case
                 self._may_be_marginal = self._may_be_marginal and (
-                    self._runner.bench.is_marginal(trial)
+                    self._runner.harness.is_marginal(case)
                 )
                 return place
             if self._must_stop():
@@ -161,13 +162,13 @@ class Shrinker:
         return self._is_stopped or len(self._tried) >= self._budget
 
     def _candidates(self, each: edits.Pass, start: int) -> Iterator[tuple[int, EditableModel]]:
-        sketch, claimed = self.best.sketch, self.best.claim.values
-        limit, flaws = size(sketch), _flaws(sketch)
-        points = [each for each in (sketch.point, claimed) if each and isinstance(each, list)]
-        for place, edit in islice(enumerate(each(sketch, points)), start, None):
-            candidate = sketch.copy()
+        model, claimed = self.best.model, self.best.claim.values
+        limit, flaws = size(model), _flaws(model)
+        points = [each for each in (model.point, claimed) if each and isinstance(each, list)]
+        for place, edit in islice(enumerate(each(model, points)), start, None):
+            candidate = model.copy()
             edit(candidate)
-            for row in candidate.lines:
+            for row in candidate.rows:
                 row.tidy()
             if (
                 candidate.columns
@@ -179,27 +180,32 @@ class Shrinker:
 
 
 def _retried(
-    bench: Harness, candidate: EditableModel, best: Trial, *, may_be_marginal: bool, hurry: bool
-) -> Trial | None:
+    harness: Harness,
+    candidate: EditableModel,
+    best: TestCase,
+    *,
+    may_be_marginal: bool,
+    hurry: bool,
+) -> TestCase | None:
     """A grave fault must not shrink into one that a solver's author would wave away.
 
     Many solvers misname unbounded models, and all come close to their tolerances.
     """
-    trial = recurrence(bench, best, candidate, best.options, hurry=hurry)
-    if not trial or (trial.is_unbounded and best.exact.status not in _PERHAPS_UNBOUNDED):
+    case = recurrence(harness, best, candidate, best.options, hurry=hurry)
+    if not case or (case.is_unbounded and best.exact.status not in _PERHAPS_UNBOUNDED):
         return None
-    return trial if may_be_marginal or not bench.is_marginal(trial) else None
+    return case if may_be_marginal or not harness.is_marginal(case) else None
 
 
-def _flaws(sketch: EditableModel) -> set[str]:
+def _flaws(model: EditableModel) -> set[str]:
     """What would make a model an unfair test. An edit must not bring any of it in."""
-    odd = [a for a in sketch.numbers() if not is_double(a)]
+    odd = [a for a in model.numbers() if not is_double(a)]
     tests = {
         "no double": odd,
         "no decimal": any(abs(a) > 10**300 or nearest_double(a) != a for a in odd),
-        "not binary": not all(x.is_binary for x in sketch.columns),
-        "crossed": any(span.is_crossed for span in (*sketch.columns, *sketch.lines)),
-        "free row": any(not row.ends for row in sketch.lines),
-        "endless search": len(sketch.loose_integers()) > 1,
+        "not binary": not all(x.is_binary for x in model.columns),
+        "crossed": any(span.is_crossed for span in (*model.columns, *model.rows)),
+        "free row": any(not row.ends for row in model.rows),
+        "endless search": len(model.loose_integers()) > 1,
     }
     return {flaw for flaw, is_there in tests.items() if is_there}

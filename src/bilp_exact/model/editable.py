@@ -74,7 +74,7 @@ class Column(Span):
 
 @dataclass(slots=True)
 class EditableRow(Span):
-    """A row. `terms` may hold zeros, which `EditableModel.model` leaves out."""
+    """A row. `terms` may hold zeros, which `EditableModel.to_model` leaves out."""
 
     terms: dict[int, Fraction]
     name: str = ""
@@ -136,6 +136,9 @@ class EditableModel:
         )
 
     def model(self) -> Model:
+        return self.to_model()
+
+    def to_model(self) -> Model:
         """The same as a `Model`. What has no name is numbered: x1, x2, r1, r2."""
         build = Builder()
         for j, x in enumerate(self.columns, 1):

@@ -8,7 +8,7 @@ from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.host import Failure
 from bilp_exact.adapters.isolation import Solver
 from bilp_exact.adapters.options import Options, checked_options
-from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, rounded, sketch_of
+from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, editable, rounded
 from bilp_exact.judging import Claim, Judgement, Tolerances, Verdict, judge
 from bilp_exact.model import Model, ModelError
 
@@ -37,29 +37,29 @@ def assert_solves(
     <Judgement: exact>
     """
     __tracebackhide__ = True
-    sketch = sketch_of(model) if fractions else rounded(sketch_of(model))
-    handed, options = sketch.model(), checked_options(options)
+    handed = editable(model) if fractions else rounded(editable(model))
+    model, options = handed.to_model(), checked_options(options)
     for name, seconds in (("timeout", timeout), ("time limit", time_limit)):
         if seconds is not None and not seconds > 0:
             raise ModelError(f"the {name} must be more than 0 seconds, not {seconds!r}")
     if isinstance(solver, str):
         apart = Solver(solver, fractions)
-        answer, excuse = apart.ask(sketch, timeout, options=options).answer, apart.excuse(sketch)
+        answer, excuse = apart.ask(handed, timeout, options=options).answer, apart.excuse(handed)
     elif callable(solver):
-        answer, excuse = _call(solver, FlatModel.of(sketch, fractions=fractions), options)
+        answer, excuse = _call(solver, FlatModel.of(handed, fractions=fractions), options)
     else:
         raise ModelError(f"the solver must be a function or a string, not {solver!r}")
     if isinstance(answer, Failure):
         failure = f"undecided: {excuse}" if excuse else f"{answer.verdict}: {answer}"
         output = "".join(f"\n  | {line}".rstrip() for line in answer.output.splitlines())
-        raise AssertionError(f"{failure}{output}\n\n{handed}")
-    outcome = judge(handed, answer, tolerances=tolerances, strict=strict, time_limit=time_limit)
+        raise AssertionError(f"{failure}{output}\n\n{model}")
+    outcome = judge(model, answer, tolerances=tolerances, strict=strict, time_limit=time_limit)
     if excuse:
         outcome = outcome.excused(excuse)
     # A test that passed on `undecided` would pass a solver that always gives up.
     if outcome.passed and outcome.verdict != Verdict.UNDECIDED:
         return outcome
-    raise AssertionError(f"{outcome}\n\n{handed}")
+    raise AssertionError(f"{outcome}\n\n{model}")
 
 
 def _call(
