@@ -1,10 +1,11 @@
 """With a model, a proof of the same problem is taken and a proof of another is not."""
 
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
-from bilp_exact import Model, ModelError
+from bilp_exact import Model, ModelError, read, verify
 from bilp_exact.certificate import checker
 from tests.checker.samples import BOX, KNAPSACK, ROUNDED, first_word_of_line, knapsack, vipr
 
@@ -25,6 +26,8 @@ SAME = {
     "variables reordered": {"names": "y x"},
     "SCIP's names": {"names": "t_x t_y"},
     "the objective negated": {"objective": "min 2 0 -1 1 -1"},
+    "the objective scaled": {"objective": "max 2 0 1/2 1 1/2"},
+    "the objective scaled and negated": {"objective": "min 2 0 -3 1 -3"},
 }
 OTHER = {
     "a variable more": ({"names": "x y z"}, "VAR", "has 2 variables, not 3"),
@@ -35,7 +38,10 @@ OTHER = {
     "the sense": ({"objective": "min 2 0 1 1 1"}, "OBJ", "sense is max, not min"),
     "a cost": ({"objective": "max 2 0 1 1 2"}, "OBJ", "cost of 'y' is 1 in the model, not 2"),
     "a cost left out": ({"objective": "max 1 0 1"}, "OBJ", "cost of 'y'"),
-    "the objective scaled": ({"objective": "max 2 0 1/2 1 1/2"}, "OBJ", "cost of 'x'"),
+    "the sense, scaled": ({"objective": "min 2 0 2 1 2"}, "OBJ", "sense is max, not min"),
+    "the sense, by negating": ({"objective": "max 2 0 -2 1 -2"}, "OBJ", "sense is max, not min"),
+    "the objective times 0": ({"objective": "max 0"}, "OBJ", "cost of 'x'"),
+    "a cost, scaled": ({"objective": "min 2 0 -2 1 -4"}, "OBJ", "'y' is 1 in the model, not 2"),
     "a row more": ({"rows": [*KNAPSACK, "more L 0 2 0 1 1 -1"]}, "more", "not in the model"),
     "an absurdity more": ({"rows": [*KNAPSACK, "more E -1 0"]}, "more", "not in the model"),
     "a tighter copy of a row": ({"rows": [*KNAPSACK, "more L 0 OBJ"]}, "more", "model's row 'cap'"),
@@ -122,6 +128,31 @@ def test_a_negated_objective_gives_the_claim_in_the_models_terms(check):
     result = check(text, knapsack(constant=10))
     assert result.claim == "the maximum is between 11 and 23/2"
     assert (result.lower, result.upper) == (11, Fraction(23, 2))
+
+
+def test_a_scaled_objective_gives_the_claim_in_the_models_units(check):
+    text = vipr("a G -6 OBJ { lin 1 4 -2 } -1", objective="min 2 0 -4 1 -4", claim="range -6 -4")
+    assert check(text, knapsack(constant=10)).claim == "the maximum is between 11 and 23/2"
+    assert check("% objective constant: -40\n" + text, knapsack(constant=10))
+    assert not check("% objective constant: 10\n" + text, knapsack(constant=10))
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_zero_objective_fits_either_sense_and_no_other_objective(check, sense):
+    model = knapsack()
+    model.maximize(7)
+    text = vipr("a E 0 OBJ { lin 0 } -1", objective=f"{sense} 0", claim="range 0 0")
+    assert check(text, model).claim == "the maximum is 7"
+    assert "cost of 'x' is 0" in check(stating(objective=f"{sense} 1 0 1"), model).reason
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [("scaled_costs", "the minimum is 17/2"), ("zero_objective", "the problem is infeasible")],
+)
+def test_exact_scips_certificates_are_taken(name, claim):
+    stem = Path(__file__).parents[1] / f"cases/open/scip_{name}"
+    assert verify(stem.with_suffix(".vipr"), read(stem.with_suffix(".lp"))).claim == claim
 
 
 def test_a_path_is_not_a_model(check):

@@ -6,7 +6,7 @@ It uses the standard library alone, and shares nothing with the solver. To audit
 one more kind of step to those rules. `source` and `numbers` only read.
 """
 
-from typing import Any
+from typing import IO, Any
 
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification
 from bilp_exact.certificate.checker.ray import check_ray
@@ -16,10 +16,10 @@ from bilp_exact.certificate.checker.vipr import check_vipr
 __all__ = ["Unreadable", "Verification", "check"]
 
 
-def check(path: str, model: Any = None) -> Verification:
-    """Check the certificate at `path`. `model` is None, or has the attributes of a `Model`."""
+def check(source: str | IO[bytes], model: Any = None) -> Verification:
+    """Check a path or an open file. `model` is None, or has the attributes of a `Model`."""
     try:
-        with open_words(path) as words:
+        with open_words(source) as words:
             if words.peek().startswith("{"):
                 return check_ray(words, model)
             return check_vipr(words, model)

@@ -13,11 +13,10 @@ class ClaimedRange(NamedTuple):
     lower: Fraction | None
     upper: Fraction | None
 
-    def moved(self, sign: int, constant: Fraction) -> "ClaimedRange":
-        """The range of `sign * objective + constant`, where `sign` is 1 or -1."""
-        return ClaimedRange(
-            *(None if end is None else sign * end + constant for end in self[::sign])
-        )
+    def moved(self, factor: Fraction, constant: Fraction) -> "ClaimedRange":
+        """The range of `factor * objective + constant`, where `factor` is not 0."""
+        ends = self if factor > 0 else self[::-1]
+        return ClaimedRange(*(None if end is None else factor * end + constant for end in ends))
 
 
 def infeasible() -> Verification:
@@ -38,7 +37,7 @@ def within(
     if noted and ends != (None, None):
         claim += (
             f"; with the constant {text(noted)}, which a comment notes and nothing checks, "
-            + _sentence(ends.moved(1, noted), sense, has_point)
+            + _sentence(ends.moved(Fraction(1), noted), sense, has_point)
         )
     return Verification(valid=True, kind="range", claim=claim, lower=ends.lower, upper=ends.upper)
 

@@ -3,14 +3,18 @@
 A vector is integers over one denominator, so that the inner loops need no `Fraction`.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from bilp_exact.certificate.checker.numbers import Ratio, common_denominator
-from bilp_exact.certificate.checker.outcome import Refused
+from bilp_exact.certificate.checker.numbers import Ratio, common_denominator, total
+from bilp_exact.certificate.checker.outcome import Refused, Unreadable
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+
+# Entries that are left out are 0. The others may have no short common denominator.
+Point: TypeAlias = Mapping[int, Ratio]
 
 
 class Vector:
@@ -50,10 +54,10 @@ class Vector:
         indices = sorted(self.numerators.keys() | other.numerators.keys())
         return {j: gap for j in indices if (gap := self[j] - other[j])}
 
-    def dot(self, other: "Vector") -> Fraction:
+    def dot(self, point: Point) -> Fraction:
         """The scalar product."""
-        total = sum([a * other.numerators.get(j, 0) for j, a in self.numerators.items()])
-        return Fraction(total, self.denominator * other.denominator)
+        entries = [(a, point[j]) for j, a in self.numerators.items() if j in point]
+        return total([(a * above, below * self.denominator) for a, (above, below) in entries])
 
     def _times(self, factor: int) -> dict[int, int]:
         return {j: a * factor for j, a in self.numerators.items()}
@@ -87,22 +91,28 @@ class LinearConstraint(NamedTuple):
 
 def combine(parts: Sequence[tuple[Ratio, LinearConstraint]]) -> LinearConstraint:
     """The sum of each constraint times its multiplier, none of which may be 0."""
-    denominators = {below * part.left.denominator for (_, below), part in parts}
-    common = common_denominator(denominators, len(parts))
-    scales = {denominator: common // denominator for denominator in denominators}
-    left: dict[int, int] = {}
-    rights: dict[int, int] = {}  # The right sides, summed by denominator.
-    senses = set()
-    for (above, below), (vector, sense, right) in parts:
-        senses.add(sense if above > 0 else -sense)
-        factor = above * scales[below * vector.denominator]
-        for j, a in vector.numerators.items():
-            left[j] = left.get(j, 0) + factor * a
-        p, q = right.as_integer_ratio()
-        if p:
-            rights[below * q] = rights.get(below * q, 0) + above * p
+    senses = {sense if above > 0 else -sense for (above, _), (_, sense, _) in parts}
     if senses >= {AT_MOST, AT_LEAST}:
         raise Refused("the multipliers' signs add a <= to a >=")
-    divisor = common_denominator(rights, len(rights))
-    right = Fraction(sum(p * (divisor // q) for q, p in rights.items()), divisor)
-    return LinearConstraint(Vector(left, common), max(senses, key=abs, default=EQUAL), right)
+    rights = [(multiplier, part.right.as_integer_ratio()) for multiplier, part in parts]
+    right = total([(above * p, below * q) for (above, below), (p, q) in rights if p])
+    left = _sum([((a, b * left.denominator), left.numerators) for (a, b), (left, _, _) in parts])
+    return LinearConstraint(left, max(senses, key=abs, default=EQUAL), right)
+
+
+def _sum(parts: Sequence[tuple[Ratio, dict[int, int]]]) -> Vector:
+    """The sum of integer vectors, each times its multiplier."""
+    try:
+        common = common_denominator({below for (_, below), _ in parts}, len(parts))
+    except Unreadable:  # As for a large LP, whose blocks each have their own determinant.
+        columns = defaultdict(list)
+        for (above, below), vector in parts:
+            for j, a in vector.items():
+                columns[j].append((above * a, below))
+        return Vector.of({j: total(column, len(columns)) for j, column in columns.items()})
+    sums: dict[int, int] = {}
+    for (above, below), vector in parts:
+        factor = above * (common // below)
+        for j, a in vector.items():
+            sums[j] = sums.get(j, 0) + factor * a
+    return Vector(sums, common)

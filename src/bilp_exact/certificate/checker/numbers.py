@@ -1,7 +1,7 @@
 """Text to exact numbers and back, free of Python's limit on the digits of an `int` in text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -18,6 +18,7 @@ MAX_TOTAL_DIGITS = 200_000_000
 Ratio: TypeAlias = tuple[int, int]
 
 _DIGITS_AT_ONCE = 600  # Python's limit cannot be set below 640.
+_TERMS_AT_ONCE = 200
 _SHORT = re.compile(r"(-?[0-9]{1,600})(?:/([1-9][0-9]{0,599}))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
 _NATURAL = re.compile(r"[0-9]{1,18}")
@@ -79,6 +80,15 @@ def common_denominator(denominators: Iterable[int], count: int) -> int:
         if common.bit_length() * 3 > most_digits * 10:
             raise Unreadable(f"a common denominator is past the limit of {most_digits:,} digits")
     return common
+
+
+def total(ratios: Sequence[Ratio], count: int = 1) -> Fraction:
+    """Their sum, which is one of `count` that must fit the limits. It is found by halves."""
+    if len(ratios) > _TERMS_AT_ONCE:
+        half = len(ratios) // 2
+        ratios = [total(part, count).as_integer_ratio() for part in (ratios[:half], ratios[half:])]
+    common = common_denominator({below for _, below in ratios}, count)
+    return Fraction(sum([above * (common // below) for above, below in ratios]), common)
 
 
 def text(value: Fraction) -> str:

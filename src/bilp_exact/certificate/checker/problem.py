@@ -6,7 +6,14 @@ from fractions import Fraction
 from math import gcd
 from typing import Any, NamedTuple, TypeAlias
 
-from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
+from bilp_exact.certificate.checker.linear import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    LinearConstraint,
+    Point,
+    Vector,
+)
 from bilp_exact.certificate.checker.numbers import brief
 from bilp_exact.certificate.checker.outcome import Refused, quoted
 
@@ -38,13 +45,14 @@ class StatedProblem:
         """Variable j, for a message."""
         return quoted(self.names[j])
 
-    def require_integral(self, vector: Vector, title: str) -> None:
-        """Refuse unless `vector` gives each integer variable an integer."""
-        for j, a in vector.numerators.items():
-            if j in self.integers and a % vector.denominator:
-                raise Refused(f"{title} gives the integer {self.name(j)} {brief(vector[j])}")
+    def require_integral(self, point: Point, title: str) -> None:
+        """Refuse unless `point` gives each integer variable an integer."""
+        for j, (above, below) in point.items():
+            if j in self.integers and above % below:
+                value = brief(Fraction(above, below))
+                raise Refused(f"{title} gives the integer {self.name(j)} {value}")
 
-    def require_feasible(self, point: Vector, title: str) -> None:
+    def require_feasible(self, point: Point, title: str) -> None:
         """Refuse unless `point` is feasible."""
         self.require_integral(point, title)
         for row in self.rows:
@@ -70,10 +78,11 @@ def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | No
     ]
 
 
-def require_same(problem: StatedProblem, model: Any) -> int:
+def require_same(problem: StatedProblem, model: Any) -> Fraction:
     """Refuse unless `problem` is the model, whatever the order and the scale of its rows.
 
-    Returns 1, or -1 if it is the model with the objective negated and the sense turned round.
+    Its objective may be a multiple of the model's. Returns the factor, which is negative just
+    when the sense is turned round.
     """
     if model.logical_constraints:
         raise Refused("a certificate is linear, so the model's logical constraints must be lowered")
@@ -83,18 +92,7 @@ def require_same(problem: StatedProblem, model: Any) -> int:
             there = "integer" if model.variables[k].is_integer else "continuous"
             raise _other(problem, "INT", f"{problem.name(j)} is {there} only in the model")
 
-    sign = 1 if problem.sense == model.sense else -1
-    terms = model.objective.terms
-    objective = Vector.of({j: sign * terms[k] for j, k in enumerate(place) if k in terms})
-    if sign < 0 and (not terms or objective != problem.objective):
-        raise _other(problem, "OBJ", f"the model's sense is {model.sense}, not {problem.sense}")
-    for j in objective.differences(problem.objective):
-        costs = f"{brief(objective[j])} in the model, not {brief(problem.objective[j])}"
-        raise _other(problem, "OBJ", f"the cost of {problem.name(j)} is {costs}")
-    if problem.constant not in (None, sign * model.objective.constant):
-        constant = brief(model.objective.constant)
-        raise _other(problem, "constant", f"the objective's constant is {constant} in the model")
-
+    scale = _scale(problem, model, place)
     here = _tightest(problem.rows, place)
     in_model = _tightest(list(_rows_of(model)), list(range(len(place))))
     for direction, (side, row) in here.items():
@@ -105,7 +103,26 @@ def require_same(problem: StatedProblem, model: Any) -> int:
     for direction, (_, row) in in_model.items():
         if direction not in here:
             raise _other(problem, "CON", f"{row.title} is missing")
-    return sign
+    return scale
+
+
+def _scale(problem: StatedProblem, model: Any, place: list[int]) -> Fraction:
+    """The problem's objective over the model's. Zero is a multiple of zero in either sense."""
+    terms, stated = model.objective.terms, problem.objective
+    costs = {j: terms[k] for j, k in enumerate(place) if k in terms}
+    sign = Fraction(1 if problem.sense == model.sense else -1)
+    scale = next((stated[j] / cost for j, cost in costs.items() if stated[j] and cost), sign)
+    expected = Vector.of({j: scale * cost for j, cost in costs.items()})
+    for j in expected.differences(stated):
+        found = f"{brief(costs.get(j, Fraction(0)))} in the model, not {brief(stated[j] / scale)}"
+        raise _other(problem, "OBJ", f"the cost of {problem.name(j)} is {found}")
+    if scale * sign < 0:
+        turned = "min" if model.sense == "max" else "max"
+        raise _other(problem, "OBJ", f"the model's sense is {model.sense}, not {turned}")
+    if problem.constant not in (None, scale * model.objective.constant):
+        constant = brief(model.objective.constant)
+        raise _other(problem, "constant", f"the objective's constant is {constant} in the model")
+    return scale
 
 
 def _places(problem: StatedProblem, names: list[str]) -> list[int]:

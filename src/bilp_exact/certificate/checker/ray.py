@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from bilp_exact.certificate.checker.claim import unbounded
-from bilp_exact.certificate.checker.linear import Vector
+from bilp_exact.certificate.checker.linear import Point, Vector
 from bilp_exact.certificate.checker.numbers import fraction
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
 from bilp_exact.certificate.checker.problem import StatedProblem, require_same, sides
@@ -30,7 +30,7 @@ def check_ray(words: Words, model: Any) -> Verification:
     if model is not None:
         require_same(problem, model)
     index = {name: j for j, name in enumerate(problem.names)}
-    point, ray = (_vector(document[key], index, f"the {key}") for key in ("point", "ray"))
+    point, ray = (_point(document[key], index, f"the {key}") for key in ("point", "ray"))
 
     problem.require_feasible(point, "the point")
     problem.require_integral(ray, "the ray")
@@ -100,12 +100,17 @@ def _ends(entry: dict[str, Any], title: str) -> list[Fraction | None]:
 
 
 def _vector(value: object, index: dict[str, int], title: str) -> Vector:
+    entries = _point(value, index, title)
+    return Vector.of_ratios(entries, list(entries.values()))
+
+
+def _point(value: object, index: dict[str, int], title: str) -> Point:
     entries = {}
     for name, number in _typed(value, dict, title).items():
         if name not in index:
             raise Refused(f"in {title}, {quoted(name)} is not a variable")
-        entries[index[name]] = _number(number, f"{quoted(name)} in {title}")
-    return Vector.of(entries)
+        entries[index[name]] = _number(number, f"{quoted(name)} in {title}").as_integer_ratio()
+    return entries
 
 
 def _number(value: object, title: str) -> Fraction:

@@ -10,7 +10,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TextIO
+from typing import IO, Any, TextIO
 
 from bilp_exact.certificate.checker.outcome import CertificateError, Refused, Unreadable, quoted
 
@@ -101,11 +101,16 @@ class Words:
 
 
 @contextmanager
-def open_words(path: str) -> Iterator[Words]:
-    """Open a file, or standard input for "-". Its first bytes tell compression and encoding."""
+def open_words(source: str | IO[bytes]) -> Iterator[Words]:
+    """Read a path, an open file, or standard input for "-".
+
+    Its first bytes tell its compression and encoding.
+    """
     try:
         with ExitStack() as stack:
-            file = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            file = sys.stdin.buffer if source == "-" else source
+            if isinstance(file, str):
+                file = stack.enter_context(open(file, "rb"))
             stream = _decoded(file, stack)
             words = Words(stream)
             try:

@@ -26,7 +26,7 @@ _ABSURDITY = LinearConstraint(Vector({}), AT_LEAST, Fraction(1))
 def check_vipr(words: Words, model: Any) -> Verification:
     """Solutions prove one end of the range, and derivations the other, or infeasibility."""
     problem = _problem(words)
-    sign = 1 if model is None else require_same(problem, model)
+    scale = Fraction(1) if model is None else require_same(problem, model)
     claimed = _relation(words, problem)
     best = _best_solution(words, problem)
     goal = _goal(problem, claimed, best)
@@ -39,7 +39,7 @@ def check_vipr(words: Words, model: Any) -> Verification:
         return infeasible()
     if model is None:
         return within(claimed, problem.sense, best is not None, problem.constant)
-    return within(claimed.moved(sign, model.objective.constant), model.sense, best is not None)
+    return within(claimed.moved(1 / scale, model.objective.constant), model.sense, best is not None)
 
 
 def _goal(
@@ -181,7 +181,8 @@ def _best_solution(words: Words, problem: StatedProblem) -> Fraction | None:
     values = []
     for _ in range(natural(words.word())):
         title = f"the solution {quoted(_label(words))}"
-        point = _vector(words, problem.names)
+        indices, numbers = _pairs(words, len(problem.names), "variable")
+        point = dict(zip(indices, map(ratio, numbers), strict=True))
         problem.require_feasible(point, title)
         values.append(problem.objective.dot(point))
     return min(values, default=None) if problem.sense == "min" else max(values, default=None)
