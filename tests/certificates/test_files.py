@@ -4,13 +4,17 @@ import bz2
 import gzip
 import lzma
 import re
+import subprocess
+import sys
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 
 import pytest
 
-from bilp_exact import WriteError, read, solve
+from bilp_exact import Model, WriteError, read, solve, verify
+from bilp_exact.certificate.checker import numbers, source
 from bilp_exact.certificate.vipr_writer import ViprWriter
 from bilp_exact.methods import enumeration
 from bilp_exact.methods.outcome import Outcome
@@ -18,7 +22,8 @@ from bilp_exact.model import InternalError, Status
 from tests.certificates.checking import certified
 from tests.solving.samples import hurry, stubborn
 
-MODEL = read(Path(__file__).parents[2] / "examples/polygon.lp")
+POLYGON = Path(__file__).parents[2] / "examples/polygon.lp"
+MODEL = read(POLYGON)
 
 
 @pytest.fixture
@@ -66,6 +71,50 @@ def test_a_full_disk_writes_nothing(old, monkeypatch):
     monkeypatch.setattr(ViprWriter, "_derivations", fill)
     with pytest.raises(WriteError, match="No space left"):
         solve(MODEL, certificate=old)
+
+
+@pytest.mark.parametrize("most_bytes", [0, 300])
+def test_a_failed_temporary_write_is_a_clear_error(tmp_path, most_bytes):
+    resource = pytest.importorskip("resource")
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "bilp_exact", "solve", POLYGON, "--verify"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stdout) == (2, "")
+    assert re.fullmatch("error: cannot write the proof to a temporary file.*\n", done.stderr)
+
+
+def test_the_users_own_error_is_not_blamed_on_the_disk():
+    def fail(step):
+        raise BrokenPipeError
+
+    with pytest.raises(BrokenPipeError):
+        solve(MODEL, verify=True, on_step=fail)
+
+
+def test_many_blocks_with_their_own_denominators_are_verified(monkeypatch):
+    monkeypatch.setattr(numbers, "MAX_TOTAL_DIGITS", 10_000)
+    model, sizes = Model(), range(1000, 1300)
+    xs = [model.continuous(f"x{size}") for size in sizes]
+    for size, x in zip(sizes, xs, strict=True):
+        model.add(size * x <= 1)
+    model.maximize(sum(xs))
+    result = solve(model, verify=True)
+    assert result.objective == sum(Fraction(1, size) for size in sizes)
+    assert result.stats["verified"] is True
+
+
+@pytest.mark.parametrize("limit", [(source, "MAX_BYTES", 1000), (numbers, "MAX_DIGITS", 0)])
+def test_a_proof_past_a_limit_of_the_checker_leaves_the_answer(tmp_path, monkeypatch, limit):
+    path, model = tmp_path / "proof.vipr", read(POLYGON.with_name("workshop.lp"))
+    monkeypatch.setattr(*limit)
+    with pytest.warns(RuntimeWarning, match="not verified.*limit"):
+        result = solve(model, certificate=path, verify=True)
+    monkeypatch.undo()
+    assert (result.objective, result.stats["verified"]) == (Fraction(71, 3), False)
+    assert verify(path, model)
 
 
 @pytest.mark.parametrize(
