@@ -59,6 +59,10 @@ class Formulation:
         if self.proof:
             self.proof.forget_gain()
 
+    def binaries(self) -> set[int]:
+        """The integers whose bounds are 0 and 1."""
+        return {j for j in self.integers if self.lower[j] == 0 and self.upper[j] == 1}
+
     def signed(self, variable: int, side: int) -> dict[int, int]:
         """`side` times a variable or row, in the model's variables."""
         return {j: side * a for j, a in self.rows.get(variable, {variable: 1}).items()}

@@ -29,6 +29,7 @@ class Root:
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
         self._node: Node | None = None
+        self._pool: CutPool | None = None
         self._integers_at_start = 0
         self.dual_bound: mpq | None = None  # On the model's gain in all that is still open.
         self.ray: dict[int, mpq] | None = None  # If the relaxation is unbounded.
@@ -45,7 +46,7 @@ class Root:
         bounds = old.lp if old else context.formulation
         formulation = context.formulation.within(bounds, with_cuts=with_cuts)
         formulation = presolve(formulation, context.settings, context.limits.check)
-        self._node = None
+        self._node = self._pool = None
         context.reformulate(formulation)
         node = self._plant(old)
         node.activities = Activities(formulation, node.lp)
@@ -113,9 +114,11 @@ class Root:
             last = gain
 
     def pool(self) -> CutPool:
-        """A pool for the cuts of the root's present LP."""
+        """The pool of the root's present LP."""
         context, lp = self._context, self.node.lp
-        return CutPool(context.formulation, lp, context.settings, context.limits.check)
+        if self._pool is None:
+            self._pool = CutPool(context.formulation, lp, context.settings, context.limits.check)
+        return self._pool
 
     def best_bound(self, bound: mpq | None = None) -> mpq | None:
         """The best dual bound on the model's gain, given one more on the formulation's."""

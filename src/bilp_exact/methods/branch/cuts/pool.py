@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from bilp_exact.lp.interface import LP
-from bilp_exact.methods.branch.cuts import aggregation, gomory
+from bilp_exact.methods.branch.conflict_graph import ConflictGraph
+from bilp_exact.methods.branch.cuts import aggregation, clique, gomory, zero_half
 from bilp_exact.methods.branch.cuts.scaling import ScaledCut, scaled_cut
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint, Separator
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.settings import Settings
 
 SEPARATORS: dict[str, Separator] = {
+    "clique": clique.separate,
+    "zero_half": zero_half.separate,
     "aggregation": aggregation.separate,
     "gomory": gomory.separate,
 }
@@ -50,9 +54,13 @@ class CutPool:
         self._wait = self._interval = self._first_interval = settings.nodes_between_cuts
         self._cuts_left = self._allowance.cuts
 
+    @cached_property
+    def _graph(self) -> ConflictGraph:
+        return ConflictGraph(self._formulation, self._check)
+
     def separate(self) -> int:
         """Cut off the root's fractional point. Returns the number of cuts added."""
-        point = LpPoint(self._formulation, self._root, self._root, self._check)
+        point = LpPoint(self._graph, self._root, self._root, self._check)
         found = []
         for separator in self._separators.values():
             found += self._scaled(point, separator(point))
@@ -67,7 +75,7 @@ class CutPool:
         self._wait -= 1
         if self._wait > 0 or self._cuts_left <= 0 or len(node.fractional) > _FEW_FRACTIONS:
             return False
-        point = LpPoint(self._formulation, self._root, node, self._check)
+        point = LpPoint(self._graph, self._root, node, self._check)
         cuts = self._scaled(point, gomory.separate(point) if "gomory" in self._separators else ())
         added = self._add([cut for cut in cuts if len(cut.terms) <= _SHORT_CUT])
         self._cuts_left -= added

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from bilp_exact.lp.bounds import Bounds, is_fixed
 from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.lp.interface import LP
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.conflict_graph import ConflictGraph
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Proof
@@ -35,9 +35,10 @@ class LpPoint:
     """
 
     def __init__(
-        self, formulation: Formulation, bounds: Bounds, lp: LP, check: Callable[[], None]
+        self, graph: ConflictGraph, bounds: Bounds, lp: LP, check: Callable[[], None]
     ) -> None:
-        self.formulation, self.bounds, self.lp, self.check = formulation, bounds, lp, check
+        self.graph, self.bounds, self.lp, self.check = graph, bounds, lp, check
+        self.formulation = formulation = graph.formulation
         self.values = values = {
             j: to_float(lp.values[j]) for j in set().union(*formulation.rows.values())
         }

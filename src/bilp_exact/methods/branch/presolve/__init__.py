@@ -9,8 +9,10 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from bilp_exact.lp.bounds import UPPER, is_fixed, redundant_sides
+from bilp_exact.methods.branch.conflict_graph import ConflictGraph
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.presolve.bound_tightening import tighten_bounds
+from bilp_exact.methods.branch.presolve.clique_merging import merge_cliques
 from bilp_exact.methods.branch.presolve.coefficient_tightening import tighten_coefficients
 from bilp_exact.methods.branch.presolve.implied_integers import substitute_implied_integers
 from bilp_exact.methods.branch.presolve.substitution import substitute, substitute_in_costs
@@ -28,7 +30,10 @@ def presolve(
     if _reduce(formulation, set(formulation.rows), settings, check):
         definitions, changed = substitute_implied_integers(formulation, check)
         substitute_in_costs(formulation, definitions)
-        _reduce(formulation, changed, settings, check)
+        if _reduce(formulation, changed, settings, check):
+            graph = ConflictGraph(formulation.within(formulation), check)
+            formulation = formulation.within(formulation)
+            merge_cliques(formulation, graph, check)
     return formulation.within(formulation)
 
 
