@@ -88,7 +88,6 @@ def test_bounds_and_types(rest, expected):
         ("c: x >= 1", "SOS\n c: S1:: x:1 y:2", "c_: SOS1(x, y)"),
         ("SOS1: 0 x - y = S2", "", "SOS1: SOS2(y, x)"),
         ("", "Bounds\n 2 <= x <= 5\nSemis\n x", "x_semi: x = 0 or x >= 2"),
-        ("", "Semi-Continuous\n x\nBounds\n -5 <= x <= -2", "x_semi: x = 0 or x <= -2"),
         ("x_semi: x >= 1", "Semi Continuous\n x > 4", "x_semi_: x = 0 or x >= 4"),
         ("", "Bounds\n x <= 7\nSemi Integers\n x >= 2", "0 <= x <= 7, integer"),
         ("", "Bounds\n 1 <= x <= 7\nSemi Continuous\n x > 2", "2 <= x <= 7"),

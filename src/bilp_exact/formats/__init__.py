@@ -170,7 +170,9 @@ def _format_by_content(text: str) -> str | None:
             r"(min:|max:)?\s*([+-]?[0-9]+\s+~?x[0-9]+\b\s*)+([<>=;~x]|[+-]?[0-9]*$)", start
         ):
             return "opb"
+        if re.match(r"min:|max:|[-+0-9@]", start) and re.search(r"^[ \t]*@", text, re.MULTILINE):
+            return "opb"
         if has_star_comment or re.match(r"soft:|min:\s*;", start):
             return "opb" if re.match(r"min:|max:|soft:|[-+0-9\[]", start) else None
-        return "lp" if start.startswith(("min", "max")) else None
+        return "lp" if start.startswith(("min", "max", "prob")) else None
     return "opb" if "#variable=" in text else None

@@ -33,7 +33,7 @@ class DraftColumn:
 
 
 class Draft:
-    """Terms may be zero, and a constraint's name may be empty."""
+    """The parts of a model that a reader has met. Terms may be zero, and names empty."""
 
     def __init__(self, reading: Reading) -> None:
         self.name = ""
@@ -44,6 +44,8 @@ class Draft:
         self.rows: list[Row] = []
         self.logic: list[tuple[int | None, Logical]] = []
         self._reading = reading
+        self._row_names: set[str] = set()
+        self._semicontinuous_lines: dict[str, int | None] = {}
 
     def column(self, name: str) -> DraftColumn:
         """The column with this name, which is added at its first mention."""
@@ -51,6 +53,19 @@ class Draft:
         if column is None:
             column = self.columns[name] = DraftColumn(len(self.columns))
         return column
+
+    def row_name(self, name: str) -> str:
+        """`name`, or none if an earlier row has it."""
+        if name and name in self._row_names:
+            self._reading.warn("a second row is named {}, and gets a name by its number", name)
+            return ""
+        self._row_names.add(name)
+        return name
+
+    def make_semicontinuous(self, name: str) -> None:
+        """Let a column be 0 besides its range, which may be stated later."""
+        self.columns[name].is_semicontinuous = True
+        self._semicontinuous_lines[name] = self._reading.line
 
     def add_logical(self, constraint: Logical) -> None:
         """Keep a logical constraint with the current line, which any error in it will name."""
@@ -73,6 +88,12 @@ class Draft:
                 column.lower, column.upper = ONE, ZERO
 
     def model(self) -> Model:
+        """The finished model."""
+        for name, line in self._semicontinuous_lines.items():
+            if (upper := self.columns[name].upper) is not None and upper < 0:
+                self._reading.line = line
+                cause = "the semi-continuous {} is 0 or in its negative range; other solvers differ"
+                self._reading.warn(cause, name)
         build = Builder(Model(self.name))
         # The rows go first, so that no name of our making takes the place of one of theirs.
         named = {row.name for row in self.rows} | {each.name for _, each in self.logic}

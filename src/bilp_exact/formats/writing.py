@@ -27,7 +27,7 @@ from bilp_exact.model import (
     WriteError,
 )
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.numbers import decimal_text, fraction_text, quoted
+from bilp_exact.model.numbers import decimal_text, fraction_text, nearest_float, quoted
 
 
 class WrittenColumn(NamedTuple):
@@ -57,7 +57,10 @@ class Names:
 
 
 class Restatement:
-    """`rows` has the indicators too, since they are renamed, split and scaled alike."""
+    """A model on its way into a format.
+
+    `rows` has the indicators too, since they are renamed, split and scaled alike.
+    """
 
     def __init__(
         self,
@@ -232,13 +235,14 @@ class Restatement:
         self.note(f"the objective is scaled by {times}")
 
     def tidy_sets(self) -> None:
-        """Only the order of the weights matters, but CPLEX and Xpress need them to differ."""
+        """Only the order of the weights matters, but CPLEX and Xpress need distinct doubles."""
         sets = []
         for each in self.sets:
             weights = list(each.weights.values())
+            doubles = set(map(nearest_float, weights))
             if not weights:
                 self.note("the set {} has no member, and is left out", each.name)
-            elif all(map(is_decimal, weights)) and len(set(weights)) == len(weights):
+            elif all(map(is_decimal, weights)) and len(doubles) == len(weights):
                 sets.append(each)
             else:
                 places = {j: Fraction(place) for place, j in enumerate(each.weights, 1)}

@@ -12,7 +12,7 @@ LISTS = ("general", "binary", "semi", "semi-integer")
 
 
 class Declarations:
-    """Each public method but `finish` reads one entry of its section."""
+    """Reads bounds, lists and sets. Each public method but `finish` reads one entry."""
 
     def __init__(self, cursor: Cursor) -> None:
         self._cursor, self._columns = cursor, cursor.draft.columns
@@ -42,7 +42,8 @@ class Declarations:
         if section == "binary":
             self._binaries[name] = cursor.previous.line
         elif section != "general":
-            column.is_semicontinuous = True
+            cursor.line = cursor.previous.line
+            cursor.draft.make_semicontinuous(name)
             if cursor.token.kind == "relation":  # Xpress gives the threshold here: `x > 4`.
                 if cursor.relation() != ">":
                     cursor.fail(f"expected >= before the threshold of {quoted(name)}")

@@ -31,9 +31,9 @@ class _LpReader(Cursor):
         if title := re.match(r"\\ ?Problem name: *(.*)", text):
             self.draft.name = title[1].strip()
         self._declarations = Declarations(self)
-        self._row_names: set[str] = set()
 
     def read(self) -> None:
+        self._title()
         if section_of(self.token) not in ("min", "max"):
             if self.token.kind == "label" or self.token.text == "/":
                 self.line = self.token.line
@@ -84,6 +84,24 @@ class _LpReader(Cursor):
         ):
             draft.constant += draft.costs.pop(last, ZERO)
             del draft.columns[name]
+
+    def _title(self) -> None:
+        """QSopt's `Problem`, and the name that may follow it."""
+        if self.token.kind != "name" or self.token.text.lower() not in ("problem", "prob"):
+            return
+        self.take()
+        words, line = [], self.token.line
+        while self.token.line == line and self.token.kind != "eof" and not self._at_sense():
+            words.append(self.take().text)
+        self.draft.name = "".join(words)
+
+    def _at_sense(self) -> bool:
+        """Whether the objective starts here. A model may be called `max`, or `flow-max`."""
+        is_glued = self.previous.line == self.token.line and (
+            self.previous.column + len(self.previous.text) == self.token.column
+        )
+        is_sense = [section_of(each) in ("min", "max") for each in (self.token, self.following)]
+        return is_sense == [True, False] and not is_glued
 
     def _entry(self, section: str) -> None:
         if section == "bounds":
@@ -186,11 +204,7 @@ class _LpReader(Cursor):
         name = self.take().text
         if SECTIONS.get(name.lower(), "sos") != "sos":  # Xpress names its sets SOS1, SOS2, ...
             self.warn("the keyword {} is read as a name; other solvers differ", name)
-        if name in self._row_names:
-            self.warn("a second row is named {}, and gets a name by its number", name)
-            return ""
-        self._row_names.add(name)
-        return name
+        return self.draft.row_name(name)
 
     def _sides(self, relation: str, value: str | Fraction) -> dict[str, Fraction | None]:
         """The sides that `... relation value` sets."""

@@ -47,7 +47,8 @@ class BoundsSection:
             reading.warn(cause, name)
         column = self._draft.column(name)
         column.is_integer |= kind in ("LI", "UI", "BV", "SI")
-        column.is_semicontinuous |= kind in ("SC", "SI")
+        if kind in ("SC", "SI"):
+            self._draft.make_semicontinuous(name)
         if kind not in ("UP", "UI", "PL", "SC", "SI"):
             self._set(name, "lower", _LOWERS[kind] if kind in _LOWERS else reading.bound(text, -1))
         if kind not in ("LO", "LI", "MI"):

@@ -1,9 +1,9 @@
 """Special ordered sets, in the section SOS or SETS, or between markers in COLUMNS.
 
-SOS                SETS                 SOS
- S2 curve           S2 curve             S2 SOS curve 1
-    x  1               curve  x  1          curve  x:1
-    y  2               curve  y  2          curve  y:2
+SOS                SETS                 SOS                  SOS
+ S2 curve           S2 curve             S2 SOS curve 1       S2 SOS curve 1
+    x  1               curve  x  1          curve  x:1           SOS  x  1
+    y  2               curve  y  2          curve  y:2           SOS  y  2
 """
 
 from fractions import Fraction
@@ -15,6 +15,8 @@ from bilp_exact.model.numbers import quoted
 
 
 class SetsSection:
+    """Reads the lines of the sets. `current` is the set that a new member joins."""
+
     def __init__(self, reading: Reading, draft: Draft) -> None:
         self._reading, self._draft = reading, draft
         self._named: dict[str, SOS] = {}
@@ -29,6 +31,8 @@ class SetsSection:
         if self._is_header(fields, indent):
             has_word = len(fields) > 2 and fields[1].upper() == "SOS"  # A priority may come last.
             self.open(fields[0], "".join(fields[1 + has_word :][:1]))
+            if has_word:  # lp_solve repeats that word, and not the name, before each member.
+                self._named[fields[1]] = self._named[fields[2]]
             self._indent = indent
             return
         if fields[-1] not in self._draft.columns and ":" in fields[-1]:

@@ -22,7 +22,7 @@ _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _TOKEN = re.compile(
     r"^\s*(?P<comment>\*.*)|\s*(?:(?P<end>;)(?:\s*\*.*)?|(?P<comma>[0-9.]*,[0-9]+)"
     rf"|(?P<sign>[+-])|(?P<number>{_DECIMAL}(?:/{_DECIMAL})?)|(?P<arrow>==>|<==|->)"
-    rf"|(?P<relation>[<>]?=)|(?P<word>~?{NAME})(?P<label>\s*:)?|(?P<other>\S))"
+    rf"|(?P<relation>[<>]?=)|(?P<word>~?{NAME})(?P<label>\s*:)?|(?P<name>@[^\s;]+)|(?P<other>\S))"
 )
 
 
@@ -44,11 +44,12 @@ class _OpbReader(Reading):
     def read(self) -> Model:
         has_objective = False
         while self.kind != "eof":
+            name = self._name()
             if self.kind == "label" and not has_objective:
                 has_objective = True
                 self._objective()
             else:
-                self._row()
+                self._row(name)
             self._take("end", "';'")
         found, promised = len(self.draft.rows), self.promised_rows
         if promised is None and not found and not has_objective:
@@ -80,12 +81,19 @@ class _OpbReader(Reading):
         self.draft.sense = "max" if self._take("label").lower() == "max" else "min"
         self.draft.costs, self.draft.constant = self._sum()
 
-    def _row(self) -> None:
+    def _name(self) -> str:
+        """VeriPB's `@label`, if there is one."""
+        name = self._take("name")[1:] if self.kind == "name" else ""
+        while self.kind == "name":  # A row may have several.
+            self._take("name")
+        return self.draft.row_name(name)
+
+    def _row(self, name: str) -> None:
         terms, constant = self._sum()
         relation = self._take("relation", "a coefficient, >=, <= or =")
         side = self.add(self._signed_number(), -constant)
         lower, upper = None if relation == "<=" else side, None if relation == ">=" else side
-        self.draft.rows.append(Row("", terms, lower, upper))
+        self.draft.rows.append(Row(name, terms, lower, upper))
 
     def _sum(self) -> tuple[dict[int, Fraction], Fraction]:
         terms: dict[int, Fraction] = {}
