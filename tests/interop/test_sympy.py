@@ -95,3 +95,12 @@ def test_misuse():
         to_model(minimize=x, maximize=x)
     with pytest.raises(ModelError, match="integers must hold symbols"):
         to_model(minimize=x, integers=["x"])
+
+
+def test_a_result_takes_symbols_and_expressions():
+    a, v = sympy.Symbol("a", integer=True), sympy.IndexedBase("v")
+    result = solve(to_model([2 * a <= 7, 3 * v[1] <= a], maximize=a + v[1] / 2))
+    assert (result[a], result[v[1]], result[a / 2 + v[1]]) == (3, 1, Fraction(5, 2))
+    assert list(result[sympy.Matrix([a, v[1]])]) == result[[a, v[1]]] == [3, 1]
+    with pytest.raises(KeyError, match="b"):
+        result[sympy.Symbol("b")]

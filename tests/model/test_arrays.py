@@ -137,3 +137,49 @@ def test_a_long_sum_copies_each_term_only_a_few_times(model, monkeypatch):
     assert head.terms == dict.fromkeys(range(3000), 1)
     assert sum(copied) < 6 * 3000
     assert pickle.loads(pickle.dumps(model)).objective.terms == head.terms
+
+
+def test_pandas_may_stand_on_the_left():
+    pandas = pytest.importorskip("pandas")
+    model = Model()
+    x, y = model.integers("x", 2, upper=9), model.integer("y")
+    costs, table = pandas.Series([0.1, 3]), pandas.DataFrame([[1, 2], [3, 0.5]])
+    assert repr(costs * x) == repr(x * costs) == "[1/10 x[0], 3 x[1]]"
+    assert repr(costs * y) == "[1/10 y, 3 y]"
+    assert repr(costs @ x) == "1/10 x[0] + 3 x[1]"
+    assert repr(table * x) == "[[x[0], 2 x[1]], [3 x[0], 1/2 x[1]]]"
+    assert repr(costs >= x) == repr(x <= costs)
+    rows = model.add(table @ x, upper=costs)
+    assert [(row.terms, row.upper) for row in rows] == [
+        ({0: 1, 1: 2}, Fraction(1, 10)),
+        ({0: 3, 1: Fraction(1, 2)}, 3),
+    ]
+    with pytest.raises(ModelError, match="pandas Series"):
+        model.add(table @ x <= costs)
+
+
+def test_not_equal_says_what_to_write_instead():
+    model = Model()
+    x = model.integers("x", 2)
+    for left in x, x[0], x[0] + 1:
+        with pytest.raises(ModelError, match=r"no !=.*add_indicator"):
+            model.add(left != 3)
+
+
+def test_a_model_as_arrays_is_the_same_problem_to_scipy():
+    optimize = pytest.importorskip("scipy.optimize")
+    model = Model()
+    x, y = model.integer("x", None, 4), model.continuous("y")
+    model.add(x + y / 3, lower=1, upper="9/2")
+    model.add(y - x <= 2)
+    model.maximize(x + y + 7)
+    c, a, row_lower, row_upper, lower, upper, integrality, sense, constant = model.to_arrays()
+    answer = optimize.milp(
+        -c, integrality=integrality, bounds=(lower, upper), constraints=(a, row_lower, row_upper)
+    )
+    assert (sense, constant - answer.fun) == ("max", pytest.approx(solve(model).objective))
+    assert model.to_arrays(exact=True).A[0, 1] == Fraction(1, 3)
+    assert Model().to_arrays().A.shape == (0, 0)
+    model.add_sos(1, [x, y], "one")
+    with pytest.raises(ModelError, match="'one'"):
+        model.to_arrays()

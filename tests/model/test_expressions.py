@@ -124,7 +124,7 @@ def test_expressions_print_as_people_write_them():
         (lambda x, y: x < 1, "no strict inequalities"),
         (lambda x, y: x > y, "no strict inequalities"),
         (lambda x, y: 1 <= x <= 2, "no truth value"),
-        (lambda x, y: x != y, "no truth value"),
+        (lambda x, y: x != y, "no !="),
         (lambda x, y: x + math.nan, "finite number"),
         (lambda x, y: x >= math.inf, "a lower bound cannot be inf"),
         (lambda x, y: x + Model().binary("other"), "other belongs to another model"),

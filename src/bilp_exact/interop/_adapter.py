@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -52,14 +51,6 @@ def missing_library(library: str) -> ImportError:
     """The error for an adapter whose library is not installed."""
     name = library.lower()
     return ImportError(f"bilp_exact.interop.{name} needs {library}: run `pip install {name}`")
-
-
-def nearest_float(value: Fraction) -> float:
-    """`value` for a tool that holds floats. Past their range it is infinite."""
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
 
 
 def with_point(result: Result | None) -> Result:

@@ -11,9 +11,10 @@ from pyomo.contrib.solver.common.config import BranchAndBoundConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 
-from bilp_exact.interop._adapter import nearest_float, summary
+from bilp_exact.interop._adapter import summary
 from bilp_exact.interop._pyomo_run import ExactAnswers, PyomoRun, load_values
 from bilp_exact.model import Status
+from bilp_exact.model.numbers import nearest_float
 
 _CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,

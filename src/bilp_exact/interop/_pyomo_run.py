@@ -7,10 +7,10 @@ from typing import Any
 
 from bilp_exact import __version__
 from bilp_exact.interop import _pyomo_model
-from bilp_exact.interop._adapter import duals_in_time, nearest_float, solve_keywords, with_point
+from bilp_exact.interop._adapter import duals_in_time, solve_keywords, with_point
 from bilp_exact.interop._linear import Linear
 from bilp_exact.model import Result
-from bilp_exact.model.numbers import Floats
+from bilp_exact.model.numbers import Floats, nearest_float
 from bilp_exact.solving import solve
 
 # isort: split

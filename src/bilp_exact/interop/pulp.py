@@ -10,14 +10,13 @@ from bilp_exact.interop._adapter import (
     duals_in_time,
     located,
     missing_library,
-    nearest_float,
     solve_keywords,
     summary,
     with_point,
 )
 from bilp_exact.model import Builder, Model, ModelError, Result, Status
 from bilp_exact.model.checks import dot
-from bilp_exact.model.numbers import Floats, exact, exact_bound, quoted
+from bilp_exact.model.numbers import Floats, exact, exact_bound, nearest_float, quoted
 from bilp_exact.solving import solve
 
 try:

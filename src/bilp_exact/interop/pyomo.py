@@ -10,10 +10,10 @@ from typing import Any, Self
 
 from bilp_exact.formats.output import whole_file
 from bilp_exact.interop import _pyomo_model
-from bilp_exact.interop._adapter import nearest_float, summary
+from bilp_exact.interop._adapter import summary
 from bilp_exact.interop._pyomo_run import ExactAnswers, PyomoRun
 from bilp_exact.model import Model, Result, Status
-from bilp_exact.model.numbers import Floats
+from bilp_exact.model.numbers import Floats, nearest_float
 
 # isort: split
 # By now `_pyomo_model` has explained a missing Pyomo.

@@ -6,12 +6,20 @@ import math
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from typing import Any, TypeAlias
 
 from bilp_exact.model import matrices
 from bilp_exact.model.errors import ModelError
-from bilp_exact.model.expression import NO_STRICT_INEQUALITY, ONE, Owner, combination
+from bilp_exact.model.expression import (
+    ABOVE_PANDAS,
+    NO_DISEQUALITY,
+    NO_STRICT_INEQUALITY,
+    ONE,
+    Owner,
+    combination,
+)
 
 Shape: TypeAlias = tuple[int, ...]
 
@@ -31,6 +39,7 @@ class Array:
 
     __slots__ = ("_items", "_model", "_shape")
     __array_ufunc__ = None  # NumPy's operators then leave the work to ours.
+    __pandas_priority__ = ABOVE_PANDAS
 
     def __init__(self, model: Owner, shape: Shape, items: list[Any]) -> None:
         self._model, self._shape, self._items = model, shape, items
@@ -101,6 +110,9 @@ class Array:
     def __neg__(self) -> Array:
         return self.map(operator.neg)
 
+    def __ne__(self, other: object) -> bool:
+        raise ModelError(NO_DISEQUALITY)
+
     def __lt__(self, other: object) -> Array:
         raise ModelError(NO_STRICT_INEQUALITY)
 
@@ -118,12 +130,8 @@ class Array:
         return self._combined(-1, columns, is_dropped=is_vector)
 
     def __array__(self, dtype: object = None, copy: object = None) -> Any:
-        """The whole as one opaque object. Only then does a sparse `A @ x` leave the work to us."""
-        import numpy
-
-        whole = numpy.empty((), object)
-        whole[()] = self
-        return whole
+        """The items, for `numpy.asarray` and so for pandas' `@`."""
+        return self.to_numpy().view(_opaque_to_scipy())
 
     def __array_function__(
         self, function: Any, types: object, args: Sequence[Any], kwargs: Mapping[str, Any]
@@ -243,3 +251,14 @@ def _for_numpy(value: Any) -> Any:
     if type(value) in (list, tuple):
         return type(value)(map(_for_numpy, value))
     return value.to_numpy() if isinstance(value, Array) else value
+
+
+@cache
+def _opaque_to_scipy() -> type:
+    """A kind of NumPy array that claims to have no axes, until `numpy.asarray` unwraps it.
+
+    Only for such an operand does a sparse `A @ x` leave the work to us.
+    """
+    import numpy
+
+    return type("Items", (numpy.ndarray,), {"ndim": 0})

@@ -12,6 +12,11 @@ from bilp_exact.model.numbers import Floats, Number, exact, exact_bound, fractio
 
 ZERO, ONE = Fraction(0), Fraction(1)
 NO_STRICT_INEQUALITY = "a linear program has no strict inequalities: use <= or >="
+NO_DISEQUALITY = (
+    "a linear program has no !=: for an integer x != 3, add a Boolean b and the indicators "
+    "add_indicator(b, x <= 2) and add_indicator(1 - b, x >= 4)"
+)
+ABOVE_PANDAS = 5000  # pandas leaves an operator to the operand with the higher priority.
 
 Notation: TypeAlias = Callable[[Fraction], str]
 _Operator = TypeVar("_Operator", bound=Callable[..., Any])
@@ -49,6 +54,7 @@ class _Linear:
     __slots__ = ("_model",)
     _model: Owner
     __array_ufunc__ = None  # NumPy scalars must not convert themselves before we see them.
+    __pandas_priority__ = ABOVE_PANDAS
 
     def _expression(self) -> Expression:
         raise NotImplementedError
@@ -108,6 +114,11 @@ class _Linear:
         if other is None:
             return NotImplemented
         return Constraint(self - other, ZERO, ZERO)
+
+    def __ne__(self, other: object) -> bool:
+        if other is None:
+            return True
+        raise ModelError(NO_DISEQUALITY)
 
     def __lt__(self, other: object) -> Constraint:
         raise ModelError(NO_STRICT_INEQUALITY)
@@ -307,10 +318,10 @@ class Constraint:
         self._expression, self._lower, self._upper = expression, lower, upper
 
     def __bool__(self) -> bool:
-        # Python would turn `1 <= x <= 2` into its second half alone.
+        # Python would turn `1 <= x <= 2` into its second half alone, and pandas a row into True.
         raise ModelError(
             "a constraint has no truth value; for two sides write "
-            "model.add(expression, lower=..., upper=...)"
+            "model.add(expression, lower=..., upper=...), and likewise for a pandas Series"
         )
 
     def __repr__(self) -> str:

@@ -18,6 +18,7 @@ from bilp_exact.model.constraints import (
     booleans_of,
 )
 from bilp_exact.model.data import ModelData, Sense, check_name, fresh, product_text
+from bilp_exact.model.dense import Arrays, to_arrays
 from bilp_exact.model.errors import BilpError, ModelError
 from bilp_exact.model.expression import ONE, ZERO, Constraint, Expression, Variable, as_expression
 from bilp_exact.model.families import indexed_names, positions, shape_in, spread
@@ -211,6 +212,10 @@ class Model(ModelData):
             build.row(name, terms.copy(), lower, upper)
         build.objective(self.sense, self.objective.terms.copy(), self.objective.constant)
         return build.model
+
+    def to_arrays(self, *, exact: bool = False) -> Arrays:
+        """The model as dense arrays of the nearest floats, or with `exact` of `Fraction`s."""
+        return to_arrays(self, exact=exact)
 
     def _family(self, name: str, index: Any, lower: Any, upper: Any, is_integer: bool) -> Any:
         shape = shape_in(index)

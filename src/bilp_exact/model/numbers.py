@@ -127,6 +127,14 @@ def _foreign(value: Any, floats: Floats) -> Fraction:
     raise ModelError(f"expected a rational number, found {quoted(repr(value))}")
 
 
+def nearest_float(value: Fraction) -> float:
+    """`value` for a tool that holds floats. Past their range it is infinite."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
 def quoted(text: str) -> str:
     """Users' text for a message: quoted, with control characters escaped, and not too long."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

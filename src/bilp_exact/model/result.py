@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, overload
 from bilp_exact.model.arrays import Array
 from bilp_exact.model.errors import ModelError
 from bilp_exact.model.expression import Expression, Variable
-from bilp_exact.model.numbers import fraction_text, one_line, quoted, readable_text
+from bilp_exact.model.numbers import exact, fraction_text, one_line, quoted, readable_text
 
 
 class Status(StrEnum):
@@ -43,6 +43,26 @@ class Result:
     stats: dict[str, Any] = field(default_factory=dict, compare=False)
     # The last basis of its LP, by name, for a solve that starts from this result.
     _basis: Any = field(default=None, compare=False)
+    _duals: Callable[[], tuple[dict[str, Fraction], dict[str, Fraction]]] | None = field(
+        default=None, compare=False
+    )
+
+    @property
+    def duals(self) -> dict[str, Fraction]:
+        """Each row's dual value by name, with the integers fixed. They are found on first use."""
+        return self._dual_solution()[0]
+
+    @property
+    def reduced_costs(self) -> dict[str, Fraction]:
+        """Each variable's reduced cost by name, which goes with `duals`."""
+        return self._dual_solution()[1]
+
+    def _dual_solution(self) -> tuple[dict[str, Fraction], dict[str, Fraction]]:
+        if self._duals is None:
+            is_optimal = self.status is Status.OPTIMAL
+            cause = "is not from `solve`" if is_optimal else f"has the status {self.status}"
+            raise ModelError(f"only an optimum of `solve` has dual values: this result {cause}")
+        return self._duals()
 
     @overload
     def __getitem__(self, key: Variable | Expression | str) -> Fraction: ...
@@ -66,9 +86,26 @@ class Result:
                 return values.to_numpy()
             except ImportError:
                 return values.tolist()
+        if getattr(key, "is_Matrix", False):
+            return key.applyfunc(self._of_sympy)
+        if hasattr(key, "xreplace"):
+            return self._of_sympy(key)
         if isinstance(key, Iterable):
             return [self[each] for each in key]
         raise ModelError(f"expected a variable, a name or an expression, found {quoted(repr(key))}")
+
+    def _of_sympy(self, expression: Any) -> Fraction:
+        """The value of a SymPy expression, whose symbols print as the names of variables."""
+        from sympy import Indexed, Rational, Symbol
+
+        expression, values = expression.doit(), {}
+        for atom in expression.atoms(Symbol, Indexed):
+            if (value := self.values.get(str(atom))) is not None:
+                values[atom] = Rational(value.numerator, value.denominator)
+        number = expression.xreplace(values)
+        if number.free_symbols:
+            raise KeyError(min(map(str, number.free_symbols)))
+        return exact(number)
 
     def _facts(self) -> dict[str, str | Fraction]:
         facts: dict[str, str | Fraction | None] = {
