@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from statistics import geometric_mean
+from typing import Any
 from unittest.mock import patch
 
 import click
@@ -12,20 +13,23 @@ from benchmarks.isolation import measure, solving
 from benchmarks.referee import Referee
 from benchmarks.solvers import Answer
 from benchmarks.tables import figure, table
+from bilp_exact import Model
+from bilp_exact.methods import branch
+from bilp_exact.methods.branch import Settings
+from bilp_exact.methods.branch.cuts import SEPARATORS
+from bilp_exact.methods.outcome import Outcome
+from bilp_exact.model.limits import Limits
 
-# For each technique, the name to replace and what stands in for it.
-_SWITCHES: dict[str, tuple[str, Callable[..., object]]] = {
-    "Reliability branching": (
-        "reliability_branching.PseudoCosts.choose",
-        lambda self, lp, cutoff: min(lp.fractional),
-    ),
-    "Propagation": ("root.Activities", lambda *_: None),
-    "Reduced-cost fixing": ("context.fix_by_reduced_costs", lambda *_: 0),
-    "Bound tightening": ("presolve.tighten_bounds", lambda *_: []),
-    "Coefficient tightening": ("presolve.tighten_coefficients", lambda *_: False),
-    "Gomory cuts": ("cuts.rounds.gomory_bases", lambda *_: ()),
-    "Complemented MIR cuts": ("cuts.aggregation.Aggregator.bases", lambda *_: ()),
-    "The guide's own search": ("search._BranchAndCut._ask_the_guide", lambda *_: None),
+# For each technique, the settings that switch it off.
+_SWITCHES: dict[str, dict[str, Any]] = {
+    "Reliability branching": {"reliability_branching": False},
+    "Propagation": {"propagation": False},
+    "Reduced-cost fixing": {"reduced_cost_fixing": False},
+    "Bound tightening": {"bound_tightening": False},
+    "Coefficient tightening": {"coefficient_tightening": False},
+    "Probing": {"probing": False},
+    **{f"Cuts: {name}": {"separators": frozenset(SEPARATORS) - {name}} for name in SEPARATORS},
+    "The guide's own search": {"guide_search": False},
 }
 
 
@@ -58,7 +62,10 @@ def run(referee: Referee, instances: Sequence[Instance], limit: float) -> Iterat
 
 
 def _without(technique: str, instance: Instance) -> Callable[[], Answer]:
-    if technique:
-        name, stand_in = _SWITCHES[technique]
-        patch(f"bilp_exact.methods.branch.{name}", stand_in).start()  # The process is its own.
+    solve, changes = branch.solve, _SWITCHES.get(technique, {})
+
+    def solve_without(model: Model, limits: Limits, settings: Settings, **options: Any) -> Outcome:
+        return solve(model, limits, settings._replace(**changes), **options)
+
+    patch.object(branch, "solve", solve_without).start()  # The process is its own.
     return solving("branch", instance.load)

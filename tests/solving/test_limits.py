@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bilp_exact import Model, ModelError, Status, TooLargeError, lexmax, solve
-from bilp_exact.methods.branch.cuts import rounds
 from tests.solving.samples import hurry, models, randoms, stubborn
 
 
@@ -51,7 +50,6 @@ def test_lexmax_offers_no_point_at_a_limit():
 
 def test_a_search_without_end_stops_by_itself(monkeypatch):
     hurry(monkeypatch, endless_branches=50, separators=frozenset())
-    monkeypatch.setattr(rounds, "_add_best", lambda *_: 0)
     model = Model()
     x, y, z = (model.integer(name, None, None) for name in "xyz")
     model.add(x - 2 * y == 1)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from bilp_exact.lp.floats import to_float
 from bilp_exact.lp.interface import LpStatus
-from bilp_exact.lp.rough import rough
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
@@ -12,7 +12,7 @@ from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
 from bilp_exact.methods.branch.reliability_branching import PseudoCosts
 from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.model import InternalError
-from bilp_exact.model.limits import Limits
+from bilp_exact.model.limits import Limits, Stopped
 
 
 class Context:
@@ -31,6 +31,13 @@ class Context:
         self.formulation, self.pseudo_costs = formulation, PseudoCosts()
         self.incumbent.follow(formulation)
 
+    def count_node(self) -> None:
+        """Count a node that is about to be solved, unless a limit stops the run."""
+        self.limits.check()
+        if self.nodes == self.settings.node_limit:
+            raise Stopped
+        self.nodes += 1
+
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""
         activities, origin, status = node.activities, node.origin, None
@@ -44,7 +51,7 @@ class Context:
             if status is LpStatus.OPEN:
                 loss = before - node.lp.estimate
             elif status is LpStatus.CUT_OFF:
-                loss = before - rough(node.lp.bound)
+                loss = before - to_float(node.lp.bound)
             self.pseudo_costs.learn(variable, side, distance, loss)
         return status is not None and self.settle(node, status)
 

@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 _Changes: TypeAlias = "tuple[Callable[..., object], tuple[Any, ...], _Changes] | None"
 
 
-class _Split:
+class Split:
     """Two cases. It lives until the second is closed, so closed subtrees take no memory."""
 
     __slots__ = ("closed", "parent", "use")
 
-    def __init__(self, parent: tuple[_Split, Fact] | None) -> None:
+    def __init__(self, parent: tuple[Split, Fact] | None) -> None:
         self.parent = parent
         self.closed: tuple[Fact, Fact] | None = None  # A closure, and its case's assumption.
         self.use: Fact | None = None  # If this is never derived, the split is not needed.
@@ -55,7 +55,7 @@ class Node:
         self.activities: Activities | None = None
         self.bound: mpq = None  # Only until the root's LP is first solved.
         self.closure: Fact | None = None
-        self.case: tuple[_Split, Fact] | None = None
+        self.case: tuple[Split, Fact] | None = None
         self.is_real = True  # As opposed to a heuristic's copy.
         self.is_shelved = False
         self.origin: tuple[int, int, float, float] | None = None  # Of a branch, for pseudo-costs.
@@ -124,7 +124,7 @@ class Node:
         at_most = at_least = None
         if self.proof:
             at_most, at_least = self.proof.split(terms, floor)
-            split = _Split(self.case)
+            split = Split(self.case)
             self.case, above.case = (split, at_most), (split, at_least)
         self.tighten(variable, UPPER, floor, at_most)
         above.tighten(variable, LOWER, floor + 1, at_least)
@@ -135,20 +135,23 @@ class Node:
 
         Later steps must reach `kept` only through `use`, which is not yet derived.
         """
-        split = _Split(self.case)
+        split = Split(self.case)
         split.closed, split.use, self.case = (closure, closed_case), use, (split, kept)
 
     def close(self, closure: Fact | None) -> None:
         """End this case in the proof, and with it each split that waited only for it."""
-        if not self.proof or not closure:
+        if self.proof and closure:
+            close(self.proof, self.case, closure)
+
+
+def close(proof: Proof, case: tuple[Split, Fact] | None, closure: Fact) -> None:
+    """End `case` in the proof, and with it each split that waited only for it."""
+    while case:
+        split, assumption = case
+        if split.closed is None:
+            split.closed = closure, assumption
             return
-        case = self.case
-        while case:
-            split, assumption = case
-            if split.closed is None:
-                split.closed = closure, assumption
-                return
-            if not (split.use and split.use.plan):
-                closure = self.proof.join(closure, assumption, *split.closed)
-            case = split.parent
-        self.proof.conclude(closure)
+        if not (split.use and split.use.plan):
+            closure = proof.join(closure, assumption, *split.closed)
+        case = split.parent
+    proof.conclude(closure)

@@ -6,20 +6,19 @@ a short search in between. A search that does not finish leaves its incumbent an
 
 from __future__ import annotations
 
-from contextlib import closing
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from bilp_exact.lp.choice import Engines
-from bilp_exact.lp.sizes import FEW_INTEGERS
+from gmpy2 import mpq
+
+from bilp_exact.lp.choice import FEW_INTEGERS, Engines
 from bilp_exact.lp.tableau import Relaxation, to_mpq
-from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cuts import NodeSeparator
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.guidance import Guidance
 from bilp_exact.methods.branch.incumbent import Incumbent
-from bilp_exact.methods.branch.lattice import search_along_lattice, suits_lattice_branching
+from bilp_exact.methods.branch.lattice import search_along_lattice
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.settings import Settings
@@ -31,8 +30,7 @@ from bilp_exact.model.limits import Limits, Stopped
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
 
-_GUIDE_SECONDS = 30
-_GUIDE_SECONDS_BEFORE_LATTICE = 2
+_NODES_BETWEEN_CONSULTATIONS = 50
 
 
 def solve(
@@ -43,19 +41,26 @@ def solve(
     guide: str | None = None,
     epsilon: Fraction | None = None,
     to_beat: Fraction | None = None,
+    start: list[Fraction] | None = None,
     proof: Proof | None = None,
 ) -> Outcome:
-    """Optimise by branch and cut. With `to_beat`, only better points count as feasible."""
+    """Optimise by branch and cut. With `to_beat`, only better points count as feasible.
+
+    `start` is a feasible point, which becomes the first incumbent.
+    """
     try:
         relaxation = Relaxation(model, check=limits.check)
     except Stopped:
-        return Outcome(Status.LIMIT, None, {"nodes": 0, "solutions": 0})
+        return Outcome(Status.LIMIT, start, {"nodes": 0, "solutions": 0})
     formulation = Formulation(relaxation, proof)
     incumbent = Incumbent(
         formulation,
         None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale),
         None if to_beat is None else relaxation.gain_of(to_beat),
     )
+    if start is not None:
+        values = [to_mpq(x) for x in start]
+        incumbent.accept(values, sum([a * values[j] for j, a in relaxation.costs.items()], mpq(0)))
     engines = Engines(guide or settings.guide, formulation, limits.count_pivot, limits.check)
     search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits, settings), engines)
     limits.snapshot = search.snapshot
@@ -75,63 +80,59 @@ class _BranchAndCut:
         self._relaxation, self._context, self._engines = relaxation, context, engines
         self._root = Root(context, engines)
         self._tree: Tree | None = None
-        self._is_incumbent_best = False  # If the guide is to be believed.
+        self._guidance = Guidance(context, engines)
 
     def run(self) -> None:
-        """Search until every node is closed."""
-        context, root = self._context, self._root
+        """Search until every node is closed, and then raise `Finished`."""
+        context, root, guidance = self._context, self._root, self._guidance
         integers = len(context.formulation.integers)
         if not integers or (integers <= FEW_INTEGERS and self._engines.is_tiny):
             self._tree = PlainTree(context, root.node)
             if self._tree.search(context.settings.plain_nodes):
-                return
+                raise Finished
             self._drop_tree()
         root.restart()
-        if context.settings.guide_search:
-            self._ask_the_guide()
+        self._consult_guide()
         if context.incumbent.values is None:
             dive(context, root.node)
         nodes = context.settings.first_nodes
-        best = context.incumbent.gain if self._is_incumbent_best else None
-        if not self._is_incumbent_best:
+        if not guidance.is_incumbent_best:
             root.fix()
-            self._search(nodes, with_cuts=False)
-            self._drop_tree()
-        root.cut(best)
-        if not self._is_incumbent_best:
+            self._take_turns(nodes, with_cuts=False)
+        self._cut()
+        if not guidance.is_incumbent_best:
             dive(context, root.node)
         while True:
             nodes, solutions = 3 * nodes, context.incumbent.solutions
-            self._search(nodes)
+            self._take_turns(nodes)
             if context.incumbent.solutions > solutions and root.is_worth_fixing():
-                self._drop_tree()
-                root.cut(best)
+                self._cut()
 
-    def _ask_the_guide(self) -> None:
-        context, root = self._context, self._root.node
-        seconds = min(_GUIDE_SECONDS, context.limits.seconds_left / 2)
-        if suits_lattice_branching(context.formulation):
-            seconds = min(seconds, _GUIDE_SECONDS_BEFORE_LATTICE)
-        with closing(root.lp.search(seconds)) as suggestions:
-            for integers, is_called_best in suggestions:
-                complete(context, root, integers)
-                self._is_incumbent_best = is_called_best and context.incumbent.values is not None
+    def _cut(self) -> None:
+        self._drop_tree()
+        self._root.cut(self._context.incumbent.gain if self._guidance.is_incumbent_best else None)
 
-    def _search(self, nodes: int, *, with_cuts: bool = True) -> None:
-        """Go on with the tree, or start one. Then look near each new incumbent."""
-        context, root = self._context, self._root.node
-        if self._tree is None:
-            separator = NodeSeparator(context.formulation, root.lp, context.limits.check)
-            self._tree = Tree(context, root, separator if with_cuts else None)
-        tree = self._tree
-        tree.is_depth_first = self._is_incumbent_best
-        if tree.search(nodes):
-            raise Finished
+    def _consult_guide(self) -> None:
+        if self._guidance.calls_in_guide():
+            self._drop_tree()
+            self._root.restart()
+        if self._context.settings.guide_search:
+            self._guidance.take_turn(self._root.node)
+
+    def _take_turns(self, nodes: int, *, with_cuts: bool = True) -> None:
+        """Go on with the tree, or start one. Then let the other searches have their turns."""
+        context, root, guidance = self._context, self._root, self._guidance
+        for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
+            self._consult_guide()
+            self._tree = self._tree or Tree(context, root.node, root.pool() if with_cuts else None)
+            self._tree.is_depth_first = guidance.is_incumbent_best
+            if self._tree.search(min(nodes - done, _NODES_BETWEEN_CONSULTATIONS)):
+                raise Finished
         solutions = None
-        while not self._is_incumbent_best and solutions != context.incumbent.solutions:
+        while not guidance.is_incumbent_best and solutions != context.incumbent.solutions:
             solutions = context.incumbent.solutions
-            rins(context, root, nodes // 3)
-        if search_along_lattice(context, root, nodes):
+            rins(context, root.node, nodes // 3)
+        if search_along_lattice(context, root.node, nodes):
             raise Finished
 
     def _drop_tree(self) -> None:

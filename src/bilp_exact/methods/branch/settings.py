@@ -14,6 +14,7 @@ class Settings(NamedTuple):
     symmetry: str = "auto"  # Or "on", or "off".
 
     # The order of a run.
+    node_limit: int | None = None  # The run stops with the status `limit` after so many.
     plain_nodes: int = 200  # For a tiny model, before any technique starts.
     first_nodes: int = 100  # Before the cuts. Each later turn has three times as many.
 

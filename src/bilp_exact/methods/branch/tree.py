@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cuts import NodeSeparator
+from bilp_exact.methods.branch.cuts import CutPool
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.node_queue import NodeQueue
 from bilp_exact.model.limits import Stopped
@@ -17,9 +17,7 @@ _NODES_AFTER_RESTORING = 20  # That takes many pivots, so the search then stays 
 class Tree:
     """The search below one root. Whenever it is stopped, its open nodes cover all that is left."""
 
-    def __init__(
-        self, context: Context, root: Node, separator: NodeSeparator | None = None
-    ) -> None:
+    def __init__(self, context: Context, root: Node, separator: CutPool | None = None) -> None:
         """`root` has a dual bound. Nothing but the `separator` may change it."""
         self._context, self._root, self._separator = context, root, separator
         self._queue = NodeQueue(len(root.lp.lower), context.settings)
@@ -36,8 +34,7 @@ class Tree:
                     break
                 self._current = self._queue.pop()
             node = self._current
-            context.limits.check()
-            context.nodes += 1
+            context.count_node()
             if context.is_cut_off(node):
                 context.prune(node)
                 self._current = None
@@ -69,9 +66,7 @@ class Tree:
             self._queue.shelve()  # Each is then restored from the root, with its new cuts.
             node.shelve()
             return node
-        variable = min(lp.fractional)
-        if context.settings.reliability_branching:
-            variable = context.pseudo_costs.choose(lp, context.incumbent.cutoff)
+        variable = self._choose(node)
         floor, part = divmod(lp.values[variable], 1)
         estimate = lp.estimate
         context.fix(node)
@@ -81,7 +76,7 @@ class Tree:
         if is_endless := low is None or high is None:
             self._count_endless_branch()
         lp.shrink()
-        below, above = node, node.split(variable, {variable: 1}, mpq(int(floor)))
+        below, above = self._split(node, variable, mpq(int(floor)))
         below.origin = variable, UPPER, float(part), estimate
         above.origin = variable, LOWER, float(1 - part), estimate
         if is_endless:  # A plunge along an integer that lacks a bound might never end.
@@ -97,6 +92,17 @@ class Tree:
             return above
         self._queue.push(above)
         return None
+
+    def _choose(self, node: Node, candidates: list[int] | None = None) -> int:
+        """The integer to branch on, among the fractional `candidates` or else among all."""
+        context, candidates = self._context, candidates or node.lp.fractional
+        if not context.settings.reliability_branching:
+            return min(candidates)
+        return context.pseudo_costs.choose(node.lp, context.incumbent.cutoff, candidates)
+
+    def _split(self, node: Node, variable: int, floor: mpq) -> tuple[Node, Node]:
+        """The children with `variable <= floor` and with `variable > floor`."""
+        return node, node.split(variable, {variable: 1}, floor)
 
     def _count_endless_branch(self) -> None:
         self._endless_branches += 1

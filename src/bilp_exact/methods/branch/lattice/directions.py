@@ -17,7 +17,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import is_fixed
-from bilp_exact.lp.rough import bits
+from bilp_exact.lp.floats import bits
 from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.lattice.lll import LatticeBasis, reduce_basis
