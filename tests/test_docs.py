@@ -35,6 +35,8 @@ LAUNCHERS = {
 PACKAGES = {
     r"(import|from) numpy": "numpy",
     r"(import|from) scipy": "scipy",
+    r"(import|from) \S*cvxpy": "cvxpy",
+    r'symmetry[= ]"?on': "igraph",
     r"(import|from) \S*pulp": "pulp",
     r"(import|from) \S*pyomo": "pyomo",
     r'(--solver |")highs\b': "highspy",
