@@ -13,7 +13,7 @@ from hypothesis import settings
 
 from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.outcome import Refused
-from bilp_exact.certificate.checker.problem import Given, StatedProblem
+from bilp_exact.certificate.checker.problem import StatedProblem, StatedRow
 from bilp_exact.certificate.checker.rules import Rules
 from bilp_exact.certificate.checker.weak import WeakSteps
 
@@ -48,7 +48,7 @@ class Prover:
             sign = 1 if sense == "max" else -1
             self.points = {p for p in self.points if sign * value(objective, p) > sign * best}
         problem = StatedProblem(
-            ["x", "y"], integers, sense, objective, None, [Given("", r) for r in rows]
+            ["x", "y"], integers, sense, objective, None, [StatedRow("", r) for r in rows]
         )
         self.rules = Rules(problem, best)
         self.weak_steps = WeakSteps(self.rules)

@@ -34,10 +34,9 @@ def verify(certificate_path: str | os.PathLike[str], model: Model | None = None)
     is_lowered = False
     if model is not None:
         from bilp_exact.logic.lowering import lower
-        from bilp_exact.model import Model, ModelError
+        from bilp_exact.model import require_model
 
-        if not isinstance(model, Model):
-            raise ModelError(f"expected a Model, as read() returns, found {type(model).__name__}")
+        require_model(model)
         is_lowered, model = bool(model.logical_constraints), lower(model).model
     path = os.fspath(certificate_path)
     try:

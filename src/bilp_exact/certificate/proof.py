@@ -9,22 +9,23 @@ A *closure* is a fact that ends a case. It bounds the gain, or is the contradict
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
+from bilp_exact.certificate.vipr_writer import Cited, ViprWriter
 from bilp_exact.lp.bounds import LOWER, UPPER, Bounds
 from bilp_exact.lp.tableau import Relaxation, Tableau
 from bilp_exact.lp.tableau.tableau import bound_weights
 from bilp_exact.model import InternalError
 
 Terms: TypeAlias = Mapping[int, mpq]
-Cited: TypeAlias = dict[int, mpq] | tuple[int, ...]  # Lines, with weights if they are combined.
 
 
 class Fact:
-    """`terms <= rhs` on the model's variables, which is `factor` times the certificate's `line`.
+    """A proved inequality `terms <= rhs`, which is `factor` times the certificate's `line`.
 
     A fact with a `plan` has no line yet. It is derived if a step comes to use it.
     """
@@ -50,29 +51,14 @@ class _KeptReasons(NamedTuple):
     reasons: dict[tuple[int, int], Fact]
 
 
-class Log(Protocol):
-    """Where the lines of a proof go. Lines are numbered in the order of their writing."""
-
-    def given(self, index: int, side: int) -> int:
-        """The line of a side of a variable or, counting on from the variables, of a row."""
-
-    def write(self, terms: Terms | None, side: int, rhs: mpq, rule: str, cited: Cited) -> int:
-        """Write a derived line and return its number. Terms of None are the objective's."""
-
-    def push(self, lines: tuple[int, int, int]) -> None:
-        """Put three line numbers on a stack that takes no memory."""
-
-    def pop_all(self) -> Iterator[tuple[int, int, int]]:
-        """Empty that stack, last first."""
-
-
 class Proof:
     """The steps of one certificate. `closure` is the best that is proved with no assumption."""
 
-    def __init__(self, log: Log) -> None:
-        self._log = log
+    def __init__(self, writer: ViprWriter) -> None:
+        self._writer = writer
         self.closure: Fact | None = None
         self._equations: set[int] = set()
+        self._deferred = array("q")  # Three lines for each split.
         self._deferred_bound: mpq | None = None
 
     def attach(self, relaxation: Relaxation, bounds: Bounds) -> None:
@@ -87,7 +73,7 @@ class Proof:
         for index, (terms, scale) in enumerate(forms):
             for side, bound in (LOWER, bounds.lower[index]), (UPPER, bounds.upper[index]):
                 if bound is not None:
-                    line = self._log.given(index, side)
+                    line = self._writer.given(index, side)
                     fact = Fact(scaled(terms, side), side * bound, line, side * scale)
                     if index >= count and bounds.lower[index] == bounds.upper[index]:
                         self._equations.add(line)
@@ -130,21 +116,21 @@ class Proof:
         return _KeptReasons({side: now[side] for side in sides if side in now})
 
     def derive_later(self, kept: Reasons, terms: Terms, rhs: mpq, premises: Premises) -> Fact:
-        """As `derive`, but at no cost unless the fact is used. `keep` gives the reasons."""
+        """Do as `derive`, once a step comes to use the fact. `keep` gives the reasons."""
         fact = Fact(terms, rhs, -1, 1)
         fact.plan = kept, premises
         return fact
 
     def lazily(self, terms: Terms, rhs: mpq, derivation: Callable[[], Fact]) -> Fact:
-        """`terms <= rhs`, which `derivation` proves if a step comes to use it."""
+        """The fact `terms <= rhs`, which `derivation` proves once a step comes to use it."""
         fact = Fact(terms, rhs, -1, 1)
         fact.plan = derivation
         return fact
 
     def split(self, terms: Terms, rhs: mpq) -> tuple[Fact, Fact]:
         """Assume `terms <= rhs` and, as the other case, `terms >= rhs + 1`. All is integer."""
-        below = self._log.write(terms, UPPER, rhs, "asm", ())
-        above = self._log.write(terms, LOWER, rhs + 1, "asm", ())
+        below = self._writer.write(terms, UPPER, rhs, "asm", ())
+        above = self._writer.write(terms, LOWER, rhs + 1, "asm", ())
         return Fact(terms, rhs, below, 1), Fact(scaled(terms, -1), -rhs - 1, above, -1)
 
     def join(self, first: Fact, first_case: Fact, second: Fact, second_case: Fact) -> Fact:
@@ -184,26 +170,23 @@ class Proof:
 
     def defer(self, kept: Fact, closure: Fact, closed_case: Fact) -> None:
         """Go on under the assumption `kept`, as `closure` has ended the other case."""
-        self._log.push((kept.line, closure.line, closed_case.line))
-        if not _is_absurd(closure):
-            self._deferred_bound = _larger(self._deferred_bound, closure.rhs)
+        self._deferred.extend((kept.line, closure.line, closed_case.line))
+        self._deferred_bound = _larger(self._deferred_bound, closure)
 
     def conclude(self, closure: Fact) -> None:
         """End a run: join its last closure with every deferred split."""
-        bound = _larger(self._deferred_bound, None if _is_absurd(closure) else closure.rhs)
+        bound = _larger(self._deferred_bound, closure)
         terms, rhs = ({}, mpq(-1)) if bound is None else (self._relaxation.costs, bound)
-        for kept, *closed in self._log.pop_all():
-            closure = self._write(terms, rhs, "uns", (closure.line, kept, *closed))
-        self._deferred_bound = None
+        for k in reversed(range(0, len(self._deferred), 3)):
+            closure = self._write(terms, rhs, "uns", (closure.line, *self._deferred[k : k + 3]))
+        self.abandon()
         best = self.closure
         if best is None or _is_absurd(closure) or (not _is_absurd(best) and rhs < best.rhs):
             self.closure = closure
 
     def abandon(self) -> None:
-        """End a run that has proved nothing."""
-        for _ in self._log.pop_all():
-            pass
-        self._deferred_bound = None
+        """End a run, and forget its deferred splits."""
+        self._deferred, self._deferred_bound = array("q"), None
 
     def _complete(self, bounds: Reasons, terms: Terms, premises: Premises) -> tuple[Premises, mpq]:
         """The premises and the bounds that make them add up to `terms`, and their right side."""
@@ -251,7 +234,9 @@ class Proof:
         factor = self._factor(terms)
         written = None if terms is self._relaxation.costs else terms
         side = UPPER if factor > 0 else LOWER
-        return Fact(terms, rhs, self._log.write(written, side, rhs / factor, rule, cited), factor)
+        return Fact(
+            terms, rhs, self._writer.write(written, side, rhs / factor, rule, cited), factor
+        )
 
     def _factor(self, terms: Terms) -> mpq:
         """A bound on the gain is written as one on the user's own objective."""
@@ -276,5 +261,8 @@ def _is_absurd(fact: Fact) -> bool:
     return not fact.terms and bool(fact.rhs < 0)
 
 
-def _larger(first: mpq | None, second: mpq | None) -> mpq | None:
-    return max((bound for bound in (first, second) if bound is not None), default=None)
+def _larger(bound: mpq | None, closure: Fact) -> mpq | None:
+    """The weaker of two bounds on the gain, where None stands for a contradiction."""
+    if _is_absurd(closure):
+        return bound
+    return closure.rhs if bound is None else max(bound, closure.rhs)

@@ -32,7 +32,7 @@ def record(
     with ExitStack() as files:
         # Opened first, so that a bad path does not cost a whole run.
         streams = [] if path is None else [files.enter_context(whole_file(path))]
-        writer = ViprWriter(model, files.enter_context(_scratch()), files.enter_context(_scratch()))
+        writer = ViprWriter(model, files.enter_context(_scratch()))
         if verify:
             copy = files.enter_context(_scratch())
             streams.append(files.enter_context(io.TextIOWrapper(copy, "ascii")))

@@ -7,16 +7,14 @@ carry it as a hint, by which a checker can forget them.
 
 import marshal
 import string
-import struct
 from array import array
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import IO
+from typing import IO, TypeAlias
 from urllib.parse import quote
 
 from gmpy2 import mpq
 
-from bilp_exact.certificate.proof import Cited
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.tableau import to_mpq
 from bilp_exact.model import Model, Result, Status
@@ -24,14 +22,15 @@ from bilp_exact.model.numbers import fraction_text
 
 _SENSES = {LOWER: "G", UPPER: "L", 0: "E"}
 _SAFE_IN_NAMES = "".join(c for c in string.punctuation if c not in "%{}")
-_THREE_LINES = struct.Struct("3q")
+
+Cited: TypeAlias = dict[int, mpq] | tuple[int, ...]  # Lines, with weights if they are combined.
 
 
 class ViprWriter:
-    """The `Log` of a proof. `steps` and `stack` are empty scratch files."""
+    """Numbers the lines of a proof, and keeps them in the scratch file `steps` until the end."""
 
-    def __init__(self, model: Model, steps: IO[bytes], stack: IO[bytes]) -> None:
-        self._model, self._steps, self._stack = model, steps, stack
+    def __init__(self, model: Model, steps: IO[bytes]) -> None:
+        self._model, self._steps = model, steps
         self._constraints: list[str] = []
         self._given: dict[tuple[int, int], int] = {}
         for x in model.variables:
@@ -83,18 +82,6 @@ class ViprWriter:
         self._steps.seek(start)
         step: tuple[list[int], str, str, str | None] = marshal.loads(self._steps.read(end - start))
         return step
-
-    def push(self, lines: tuple[int, int, int]) -> None:
-        """Put three line numbers on the stack."""
-        self._stack.write(_THREE_LINES.pack(*lines))
-
-    def pop_all(self) -> Iterator[tuple[int, int, int]]:
-        """Empty the stack, last first."""
-        size = _THREE_LINES.size
-        for offset in reversed(range(0, self._stack.tell(), size)):
-            self._stack.seek(offset)
-            yield _THREE_LINES.unpack(self._stack.read(size))
-        self._stack.seek(0)
 
     def conclude(self, result: Result, closing_line: int | None) -> None:
         """End with the claim of `result`, whose bound or infeasibility `closing_line` proves."""

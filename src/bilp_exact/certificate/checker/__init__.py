@@ -1,7 +1,7 @@
 """The certificate checker: the only code that a doubter has to trust.
 
 It uses the standard library alone, and shares nothing with the solver. To audit it, read
-`linear` (the arithmetic), `ledger` and `rules` (the lines of a proof, and each step), `vipr` and
+`linear` (the arithmetic), `rules` (the lines of a proof, and each step), `vipr` and
 `ray` (what a whole file proves), then `problem` (whether that is about the model). `weak` reduces
 one more kind of step to those rules. `source` and `numbers` only read.
 """

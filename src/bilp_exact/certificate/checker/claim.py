@@ -20,19 +20,19 @@ class ClaimedRange(NamedTuple):
 
 
 def infeasible() -> Verification:
-    """No point is feasible."""
+    """The proved claim that no point is feasible."""
     return Verification(valid=True, kind="infeasible", claim="the problem is infeasible")
 
 
 def unbounded() -> Verification:
-    """Feasible points improve without end."""
+    """The proved claim that feasible points improve without end."""
     return Verification(valid=True, kind="unbounded", claim="the problem is unbounded")
 
 
 def within(
     ends: ClaimedRange, sense: str, has_point: bool, noted: Fraction | None = None
 ) -> Verification:
-    """The optimum lies within `ends`. `noted` is a constant that only a comment vouches for."""
+    """The proved claim that the optimum is within `ends`. Only a comment vouches for `noted`."""
     claim = _sentence(ends, sense, has_point)
     if noted and ends != (None, None):
         claim += (

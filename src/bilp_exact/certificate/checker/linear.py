@@ -18,7 +18,7 @@ Point: TypeAlias = Mapping[int, Ratio]
 
 
 class Vector:
-    """Entry j is `numerators[j] / denominator`. No numerator is 0, and `denominator` > 0."""
+    """A sparse vector, as numerators that are not 0 over one positive denominator."""
 
     __slots__ = ("denominator", "numerators")
 
@@ -64,7 +64,7 @@ class Vector:
 
 
 class LinearConstraint(NamedTuple):
-    """`left` times the variables is `AT_MOST`, `EQUAL` to, or `AT_LEAST` `right`."""
+    """The constraint that `left` times x is `AT_MOST`, `EQUAL` to, or `AT_LEAST` `right`."""
 
     left: Vector
     sense: int

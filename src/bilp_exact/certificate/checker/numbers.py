@@ -44,7 +44,7 @@ def ratio(word: str) -> Ratio:
 
 
 def fraction(word: str) -> Fraction:
-    """`ratio`, as a `Fraction`."""
+    """The number that `ratio` reads, as a `Fraction`."""
     return Fraction(*ratio(word))
 
 
@@ -72,7 +72,7 @@ def _whole(digits: str) -> int:
 
 
 def common_denominator(denominators: Iterable[int], count: int) -> int:
-    """Their least common multiple, within the limits: each of `count` numbers grows that long."""
+    """Their least common multiple, if the limits allow `count` numbers of that length."""
     common, most_digits = 1, min(2 * MAX_DIGITS, MAX_TOTAL_DIGITS // (count or 1))
     for denominator in denominators:
         if common % denominator:
@@ -83,7 +83,7 @@ def common_denominator(denominators: Iterable[int], count: int) -> int:
 
 
 def total(ratios: Sequence[Ratio], count: int = 1) -> Fraction:
-    """Their sum, which is one of `count` that must fit the limits. It is found by halves."""
+    """Their sum, found by halves, if the limits allow `count` numbers of its length."""
     if len(ratios) > _TERMS_AT_ONCE:
         half = len(ratios) // 2
         ratios = [total(part, count).as_integer_ratio() for part in (ratios[:half], ratios[half:])]

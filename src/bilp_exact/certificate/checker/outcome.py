@@ -35,7 +35,7 @@ class Verification:
 
 
 class CertificateError(Exception):
-    """Ends a check. Code that does not know the `line` leaves it to `source.open_words`."""
+    """A fault that ends a check. `source.open_words` adds the `line`, if that is left out."""
 
     def __init__(self, reason: str, line: int | None = None) -> None:
         super().__init__(reason)

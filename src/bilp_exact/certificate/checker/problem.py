@@ -21,7 +21,7 @@ from bilp_exact.certificate.checker.outcome import Refused, quoted
 _Direction: TypeAlias = frozenset[tuple[int, int]]
 
 
-class Given(NamedTuple):
+class StatedRow(NamedTuple):
     """A constraint of the problem, a bound or not. `title` and `line` are for messages."""
 
     title: str
@@ -31,14 +31,17 @@ class Given(NamedTuple):
 
 @dataclass
 class StatedProblem:
-    """`constant` is the objective's, if the certificate mentions one. `lines` are by section."""
+    """The problem as a certificate states it.
+
+    `constant` is the objective's, if a comment notes one. `lines` says where each section begins.
+    """
 
     names: list[str]
     integers: set[int]
     sense: str
     objective: Vector
     constant: Fraction | None
-    rows: list[Given] = field(default_factory=list)
+    rows: list[StatedRow] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict)
 
     def name(self, j: int) -> str:
@@ -69,10 +72,12 @@ class StatedProblem:
         return None
 
 
-def sides(title: str, left: Vector, lower: Fraction | None, upper: Fraction | None) -> list[Given]:
+def sides(
+    title: str, left: Vector, lower: Fraction | None, upper: Fraction | None
+) -> list[StatedRow]:
     """`lower <= left <= upper` as rows, one for each finite side."""
     return [
-        Given(f"the {word} {title}", LinearConstraint(left, sense, side))
+        StatedRow(f"the {word} {title}", LinearConstraint(left, sense, side))
         for word, sense, side in (("lower", AT_LEAST, lower), ("upper", AT_MOST, upper))
         if side is not None
     ]
@@ -144,7 +149,7 @@ def _places(problem: StatedProblem, names: list[str]) -> list[int]:
     return place
 
 
-def _rows_of(model: Any) -> Iterator[Given]:
+def _rows_of(model: Any) -> Iterator[StatedRow]:
     for k, x in enumerate(model.variables):
         yield from sides(f"bound of the model's {quoted(x.name)}", Vector({k: 1}), x.lower, x.upper)
     for row in model.rows:
@@ -152,9 +157,11 @@ def _rows_of(model: Any) -> Iterator[Given]:
         yield from sides(title, Vector.of(row.terms), row.lower, row.upper)
 
 
-def _tightest(rows: list[Given], place: list[int]) -> dict[_Direction, tuple[Fraction, Given]]:
+def _tightest(
+    rows: list[StatedRow], place: list[int]
+) -> dict[_Direction, tuple[Fraction, StatedRow]]:
     """The rows as `direction >= side`, with the greatest side for each direction."""
-    tightest: dict[_Direction, tuple[Fraction, Given]] = {}
+    tightest: dict[_Direction, tuple[Fraction, StatedRow]] = {}
     for row in rows:
         left, sense, right = row.constraint
         divisor = gcd(*left.numerators.values())

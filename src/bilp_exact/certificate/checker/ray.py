@@ -23,7 +23,7 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 
 
 def check_ray(words: Words, model: Any) -> Verification:
-    """The point plus any whole multiple of the ray is feasible, and each step improves it."""
+    """Check that the point plus any whole multiple of the ray is feasible, and ever better."""
     document = _document(words)
     _require_keys(document, _KEYS, "the certificate")
     problem = _problem(document)

@@ -7,12 +7,11 @@ strictly better than the best solution listed, if one is listed. Only `sol` need
 clause, and `vipr` accounts for the points that it leaves out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from bilp_exact.certificate.checker.ledger import Ledger, ProofLine
 from bilp_exact.certificate.checker.linear import (
     AT_LEAST,
     AT_MOST,
@@ -26,15 +25,53 @@ from bilp_exact.certificate.checker.problem import StatedProblem
 
 _SIGNS = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
 
+
+class ProofLine(NamedTuple):
+    """A line says that `constraint` holds wherever the lines with the indices `assumptions` do."""
+
+    constraint: LinearConstraint
+    assumptions: frozenset[int] = frozenset()
+
+
+class Lines(dict[int, ProofLine]):
+    """The lines of a proof by index, each kept until the last use that the file states for it.
+
+    The problem's own constraints come first, and are never forgotten.
+    """
+
+    def __init__(self, given: Iterable[LinearConstraint]) -> None:
+        super().__init__(enumerate(map(ProofLine, given)))
+        self.next_index = len(self)
+        self._last_used_by: dict[int, list[int]] = {}
+
+    def __missing__(self, index: int) -> ProofLine:
+        if index < self.next_index:
+            raise Refused(f"constraint {index} is used after its stated last use")
+        raise Refused(f"constraint {index} does not come before this one")
+
+    def append(self, line: ProofLine, last_use: int | None) -> None:
+        """Give `line` the next index, and forget the lines that no later one may use."""
+        index = self.next_index
+        self.next_index += 1
+        self[index] = line
+        if last_use is not None:
+            self._last_used_by.setdefault(max(last_use, index), []).append(index)
+        for spent in self._last_used_by.pop(index, ()):
+            del self[spent]
+
+
 Parts: TypeAlias = Sequence[tuple[Ratio, ProofLine]]
 
 
 class Rules:
-    """Each rule returns `stated` as a line, or refuses. `best` is the best listed value."""
+    """The rules for one problem, whose best listed solution has the value `best`.
+
+    Each returns the constraint `stated` as a line, or refuses it.
+    """
 
     def __init__(self, problem: StatedProblem, best: Fraction | None) -> None:
         self.problem, self.best = problem, best
-        self.lines = Ledger(row.constraint for row in problem.rows)
+        self.lines = Lines(row.constraint for row in problem.rows)
 
     def asm(self, stated: LinearConstraint) -> ProofLine:
         """An assumption holds where it holds."""

@@ -89,7 +89,7 @@ class Words:
         return self._text + self._spend(self._stream.read(self._allowance + 1))
 
     def renew_allowance(self) -> None:
-        """The size limit holds for each step, as a sound proof can be of any length."""
+        """Start the size limit afresh. It holds for each step, as a proof can be of any length."""
         self._allowance = MAX_BYTES
 
     def _spend(self, text: str) -> str:

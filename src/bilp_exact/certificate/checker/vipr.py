@@ -10,12 +10,11 @@ from typing import Any
 from urllib.parse import unquote
 
 from bilp_exact.certificate.checker.claim import ClaimedRange, infeasible, within
-from bilp_exact.certificate.checker.ledger import Ledger, ProofLine
 from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
 from bilp_exact.certificate.checker.numbers import brief, fraction, natural, ratio
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
-from bilp_exact.certificate.checker.problem import Given, StatedProblem, require_same
-from bilp_exact.certificate.checker.rules import Parts, Rules
+from bilp_exact.certificate.checker.problem import StatedProblem, StatedRow, require_same
+from bilp_exact.certificate.checker.rules import Lines, Parts, ProofLine, Rules
 from bilp_exact.certificate.checker.source import Words
 from bilp_exact.certificate.checker.weak import BoundLines, WeakSteps
 
@@ -24,7 +23,7 @@ _ABSURDITY = LinearConstraint(Vector({}), AT_LEAST, Fraction(1))
 
 
 def check_vipr(words: Words, model: Any) -> Verification:
-    """Solutions prove one end of the range, and derivations the other, or infeasibility."""
+    """Check a file, whose solutions prove the primal bound, and whose derivations the rest."""
     problem = _problem(words)
     scale = Fraction(1) if model is None else require_same(problem, model)
     claimed = _relation(words, problem)
@@ -114,7 +113,7 @@ def _reason(words: Words, rules: Rules, weak: WeakSteps, stated: LinearConstrain
     return line
 
 
-def _parts(words: Words, lines: Ledger) -> Parts:
+def _parts(words: Words, lines: Lines) -> Parts:
     indices, multipliers = _pairs(words, lines.next_index, "constraint")
     pairs = zip(map(ratio, multipliers), indices, strict=True)
     return [(multiplier, lines[index]) for multiplier, index in pairs if multiplier[0]]
@@ -160,7 +159,7 @@ def _problem(words: Words) -> StatedProblem:
     _count(words, count, "constraint")  # How many of them are bounds, which decides nothing.
     for _ in range(count):
         title, line = f"the constraint {quoted(_label(words))}", words.line
-        problem.rows.append(Given(title, _constraint(words, problem), line))
+        problem.rows.append(StatedRow(title, _constraint(words, problem), line))
     return problem
 
 

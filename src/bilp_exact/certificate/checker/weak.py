@@ -5,17 +5,16 @@ Every line made here is made by the rule `lin`, so a weak step is as sound as th
 
 from typing import TypeAlias
 
-from bilp_exact.certificate.checker.ledger import ProofLine
 from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint
 from bilp_exact.certificate.checker.outcome import Refused
-from bilp_exact.certificate.checker.rules import Parts, Rules, combination
+from bilp_exact.certificate.checker.rules import Parts, ProofLine, Rules, combination
 
 # By variable and sense, a line whose left side is that variable alone, with coefficient 1.
 BoundLines: TypeAlias = dict[tuple[int, int], ProofLine]
 
 
 class WeakSteps:
-    """Keeps the tightest bounds that rest on no assumption, past the last use of their lines."""
+    """Completes weak steps, and so keeps the tightest bounds that rest on no assumption."""
 
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
