@@ -1,13 +1,14 @@
 (** A certificate that passes implies its claim. The twin of checker/vipr.py and checker/ray.py. *)
 
-From BilpExact Require Export Rules.
+From BilpExact Require Export Symmetry.
 
 Inductive reason :=
 | Asm
 | Lin (parts : list (nat * Q))
 | Rnd (parts : list (nat * Q))
 | Uns (i1 l1 i2 l2 : nat)
-| Sol.
+| Sol
+| Sym (g : permutation) (i : nat) (images : list (nat * nat)).
 
 (** [None] is an infinite end. *)
 Inductive claim := Infeasible | Range (lower upper : option Q).
@@ -83,6 +84,7 @@ Section Certificate.
     match why with
     | Asm => asm lines stated
     | Sol => sol p best stated
+    | Sym g i images => require is_symmetry p g; sym lines stated g i images
     | Uns i1 l1 i2 l2 => uns p lines stated i1 l1 i2 l2
     | Rnd parts => let? parts := cited lines parts in rnd p stated parts
     | Lin parts => let? parts := cited lines parts in lin stated parts
@@ -168,6 +170,7 @@ Section Certificate.
     - passed E. eauto using rnd_sound, cited_are_lines.
     - eauto using uns_sound.
     - eauto using sol_sound.
+    - destruct (is_symmetry p g) eqn:?; [eauto using sym_sound | discriminate].
   Qed.
 
   Lemma derive_sound best wanted steps : is_reached p best -> forall lines,

@@ -80,3 +80,28 @@ Proof.
   intros cutoff. apply sol_sound with (stated := cutoff); [| reflexivity].
   exact (best_is_reached knapsack [as_point []] eq_refl).
 Qed.
+
+(** Swapping x and y is a symmetry, so what follows from x >= 1 has its image under y >= 1. *)
+Definition swap := [(0, 1); (1, 0)]%nat.
+Definition x_is_1 := Constraint [1] AtLeast 1.
+Definition y_is_1 := Constraint [0; 1] AtLeast 1.
+
+Example by_symmetry : is_true knapsack optimum.
+Proof.
+  apply (vipr_sound _ _ [[1]]
+    [(x_is_1, Asm); (Constraint [0; 1] AtMost 0, Rnd [(4%nat, 1#2); (5%nat, -1)]);
+     (at_least (-1), Lin [(6%nat, -1); (1%nat, -1)]);
+     (y_is_1, Asm); (at_least (-1), Sym swap 7 [(5, 8)]%nat);
+     (Constraint [1] AtMost 0, Asm); (Constraint [0; 1] AtMost 0, Asm);
+     (at_least 0, Lin [(10%nat, -1); (11%nat, -1)]);
+     (at_least (-1), Uns 12 11 9 8); (at_least (-1), Uns 13 10 7 5)]). reflexivity.
+Qed.
+
+Example one_swap x : improves knapsack None x -> improves knapsack None (permuted swap x).
+Proof. apply symmetry_sound. reflexivity. Qed.
+
+Example one_sym : holds_in_knapsack [Line x_is_1 [0%nat]; Line y_is_1 [1%nat]] (Line y_is_1 [1%nat]).
+Proof.
+  apply (sym_sound _ _ _ y_is_1 swap 0 [(0, 1)]%nat); [reflexivity | | reflexivity].
+  repeat constructor; intros x _ Assumed; (eapply Assumed; [left |]); reflexivity.
+Qed.

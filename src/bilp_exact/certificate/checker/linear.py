@@ -15,6 +15,8 @@ AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 
 # Entries that are left out are 0. The others may have no short common denominator.
 Point: TypeAlias = Mapping[int, Ratio]
+# Where each variable goes. One that is left out stays.
+Permutation: TypeAlias = Mapping[int, int]
 
 
 class Vector:
@@ -59,6 +61,11 @@ class Vector:
         entries = [(a, point[j]) for j, a in self.numerators.items() if j in point]
         return total([(a * above, below * self.denominator) for a, (above, below) in entries])
 
+    def image(self, permutation: Permutation) -> "Vector":
+        """The vector with each entry moved to where `permutation` sends its variable."""
+        entries = self.numerators.items()
+        return Vector({permutation.get(j, j): a for j, a in entries}, self.denominator)
+
     def _times(self, factor: int) -> dict[int, int]:
         return {j: a * factor for j, a in self.numerators.items()}
 
@@ -75,6 +82,10 @@ class LinearConstraint(NamedTuple):
         if value == self.right:
             return True
         return self.sense == (AT_LEAST if value > self.right else AT_MOST)
+
+    def image(self, permutation: Permutation) -> "LinearConstraint":
+        """The same constraint on the variables to which `permutation` sends its own."""
+        return LinearConstraint(self.left.image(permutation), self.sense, self.right)
 
     def is_absurd(self) -> bool:
         """Whether it has no variable and is false, like 0 >= 1."""

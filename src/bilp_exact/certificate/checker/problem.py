@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from math import gcd
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ from bilp_exact.certificate.checker.linear import (
     AT_MOST,
     EQUAL,
     LinearConstraint,
+    Permutation,
     Point,
     Vector,
 )
@@ -61,6 +63,24 @@ class StatedProblem:
         for row in self.rows:
             if not row.constraint.admits(row.constraint.left.dot(point)):
                 raise Refused(f"{title} violates {row.title}")
+
+    def require_symmetry(self, permutation: Permutation, title: str) -> None:
+        """Refuse unless `permutation` keeps integrality, the objective and the constraints."""
+        if permutation.keys() != set(permutation.values()):
+            raise Refused(f"{title} is not a permutation")
+        for j, k in permutation.items():
+            if j in self.integers and k not in self.integers:
+                raise Refused(f"{title} sends the integer {self.name(j)} to a continuous variable")
+        if self.objective.image(permutation) != self.objective:
+            raise Refused(f"{title} changes the objective")
+        for direction, (side, row) in self._sides.items():
+            image = self._sides.get(frozenset([(permutation.get(j, j), a) for j, a in direction]))
+            if image is None or image[0] < side:
+                raise Refused(f"{title} sends {row.title} to no constraint of the problem")
+
+    @cached_property
+    def _sides(self) -> dict[_Direction, tuple[Fraction, StatedRow]]:
+        return _tightest(self.rows, list(range(len(self.names))))
 
     def why_fractional(self, left: Vector) -> str | None:
         """Why `left` may have a fractional value at a feasible point. None if it cannot."""

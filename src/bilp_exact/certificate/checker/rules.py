@@ -1,13 +1,14 @@
 """The rules by which a line of a proof follows from earlier ones.
 
-They are those of Cheung, Gleixner and Steffy, "Verifying integer programming results". Each reads
-line for line like the definition of the same name in proofs/coq/Rules.v, which proves that it
-keeps this invariant: a line holds at every feasible point that satisfies its assumptions and is
-strictly better than the best solution listed, if one is listed. Only `sol` needs that last
-clause, and `vipr` accounts for the points that it leaves out.
+They are those of Cheung, Gleixner and Steffy, "Verifying integer programming results", and the
+symmetry rule of Krishnamurthy, "Short proofs for tricky formulas". Each reads line for line like
+the definition of the same name in proofs/coq/Rules.v or Symmetry.v, which proves that it keeps this
+invariant: a line holds at every feasible point that satisfies its assumptions and is strictly
+better than the best solution listed, if one is listed. Only `sol` needs that last clause, and
+`vipr` accounts for the points that it leaves out.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple, TypeAlias
@@ -17,6 +18,7 @@ from bilp_exact.certificate.checker.linear import (
     AT_MOST,
     EQUAL,
     LinearConstraint,
+    Permutation,
     combine,
 )
 from bilp_exact.certificate.checker.numbers import Ratio, brief
@@ -111,6 +113,25 @@ class Rules:
         cutoff = LinearConstraint(objective, AT_MOST, self.best - step)
         self._require_dominates(cutoff, stated, "the best solution")
         return ProofLine(stated)
+
+    def sym(
+        self, stated: LinearConstraint, symmetry: Permutation, i: int, images: Mapping[int, int]
+    ) -> ProofLine:
+        """The image of line `i` holds wherever the images of its assumptions do.
+
+        `symmetry` has passed `require_symmetry`. `images` has a line that gives each such image.
+        """
+        line, assumptions = self.lines[i], set[int]()
+        for a in line.assumptions:
+            if a not in images:
+                raise Refused(f"constraint {i} rests on the assumption {a}, which has no image")
+            needed, given = self.lines[a].constraint.image(symmetry), self.lines[images[a]]
+            if not given.constraint.dominates(needed):
+                raise Refused(f"constraint {images[a]} does not give the image of assumption {a}")
+            assumptions |= given.assumptions
+        image = line.constraint.image(symmetry)
+        self._require_dominates(image, stated, f"the image of constraint {i}")
+        return ProofLine(stated, frozenset(assumptions))
 
     def _require_split(self, one: LinearConstraint, other: LinearConstraint, fault: str) -> None:
         below, above = (one, other) if one.sense == AT_MOST else (other, one)

@@ -1,5 +1,7 @@
 """Checking a file in VIPR 1.0 or 1.1, the format of github.com/scipopt/vipr, in one pass.
 
+Our own version, `symmetry-1`, is VIPR 1.1 with the section SYM and the rule `sym`.
+
 proofs/coq/Certificate.v has `check_vipr`, `_goal` and `_derive` without the reading, and proves
 that what passes them is true.
 """
@@ -10,7 +12,14 @@ from typing import Any
 from urllib.parse import unquote
 
 from bilp_exact.certificate.checker.claim import ClaimedRange, infeasible, within
-from bilp_exact.certificate.checker.linear import AT_LEAST, AT_MOST, EQUAL, LinearConstraint, Vector
+from bilp_exact.certificate.checker.linear import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    LinearConstraint,
+    Permutation,
+    Vector,
+)
 from bilp_exact.certificate.checker.numbers import brief, fraction, natural, ratio
 from bilp_exact.certificate.checker.outcome import Refused, Unreadable, Verification, quoted
 from bilp_exact.certificate.checker.problem import StatedProblem, StatedRow, require_same
@@ -19,17 +28,19 @@ from bilp_exact.certificate.checker.source import Words
 from bilp_exact.certificate.checker.weak import BoundLines, WeakSteps
 
 _SENSES = {"L": AT_MOST, "E": EQUAL, "G": AT_LEAST}
+_WITH_SYMMETRY = "symmetry-1"
 _ABSURDITY = LinearConstraint(Vector({}), AT_LEAST, Fraction(1))
 
 
 def check_vipr(words: Words, model: Any) -> Verification:
     """Check a file, whose solutions prove the primal bound, and whose derivations the rest."""
-    problem = _problem(words)
+    version, problem = _problem(words)
     scale = Fraction(1) if model is None else require_same(problem, model)
     claimed = _relation(words, problem)
     best = _best_solution(words, problem)
     goal = _goal(problem, claimed, best)
-    _derive(words, Rules(problem, best), goal)
+    symmetries = _symmetries(words, problem) if version == _WITH_SYMMETRY else []
+    _derive(words, Rules(problem, best), symmetries, goal)
     _skip_comments(words)
     if words.peek():
         raise Refused(f"found {quoted(words.peek())} after the last derivation that DER counts")
@@ -64,7 +75,9 @@ def _goal(
     return goal
 
 
-def _derive(words: Words, rules: Rules, goal: LinearConstraint | None) -> None:
+def _derive(
+    words: Words, rules: Rules, symmetries: list[Permutation], goal: LinearConstraint | None
+) -> None:
     """Check every derivation. One of them must give `goal` and rest on no assumption."""
     _section(words, "DER")
     weak = WeakSteps(rules)
@@ -73,7 +86,8 @@ def _derive(words: Words, rules: Rules, goal: LinearConstraint | None) -> None:
         words.renew_allowance()
         label, line = _label(words), words.line
         try:
-            derived = _reason(words, rules, weak, _constraint(words, rules.problem))
+            stated = _constraint(words, rules.problem)
+            derived = _reason(words, rules, weak, symmetries, stated)
             last_use = words.word()
             rules.lines.append(derived, None if last_use == "-1" else natural(last_use))
         except Refused as fault:
@@ -90,15 +104,26 @@ def _derive(words: Words, rules: Rules, goal: LinearConstraint | None) -> None:
         raise Refused(lack)
 
 
-def _reason(words: Words, rules: Rules, weak: WeakSteps, stated: LinearConstraint) -> ProofLine:
+def _reason(
+    words: Words,
+    rules: Rules,
+    weak: WeakSteps,
+    symmetries: list[Permutation],
+    stated: LinearConstraint,
+) -> ProofLine:
     words.expect("{")
-    rule = words.expect("asm", "lin", "rnd", "uns", "sol")
+    rule = words.expect("asm", "lin", "rnd", "uns", "sol", *(["sym"] if symmetries else []))
     if rule == "asm":
         line = rules.asm(stated)
     elif rule == "sol":
         line = rules.sol(stated)
     elif rule == "uns":
         line = rules.uns(stated, *map(natural, words.take(4)))
+    elif rule == "sym":
+        (k,), i = _indices(words.take(1), len(symmetries), "symmetry"), natural(words.word())
+        line = rules.sym(
+            stated, symmetries[k], i, _map(words, rules.lines.next_index, "constraint")
+        )
     elif words.peek() == "incomplete":
         raise Refused("the step is incomplete: it has no multipliers, which viprcomp can add")
     elif rule == "rnd":
@@ -131,7 +156,8 @@ def _local_bounds(words: Words, problem: StatedProblem, weak: WeakSteps) -> Boun
     return bounds
 
 
-def _problem(words: Words) -> StatedProblem:
+def _problem(words: Words) -> tuple[str, StatedProblem]:
+    """The file's version, and the problem that it states."""
     lines: dict[str, int] = {}
     constant = None
     while words.peek().startswith("%"):
@@ -141,8 +167,10 @@ def _problem(words: Words) -> StatedProblem:
     if words.peek() != "VER":
         found = quoted(words.peek()) if words.peek() else "nothing"
         raise Unreadable(f"this is not a certificate: expected VER or a JSON ray, found {found}")
-    if (version := words.take(2)[1]) not in ("1.0", "1.1"):
-        raise Unreadable(f"only VIPR 1.0 and 1.1 can be read, not {quoted(version)}")
+    if (version := words.take(2)[1]) not in ("1.0", "1.1", _WITH_SYMMETRY):
+        raise Unreadable(
+            f"only VIPR 1.0, 1.1 and {_WITH_SYMMETRY} can be read, not {quoted(version)}"
+        )
 
     lines["VAR"] = _section(words, "VAR")
     names = [_decoded(name) for name in words.take(natural(words.word()))]
@@ -160,7 +188,7 @@ def _problem(words: Words) -> StatedProblem:
     for _ in range(count):
         title, line = f"the constraint {quoted(_label(words))}", words.line
         problem.rows.append(StatedRow(title, _constraint(words, problem), line))
-    return problem
+    return version, problem
 
 
 def _relation(words: Words, problem: StatedProblem) -> ClaimedRange | None:
@@ -187,6 +215,17 @@ def _best_solution(words: Words, problem: StatedProblem) -> Fraction | None:
     return min(values, default=None) if problem.sense == "min" else max(values, default=None)
 
 
+def _symmetries(words: Words, problem: StatedProblem) -> list[Permutation]:
+    """The permutations that are listed, which must all be symmetries of the problem."""
+    _section(words, "SYM")
+    symmetries: list[Permutation] = []
+    for _ in range(natural(words.word())):
+        title = f"the symmetry {quoted(_label(words))}"
+        symmetries.append(_map(words, len(problem.names), "variable"))
+        problem.require_symmetry(symmetries[-1], title)
+    return symmetries
+
+
 def _constraint(words: Words, problem: StatedProblem) -> LinearConstraint:
     sense, right = _SENSES[words.expect(*_SENSES)], fraction(words.word())
     if words.peek() == "OBJ":
@@ -204,6 +243,12 @@ def _pairs(words: Words, size: int, noun: str) -> tuple[list[int], list[str]]:
     """A count, then so many pairs of an index and a number."""
     pairs = words.take(2 * _count(words, size, noun))
     return _indices(pairs[::2], size, noun), pairs[1::2]
+
+
+def _map(words: Words, size: int, noun: str) -> dict[int, int]:
+    """A count, then so many pairs of an index and its image."""
+    indices, images = _pairs(words, size, noun)
+    return dict(zip(indices, _indices(images, size, noun), strict=True))
 
 
 def _count(words: Words, size: int, noun: str) -> int:
