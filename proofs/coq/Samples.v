@@ -100,7 +100,8 @@ Qed.
 Example one_swap x : improves knapsack None x -> improves knapsack None (permuted swap x).
 Proof. apply symmetry_sound. reflexivity. Qed.
 
-Example one_sym : holds_in_knapsack [Line x_is_1 [0%nat]; Line y_is_1 [1%nat]] (Line y_is_1 [1%nat]).
+Example one_sym :
+  holds_in_knapsack [Line x_is_1 [0%nat]; Line y_is_1 [1%nat]] (Line y_is_1 [1%nat]).
 Proof.
   apply (sym_sound _ _ _ y_is_1 swap 0 [(0, 1)]%nat); [reflexivity | | reflexivity].
   repeat constructor; intros x _ Assumed; (eapply Assumed; [left |]); reflexivity.

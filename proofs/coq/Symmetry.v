@@ -64,7 +64,8 @@ Definition is_as_tight (other c : constraint) :=
 
 Lemma as_tight_sound other c x : is_as_tight other c = true -> holds x c -> holds x other.
 Proof.
-  unfold is_as_tight, holds. generalize (if is_zero (lhs c) then 1 else size (lhs other) / size (lhs c)).
+  unfold is_as_tight, holds.
+  generalize (if is_zero (lhs c) then 1 else size (lhs other) / size (lhs c)).
   intros m. rewrite !andb_true_iff, !Qle_bool_iff. intros ((((C & O) & M) & Same) & Side).
   apply (dot_same _ _ x) in Same. rewrite dot_scale in Same.
   destruct (sense c), (sense other); try discriminate. simpl. nra.
@@ -123,7 +124,8 @@ Section Symmetry.
   Lemma behind_images_sound g images x : Forall (valid p best lines) lines -> improves p best x ->
     forall assumed behind, behind_images g images assumed = Some behind ->
     (forall i a, In i behind -> nth_error lines i = Some a -> holds x (constraint_of a)) ->
-    forall i a, In i assumed -> nth_error lines i = Some a -> holds (permuted g x) (constraint_of a).
+    forall i a, In i assumed -> nth_error lines i = Some a ->
+                holds (permuted g x) (constraint_of a).
   Proof.
     rewrite Forall_forall. intros Valid X.
     induction assumed as [| first rest IH]; simpl; intros behind E Assumed i a; [easy |].

@@ -94,7 +94,7 @@ def test_no_truncation_is_valid(check):
         ("% only a comment\n", ":1: this is not a certificate"),
         ("Maximize\n x\nEnd\n", ":1: this is not a certificate.*'Maximize'"),
         (bytes(range(256)), "not a certificate"),
-        (PROOF.replace("1.1", "1.2"), "only VIPR 1.0 and 1.1"),
+        (PROOF.replace("1.1", "1.2"), "only VIPR 1.0, 1.1 and symmetry-1"),
         *((LAYOUTS[name][:-3], "cannot read") for name in ("gzip", "bzip2", "xz", "utf-16")),
         *((LAYOUTS[name][:30] + bytes(99), "cannot read") for name in ("gzip", "bzip2", "xz")),
         (PROOF.replace("L 3", "L 1e10001"), ":10: the exponent .* past the limit"),

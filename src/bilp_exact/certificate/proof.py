@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Mapping, Sequence
+from itertools import repeat
 from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
@@ -122,7 +123,10 @@ class Proof:
         return fact
 
     def lazily(self, terms: Terms, rhs: mpq, derivation: Callable[[], Fact]) -> Fact:
-        """The fact `terms <= rhs`, which `derivation` proves once a step comes to use it."""
+        """The fact `terms <= rhs`, which `derivation` proves once a step comes to use it.
+
+        A closure that is only ever joined need not know what it says until then.
+        """
         fact = Fact(terms, rhs, -1, 1)
         fact.plan = derivation
         return fact
@@ -175,6 +179,7 @@ class Proof:
 
     def conclude(self, closure: Fact) -> None:
         """End a run: join its last closure with every deferred split."""
+        self._carry_out([closure])
         bound = _larger(self._deferred_bound, closure)
         terms, rhs = ({}, mpq(-1)) if bound is None else (self._relaxation.costs, bound)
         for k in reversed(range(0, len(self._deferred), 3)):
@@ -220,7 +225,11 @@ class Proof:
                 continue
             if callable(fact.plan):
                 derived = fact.plan()
-                self._carry_out([derived])
+                if derived.plan:
+                    fact.plan = repeat(derived).__next__
+                    planned.append(derived)
+                    continue
+                fact.terms, fact.rhs = derived.terms, derived.rhs
             else:
                 kept, premises = fact.plan
                 premises, _ = self._complete(kept, fact.terms, premises)
