@@ -16,7 +16,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.certificate.vipr_writer import Cited, ViprWriter
+from bilp_exact.certificate.vipr_writer import Cited, Permutation, ViprWriter
 from bilp_exact.lp.bounds import LOWER, UPPER, Bounds
 from bilp_exact.lp.tableau import Relaxation, Tableau
 from bilp_exact.lp.tableau.tableau import bound_weights
@@ -144,6 +144,23 @@ class Proof:
         lines = first.line, first_case.line, second.line, second_case.line
         return self._write(weaker.terms, weaker.rhs, "uns", lines)
 
+    def each_fixed(self, bounds: Reasons, sides: Mapping[int, int], total: Fact) -> dict[int, Fact]:
+        """From `total`, that variables cannot move towards their `sides` in sum, that none can.
+
+        The sum is halved until one is left, so that no step is longer than it must be.
+        """
+        if len(sides) == 1:
+            return dict.fromkeys(sides, total)
+        fixed: dict[int, Fact] = {}
+        variables = list(sides)
+        for half in variables[::2], variables[1::2]:
+            terms = {j: sides[j] for j in half}
+            rhs = -sum([bounds.reasons[j, -side].rhs for j, side in terms.items()])
+            fixed |= self.each_fixed(
+                bounds, terms, self.derive_later(bounds, terms, rhs, [(total, 1)])
+            )
+        return fixed
+
     # Closures.
 
     def bound(self, bounds: Reasons, premises: Premises) -> Fact:
@@ -169,6 +186,15 @@ class Proof:
         if implied >= 0:
             raise InternalError("a contradiction in the certificate does not follow")
         return self._combine({}, implied, "lin", premises)
+
+    def image(self, closure: Fact, symmetry: Permutation, images: Mapping[Fact, Fact]) -> Fact:
+        """The same closure in the image of its case. `images` has that of each assumption."""
+        self._carry_out([closure])
+        lines = [
+            line for assumption, image in images.items() for line in (assumption.line, image.line)
+        ]
+        rule = f"sym {self._writer.symmetry(symmetry)}"
+        return self._write(closure.terms, closure.rhs, rule, (closure.line, *lines))
 
     # Splits with one case closed at once, and the other kept to the end of a run.
 

@@ -1,4 +1,4 @@
-"""A proof as a VIPR 1.1 file, on the user's own variables and rows.
+"""A proof as a VIPR 1.1 file, or `symmetry-1` if it uses that rule, in the model's own terms.
 
 VIPR states the claim and the number of steps before the steps, so these wait on disk. A pass from
 the last to the first then finds the last use of each. Those with none are left out, and the others
@@ -23,6 +23,7 @@ from bilp_exact.model.numbers import fraction_text
 _SENSES = {LOWER: "G", UPPER: "L", 0: "E"}
 _SAFE_IN_NAMES = "".join(c for c in string.punctuation if c not in "%{}")
 
+Permutation: TypeAlias = tuple[tuple[int, int], ...]  # Each variable that moves, and its image.
 Cited: TypeAlias = dict[int, mpq] | tuple[int, ...]  # Lines, with weights if they are combined.
 
 
@@ -47,6 +48,8 @@ class ViprWriter:
             self._constraints.append("c0 L 0 0")  # viprchk cannot read a problem with none.
         self._offsets = array("q", [0])  # Where each step begins in `steps`, and the last ends.
         self._last_uses = array("q")  # By line, or 0 if there is none.
+        self._symmetries: dict[Permutation, int] = {}
+        self._used_symmetries: dict[str, int] = {}  # By the rule that names each, its new number.
 
     def _state(
         self, index: int, name: str, terms: Mapping[int, mpq], side: int, bound: Fraction | None
@@ -73,6 +76,10 @@ class ViprWriter:
         self._offsets.append(self._offsets[-1] + self._steps.write(step))
         return self._lines - 1
 
+    def symmetry(self, permutation: Permutation) -> int:
+        """The number by which the rule `sym` names a permutation."""
+        return self._symmetries.setdefault(permutation, len(self._symmetries))
+
     @property
     def _lines(self) -> int:
         return len(self._constraints) + len(self._offsets) - 1
@@ -97,7 +104,10 @@ class ViprWriter:
         last_uses = self._last_uses = array("q", [0]) * last + array("q", [last])
         for line in reversed(range(len(self._constraints), last + 1)):
             if last_uses[line]:
-                for premise in self._step(line)[0]:
+                premises, _, rule, _ = self._step(line)
+                if rule.startswith("sym"):
+                    self._used_symmetries.setdefault(rule, len(self._used_symmetries))
+                for premise in premises:
                     if not last_uses[premise]:
                         last_uses[premise] = line
 
@@ -108,7 +118,7 @@ class ViprWriter:
         point = {x.index: result[x] for x in model.variables if result.values and result[x]}
         head = [
             *([f"% objective constant: {fraction_text(constant)}"] if constant else []),
-            "VER 1.1",
+            "VER symmetry-1" if self._used_symmetries else "VER 1.1",
             f"VAR {len(model.variables)}",
             *(_token(x.name) for x in model.variables),
             f"INT {len(integers)}",
@@ -119,9 +129,17 @@ class ViprWriter:
             *self._constraints,
             self._claim(result),
             "SOL 0" if result.objective is None else f"SOL 1\nbest {_vector(point)}",
+            *self._symmetry_section(),
         ]
         stream.writelines(f"{line}\n" for line in head)
         stream.writelines(self._derivations())
+
+    def _symmetry_section(self) -> Iterator[str]:
+        permutations = {f"sym {k}": pairs for pairs, k in self._symmetries.items()}
+        if self._used_symmetries:
+            yield f"SYM {len(self._used_symmetries)}"
+        for rule, number in self._used_symmetries.items():
+            yield f"s{number} {_vector(dict(permutations[rule]))}"
 
     def _derivations(self) -> Iterator[str]:
         """The steps that are used, numbered anew."""
@@ -136,6 +154,9 @@ class ViprWriter:
             words = [str(numbers[premise]) for premise in cited]
             if weights is not None:
                 words = [str(len(words)), *map(" ".join, zip(words, weights.split(), strict=True))]
+            elif rule in self._used_symmetries:
+                words[:1] = str(self._used_symmetries[rule]), words[0], str(len(words) // 2)
+                rule = "sym"
             hint = -1 if last_uses[line] == line else numbers[last_uses[line]]
             yield f"d{numbers[line]} {statement} {{ {' '.join([rule, *words])} }} {hint}\n"
 

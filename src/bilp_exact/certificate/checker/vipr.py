@@ -248,7 +248,7 @@ def _pairs(words: Words, size: int, noun: str) -> tuple[list[int], list[str]]:
 def _map(words: Words, size: int, noun: str) -> dict[int, int]:
     """A count, then so many pairs of an index and its image."""
     indices, images = _pairs(words, size, noun)
-    return dict(zip(indices, _indices(images, size, noun), strict=True))
+    return dict(zip(indices, map(natural, images), strict=True))
 
 
 def _count(words: Words, size: int, noun: str) -> int:
