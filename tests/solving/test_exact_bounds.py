@@ -10,7 +10,8 @@ from gmpy2 import mpq
 
 from bilp_exact import Model
 from bilp_exact.lp.guide.engine import GuidedLP
-from bilp_exact.lp.guide.float_lp import Suggestion
+from bilp_exact.lp.guide.float_lp import Advice
+from bilp_exact.lp.guide.process import Guide
 from bilp_exact.lp.guide.safe_bound import safe_bound
 from bilp_exact.lp.interface import Cutoff, LpStatus
 from bilp_exact.lp.revised.engine import SparseLP
@@ -137,19 +138,19 @@ def test_reduced_cost_fixing_keeps_each_point_that_the_cutoff_does():
 
 
 def test_whatever_is_suggested_each_status_is_true():
-    seen = set()
+    seen, unstarted = set(), Guide(int)
     for random in map(Random, range(400)):
         formulation, _ = knapsack(random)
-        exact, lp = SparseLP(formulation, int, int), GuidedLP(formulation, None, int, int)
+        exact, lp = SparseLP(formulation, int, int), GuidedLP(formulation, unstarted, int)
         is_feasible = exact.solve(None) is LpStatus.OPEN
         cutoff = Cutoff((exact.bound or 0) + mpq(random.randint(-1, 2)), random.random() < 0.5)
         for _ in range(3):
             status = random.choice(["optimal", "optimal", "cut off", "infeasible", "unknown"])
             values = {j: random.randint(-7, 7) / 2 for j in range(3)}
-            lie = Suggestion(
+            lie = Advice(
                 status, random.choice([-99.0, 99.0]), values, {3: random.randint(-1, 6)}, 2, None
             )
-            lp._image.solve = lambda *_, lie=lie: lie
+            lp._floats.solve = lambda *_, lie=lie: lie
             seen.add(found := lp.solve(cutoff))
             assert not is_feasible or found is not LpStatus.INFEASIBLE
             assert not is_feasible or lp.bound >= exact.bound

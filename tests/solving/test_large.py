@@ -14,6 +14,7 @@ from bilp_exact import Model, Status, solve, write
 from bilp_exact.methods.branch.node import Node
 from tests.certificates.checking import VIPRCHK, assert_viprchk_accepts, certified
 from tests.formats.samples import CASES, quiet_read
+from tests.solving.samples import configure
 
 SHARED = Path(os.environ.get("BILP_SHARED", "missing"))
 SLOWEST = {"stein27", "misc03", "p0201", "mod008", "rgn", "dcmulti", "misc06", "blend2", "bell3a"}
@@ -76,7 +77,7 @@ def test_a_limit_acts_in_the_set_up(guide):
 
 
 def test_old_open_nodes_hold_no_lp(monkeypatch):
-    monkeypatch.setattr("bilp_exact.methods.branch.node_queue._BYTES_FOR_LPS", 100_000)
+    configure(monkeypatch, bytes_for_lps=100_000)
     monkeypatch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
     random, model, shelved, shelve = Random(1), Model(), [], Node.shelve
     monkeypatch.setattr(Node, "shelve", lambda node: shelved.append(node) or shelve(node))

@@ -12,7 +12,7 @@ from bilp_exact.explaining.relaxation import solve_relaxation
 from bilp_exact.lp import choice
 from bilp_exact.lp.revised import lu
 from bilp_exact.lp.revised import simplex as revised
-from bilp_exact.lp.revised.simplex import Basis, Matrix, RevisedSimplex
+from bilp_exact.lp.revised.simplex import Matrix, RevisedSimplex
 from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
 from bilp_exact.model.limits import Limits
@@ -86,7 +86,7 @@ def test_the_revised_simplex_starts_from_any_basis(seed):
     model = degenerate(random)
     relaxation, truth = Relaxation(model), solve(model, method="b")
     matrix = Matrix(25, dict(enumerate(relaxation.rows, 25)))
-    basis = Basis(*(random.sample(range(45), random.randint(0, 45)) for _ in range(2)))
+    basis = {j: random.randint(-1, 1) for j in random.sample(range(45), random.randint(0, 45))}
     simplex = RevisedSimplex(
         matrix, relaxation.costs, relaxation.lower, relaxation.upper, basis, int, int
     )

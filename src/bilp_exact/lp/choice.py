@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bilp_exact.lp.interface import LP, LinearProgram
+from bilp_exact.lp.interface import LP, Basis, LinearProgram
 from bilp_exact.lp.tableau.engine import DenseLP
 
 if TYPE_CHECKING:
-    from bilp_exact.lp.guide.interface import GuideFactory
+    from bilp_exact.lp.guide.process import Guide
 
 FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
@@ -30,16 +29,22 @@ def _is_tiny(program: LinearProgram) -> bool:
 
 
 def has_guide() -> bool:
-    """Whether the extra `highs` can be imported."""
-    try:
-        import_module("bilp_exact.lp.guide.highs")
-    except Exception:  # A broken installation raises more kinds of error than a missing one.
-        return False
-    return True
+    """Whether the extra `highs` is there, in a release that can guide."""
+    guide = _start_guide(lambda: None)
+    if guide:
+        guide.close()
+    return guide is not None
+
+
+def _start_guide(check: Callable[[], None]) -> Guide | None:
+    from bilp_exact.lp.guide.process import Guide
+
+    guide = Guide(check)
+    return guide if guide.is_ready() else None
 
 
 class Engines:
-    """Makes the LPs of one run, which must then `close` it. `guide` names the one used, if any."""
+    """Makes the LPs of one run, which must then `close` it."""
 
     def __init__(
         self,
@@ -50,33 +55,43 @@ class Engines:
     ) -> None:
         self._on_pivot, self._check, self._first = on_pivot, check, first
         self.is_tiny = wish != "highs" and _is_tiny(first)
-        self.guide: str | None = None
-        self._factory: GuideFactory | None = None
-        self._release: Callable[[], None] | None = None
-        if wish != "none" and not self.is_tiny and has_guide():
-            from bilp_exact.lp.guide.highs import HighsGuide, release_threads
+        self._wants_guide = wish != "none" and not self.is_tiny
+        self._guide: Guide | None = None
 
-            self.guide, self._factory, self._release = "highs", HighsGuide, release_threads
-            release_threads()
+    @property
+    def guide(self) -> str | None:
+        """The name of the guide, if one has been used."""
+        return "highs" if self._guide else None
 
-    def make(self, program: LinearProgram) -> LP:
-        """The engine that suits `program`."""
-        if self._factory:
+    @property
+    def work(self) -> int:
+        """What the guided LPs have cost, in about microseconds. It is the same in every run."""
+        return self._guide.work if self._guide else 0
+
+    def make(self, program: LinearProgram, basis: Basis | None = None) -> LP:
+        """Make the engine that suits `program`. It may start from `basis`."""
+        if self._wants_guide:
+            self._wants_guide, self._guide = False, _start_guide(self._check)
+        if self._guide:
             from bilp_exact.lp.guide.engine import GuidedLP
 
-            return GuidedLP(program, self._factory, self._on_pivot, self._check)
+            return GuidedLP(program, self._guide, self._on_pivot, basis)
         rows = len(program.rows)
         most = _MOST_DENSE_ENTRIES if program.integers else _MOST_DENSE_ENTRIES_FOR_ONE_LP
-        if rows > _MOST_DENSE_ROWS or rows * program.size > most:
+        if (
+            rows > _MOST_DENSE_ROWS
+            or rows * program.size > most
+            or (basis and not program.integers)
+        ):
             from bilp_exact.lp.revised.engine import SparseLP
 
-            return SparseLP(program, self._on_pivot, self._check)
+            return SparseLP(program, self._on_pivot, self._check, basis)
         lp = DenseLP(program, self._on_pivot)
         if program is not self._first:
             lp.forget_unused_columns()
         return lp
 
     def close(self) -> None:
-        """Leave the guide's library as the user's own calls expect to find it."""
-        if self._release:
-            self._release()
+        """Leave the guide's process to the next run."""
+        if self._guide:
+            self._guide.close()

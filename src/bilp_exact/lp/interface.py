@@ -4,7 +4,7 @@ An LP maximises the *gain*, which is the objective in coprime integers. Its vari
 model's and then one for each row, so that every inequality is a bound on a variable.
 """
 
-from collections.abc import Collection, Generator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
@@ -12,8 +12,10 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import Bounds
 
-# Ever better values for the integers, and whether they are said to be optimal.
-Suggestions: TypeAlias = Generator[tuple[dict[int, int], bool], None, None]
+BASIC = 0
+# Where variables are: `BASIC`, or at the bound `LOWER` or `UPPER`. A row that is not listed is
+# basic, and a column at its lower bound. As a start it need not be regular, or of the right size.
+Basis: TypeAlias = dict[int, int]
 
 
 class LinearProgram(Bounds, Protocol):
@@ -52,7 +54,7 @@ class LP(Bounds, Protocol):
     values: Any  # By variable. They may be floats, unless none of the integers is `fractional`.
     fractional: list[int]  # Integers with a fractional value strictly within their bounds.
     ray: dict[int, mpq]  # Of an unbounded LP.
-    start: Any  # A basis that is cheap to keep, for any copy of this LP to start from.
+    start: Any  # A basis in a form that is cheap to keep, for any copy of this LP to start from.
 
     @property
     def bound(self) -> mpq:
@@ -95,5 +97,5 @@ class LP(Bounds, Protocol):
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
         """For some basic `variables`, about their rows of the basis inverse, over a denominator."""
 
-    def search(self, seconds: float) -> Suggestions:
-        """What a guide's own search for the best integer point finds, if there is a guide."""
+    def basis(self) -> Basis:
+        """The basis that the last solve ended at. With no integers, it is the exact one."""

@@ -9,18 +9,16 @@ leaves in doubt, every integral point included, the exact simplex settles from t
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from typing import Any, Self
+from typing import Any
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import UPPER
 from bilp_exact.lp.floats import to_float
-from bilp_exact.lp.guide.float_lp import FloatImage, Suggestion, float_bound
-from bilp_exact.lp.guide.interface import GuideFactory
+from bilp_exact.lp.guide.float_lp import Advice, FloatLP, KeptBasis, Search
+from bilp_exact.lp.guide.process import Guide
 from bilp_exact.lp.guide.safe_bound import safe_bound
-from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
+from bilp_exact.lp.interface import BASIC, Basis, Cutoff, LinearProgram, LpStatus
 from bilp_exact.lp.revised.engine import SparseLP
-from bilp_exact.lp.revised.simplex import Basis
 
 _LEAST_FRACTION = 1e-8
 _NEAR = 1e-9
@@ -42,53 +40,39 @@ class _Audit:
 
 
 class GuidedLP(SparseLP):
-    """An `LP` whose `start` is the guide's basis."""
+    """An `LP` that the guide solves first, and the exact revised simplex only if it has to."""
 
     is_guided = True
 
     def __init__(
         self,
         program: LinearProgram,
-        factory: GuideFactory,
+        guide: Guide,
         on_pivot: Callable[[], None],
-        check: Callable[[], None],
+        basis: Basis | None = None,
     ) -> None:
-        super().__init__(program, on_pivot, check)
-        self._image, self._audit = FloatImage(program, factory, check), _Audit()
-        self._float_lower, self._float_upper = self._image.lower[:], self._image.upper[:]
-        self._integers = sorted(program.integers & self._image.place.keys())
-        self._exact_start: Basis | None = None
-
-    def copy(self) -> Self:
-        twin = super().copy()
-        twin._float_lower, twin._float_upper = self._float_lower[:], self._float_upper[:]
-        return twin
-
-    def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
-        super().tighten(variable, side, bound, reason)
-        if (place := self._image.place.get(variable)) is not None:
-            bounds = self._float_upper if side == UPPER else self._float_lower
-            bounds[place] = float_bound(bound, side)
+        super().__init__(program, on_pivot, guide.check, basis)
+        self._floats, self._audit = FloatLP(program, self._rows.terms, guide), _Audit()
+        self._integers = [j for j in self._floats.columns if j in program.integers]
 
     def add_row(self, terms: dict[int, int], upper: mpq, reason: Any = None) -> int:
-        row = super().add_row(terms, upper, reason)
-        self._image.add_row(row, terms, None, upper)
-        self.start = None
-        return row
+        self._floats.note_new_rows()
+        return super().add_row(terms, upper, reason)
 
     def drop_slack_rows(self, rows: Collection[int]) -> list[int]:
-        basic = self._basis().basic
-        if slack := super().drop_slack_rows([row for row in rows if row in basic]):
-            self._image.drop_rows(set(slack))
-            self.start = None
+        basis = self.basis()
+        if slack := super().drop_slack_rows([i for i in rows if basis.get(i, BASIC) == BASIC]):
+            self._floats.note_new_rows()
+            self.start = basis
         return slack
 
     def solve(self, cutoff: Cutoff | None) -> LpStatus:
         if self._refutation is not None:
             return LpStatus.INFEASIBLE
-        suggestion = self._image.solve(self._float_lower, self._float_upper, self.start, cutoff)
-        self.start = suggestion and suggestion.start
-        status = self._prove(suggestion, cutoff) if suggestion and self._integers else None
+        advice = self._floats.solve(self, self.start, cutoff)
+        if advice and advice.start:
+            self.start = advice.start
+        status = self._prove(advice, cutoff) if advice and self._integers else None
         if status is None:
             return super().solve(cutoff)
         if status is LpStatus.OPEN and self._audit.is_due():
@@ -97,9 +81,9 @@ class GuidedLP(SparseLP):
                 self._audit.confirm()
         return status
 
-    def _prove(self, suggestion: Suggestion, cutoff: Cutoff | None) -> LpStatus | None:
+    def _prove(self, advice: Advice, cutoff: Cutoff | None) -> LpStatus | None:
         """The status, if that needs no exact simplex."""
-        status, estimate, values, multipliers, denominator, _ = suggestion
+        status, estimate, values, multipliers, denominator, _ = advice
         costs = {} if status == "infeasible" else self._program.costs
         dual = safe_bound(self._rows.terms, self, costs, multipliers, denominator)
         if status == "infeasible":
@@ -124,19 +108,23 @@ class GuidedLP(SparseLP):
         return LpStatus.OPEN if self.fractional else None
 
     def probe(self, cutoff: Cutoff | None) -> float | None:
-        return self._image.probe(self._float_lower, self._float_upper, self.start, cutoff)
+        return self._floats.probe(self, self.start, cutoff)
 
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
-        return self._image.inverse_rows(variables)
+        return self._floats.inverse_rows(self, self.start, variables)
 
-    def search(self, seconds: float) -> Suggestions:
-        return self._image.search(self._program.integers, seconds)
+    def search(self, cutoff: Cutoff | None) -> Search:
+        """Set up the guide's own search for the best integer point that `cutoff` leaves."""
+        return self._floats.search(self, self._program.integers, cutoff)
 
-    def _basis(self) -> Basis:
-        return self._image.basis(self.start) or self._exact_start or self._first_basis()
+    def basis(self) -> Basis:
+        basis = self._floats.basis(self.start)
+        return self._first_basis() if basis is None else basis
 
     def _keep(self, basis: Basis) -> None:
-        self._exact_start = basis
+        """The guide goes on faster from a basis of its own."""
+        if not (self._integers and isinstance(self.start, KeptBasis)):
+            self.start = basis
 
 
 def _seems_cut_off(estimate: float, cutoff: Cutoff) -> bool:

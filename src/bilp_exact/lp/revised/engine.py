@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.floats import to_float
-from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
-from bilp_exact.lp.revised.simplex import Basis, Matrix, RevisedSimplex
+from bilp_exact.lp.interface import BASIC, Basis, Cutoff, LinearProgram, LpStatus
+from bilp_exact.lp.revised.simplex import Matrix, RevisedSimplex
 from bilp_exact.lp.tableau.relaxation import over_one_denominator
 
 _PROBE_PIVOTS = 10
@@ -45,7 +45,7 @@ class _Rows:
 
 
 class SparseLP:
-    """An `LP`. A copy costs only its bounds."""
+    """An `LP` that is solved by the exact revised simplex. A copy costs only its bounds."""
 
     is_guided = False
     values: Any
@@ -54,13 +54,17 @@ class SparseLP:
     estimate: float
 
     def __init__(
-        self, program: LinearProgram, on_pivot: Callable[[], None], check: Callable[[], None]
+        self,
+        program: LinearProgram,
+        on_pivot: Callable[[], None],
+        check: Callable[[], None],
+        basis: Basis | None = None,
     ) -> None:
         self._program, self._rows = program, _Rows(program)
         self._on_pivot, self._check = on_pivot, check
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.reasons = program.reasons.copy()
-        self.start: Any = None
+        self.start: Any = basis
         self._dual: DualSolution | None = None
         self._refutation: dict[tuple[int, int], mpq] | None = None
         for j, (low, high) in enumerate(zip(self.lower, self.upper, strict=True)):
@@ -150,11 +154,13 @@ class SparseLP:
 
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
         simplex = self._simplex()
-        basic = set(simplex.basis.basic)
-        return [over_one_denominator(simplex.tableau_row(j)) for j in variables if j in basic]
+        basis = simplex.basis
+        return [
+            over_one_denominator(simplex.tableau_row(j)) for j in variables if basis.get(j) == BASIC
+        ]
 
-    def search(self, seconds: float) -> Suggestions:
-        yield from ()
+    def basis(self) -> Basis:
+        return self._first_basis() if self.start is None else self.start
 
     def _refute(self, farkas: Mapping[int, mpq], denominator: int = 1) -> LpStatus:
         self._refutation = _on_sides(farkas, denominator)
@@ -163,15 +169,11 @@ class SparseLP:
     def _simplex(self) -> RevisedSimplex:
         matrix, costs = self._rows.matrix, self._program.costs
         return RevisedSimplex(
-            matrix, costs, self.lower, self.upper, self._basis(), self._on_pivot, self._check
+            matrix, costs, self.lower, self.upper, self.basis(), self._on_pivot, self._check
         )
 
-    def _basis(self) -> Basis:
-        return self.start or self._first_basis()
-
     def _first_basis(self) -> Basis:
-        """With nothing basic, the rows become so."""
-        return Basis((), [j for j, a in self._program.costs.items() if a > 0])
+        return {j: UPPER for j, a in self._program.costs.items() if a > 0}
 
     def _keep(self, basis: Basis) -> None:
         self.start = basis

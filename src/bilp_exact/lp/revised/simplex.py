@@ -7,27 +7,20 @@ Harris's Devex weights ("Pivot selection methods of the Devex LP code"), and tur
 which cannot cycle, while they stall.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
-from typing import NamedTuple
 
 from gmpy2 import lcm, mpfr, mpq, mpz
 
 from bilp_exact.lp.bounds import LOWER, UPPER, Bound
 from bilp_exact.lp.floats import bits, to_float
+from bilp_exact.lp.interface import BASIC, Basis
 from bilp_exact.lp.revised.lu import Factors, Lines, Sparse
 
 _UPDATES_BEFORE_REFACTORING = 30
 _STALLS_BEFORE_PERTURBING = 20
 _STALLS_BEFORE_BLAND = 300
 _ZERO = mpq(0)
-
-
-class Basis(NamedTuple):
-    """Where the simplex starts. It need not be feasible, regular or even of the right size."""
-
-    basic: Collection[int]
-    at_upper: Collection[int]
 
 
 class Matrix:
@@ -60,7 +53,8 @@ class RevisedSimplex:
     ) -> None:
         self._matrix, self._costs, self._lower, self._upper = matrix, costs, lower, upper
         self._on_pivot, self._check = on_pivot, check
-        self._factors = Factors(matrix.rows, matrix.columns, basis.basic, check)
+        basic = [j for j, place in basis.items() if place == BASIC] + [*matrix.rows.keys() - basis]
+        self._factors = Factors(matrix.rows, matrix.columns, basic, check)
         self._stalls = 0
         self._is_shifted = self._is_perturbed = False  # The reduced costs, that is.
         self.farkas: Sparse | None = None  # Multipliers of the rows that give a contradiction.
@@ -68,9 +62,9 @@ class RevisedSimplex:
         self.reduced_costs = self._price()  # Those of the rows are the dual multipliers.
         self.values: list[mpq] = [_ZERO] * len(lower)
         self._violations: dict[int, float] = {}  # Of the basic variables that are past a bound.
-        at_upper, start = set(basis.at_upper), {}
+        start = {}
         for j in {*matrix.columns, *matrix.rows} - self._factors.basic:
-            is_up = upper[j] is not None and (lower[j] is None or j in at_upper)
+            is_up = upper[j] is not None and (lower[j] is None or basis.get(j) == UPPER)
             if value := upper[j] if is_up else lower[j]:
                 start[j] = value
         self._move(start)
@@ -84,9 +78,10 @@ class RevisedSimplex:
     @property
     def basis(self) -> Basis:
         """The basis to go on from."""
-        upper, basic = self._upper, self._factors.basic
-        at_upper = [j for j, x in enumerate(self.values) if x == upper[j] and j not in basic]
-        return Basis(tuple(basic), at_upper)
+        upper, basic, matrix = self._upper, self._factors.basic, self._matrix
+        basis = dict.fromkeys(matrix.rows.keys() - basic, LOWER)
+        basis |= {j: UPPER for j, x in enumerate(self.values) if x == upper[j] and j not in basic}
+        return basis | dict.fromkeys(basic - matrix.rows.keys(), BASIC)
 
     def tableau_row(self, basic: int) -> Sparse:
         """The multipliers of the rows that give `basic` in terms of the nonbasic variables."""

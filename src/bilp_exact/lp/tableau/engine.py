@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER, redundant_sides
 from bilp_exact.lp.floats import to_float
-from bilp_exact.lp.interface import Cutoff, LinearProgram, LpStatus, Suggestions
+from bilp_exact.lp.interface import BASIC, Basis, Cutoff, LinearProgram, LpStatus
 from bilp_exact.lp.tableau import Tableau, maximize, reoptimize
 from bilp_exact.lp.tableau.primal import climb
 from bilp_exact.lp.tableau.relaxation import over_one_denominator
@@ -154,8 +154,10 @@ class DenseLP:
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
         return [over_one_denominator(self._on_rows(j)) for j in variables]
 
-    def search(self, seconds: float) -> Suggestions:
-        yield from ()
+    def basis(self) -> Basis:
+        tableau, size = self._tableau, self._program.size
+        sides = {j: UPPER if self.values[j] == self.upper[j] else LOWER for j in tableau.nonbasic}
+        return sides | {j: BASIC for j in tableau.basic if j < size}
 
     def widths(
         self, variables: Iterable[int], floor: mpq | None

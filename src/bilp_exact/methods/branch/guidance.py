@@ -1,11 +1,28 @@
-"""The guide's own search for integer points, which takes turns with our tree."""
+"""The guide's own search for integer points, which takes turns with our tree.
 
-from contextlib import closing
+Its points are all that we want of it: its proof is of no use. So it gets about as much work as our
+own search has had, and is dropped in mid-search once that has ended. Work is counted and not timed,
+so a run can be repeated.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
+
+from gmpy2 import mpq
 
 from bilp_exact.lp.choice import Engines
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.node import Node
+
+if TYPE_CHECKING:
+    from bilp_exact.lp.guide.engine import GuidedLP
+    from bilp_exact.lp.guide.float_lp import Search
+
+_FIRST_WORK = 50_000
+_SHARE = 1.0
+_NEAR = mpq(1, 10**6)
 
 
 class Guidance:
@@ -13,22 +30,44 @@ class Guidance:
 
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
-        self._has_searched = False
-        self.is_incumbent_best = False  # If the guide is to be believed.
+        self._search: Search | None = None
+        self._offset, self._unit = mpq(0), mpq(1)  # Of the formulation that the search has.
+        self._claim: mpq | None = None  # The model's gain at the guide's best point.
+
+    @property
+    def is_incumbent_best(self) -> bool:
+        """Whether the guide says that the incumbent is best, or that no point exists."""
+        incumbent, claim = self._context.incumbent, self._claim
+        if not (self._search and self._search.is_complete):
+            return False
+        if claim is None or incumbent.gain is None:
+            return claim is None and not incumbent.solutions
+        return bool(abs(claim - incumbent.gain) <= _NEAR * (self._unit + abs(claim)))
 
     def calls_in_guide(self) -> bool:
         """Whether exact pivots have just cost more than a guide would. Restart the root if so."""
         return False
 
     def take_turn(self, root: Node) -> None:
-        """Let the guide search for its share of the work. `root` is left as it is."""
-        context = self._context
-        if self._has_searched or not root.lp.is_guided:
+        """Let the guide catch up with the work that we have done. `root` is left as it is."""
+        context, formulation = self._context, self._context.formulation
+        if not root.lp.is_guided:
             return
-        self._has_searched = True
-        with closing(root.lp.search(min(30, context.limits.seconds_left / 2))) as suggestions:
-            for integers, is_called_best in suggestions:
-                complete(context, root, integers)
-                self.is_incumbent_best = is_called_best and context.incumbent.values is not None
-                if context.is_cut_off(root):
-                    return
+        if self._search is None:
+            self._search = cast("GuidedLP", root.lp).search(context.incumbent.cutoff)
+            self._offset, self._unit = formulation.offset, formulation.unit
+        search, work = self._search, _FIRST_WORK + int(_SHARE * self._engines.work)
+        while search.work < work and not search.is_over and not context.is_cut_off(root):
+            target = (formulation.model_gain(root.bound) - self._offset) / self._unit
+            self._take_best(root, search.resume(work, target, context.limits.seconds_left / 2))
+
+    def _take_best(self, root: Node, points: list[tuple[mpq, dict[int, int]]]) -> None:
+        """Complete the guide's points, best first, until the rest are no better than ours."""
+        incumbent = self._context.incumbent
+        for rank, (gain, integers) in enumerate(points):
+            claim = self._offset + self._unit * gain
+            if not rank:
+                self._claim = claim
+            if incumbent.gain is not None and claim <= incumbent.gain:
+                return
+            complete(self._context, root, integers)
