@@ -1,22 +1,26 @@
 """A verdict with its evidence, for people and as JSON."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from bilp_exact.formats.solutions import Claim, ClaimStatus
-from bilp_exact.judging.logic import LogicalKind
-from bilp_exact.model import Result
+from bilp_exact.model import Result, Status
+from bilp_exact.model.constraints import LogicalKind
 from bilp_exact.model.numbers import (
     decimal_text,
     fraction_text,
+    optional_text,
     parse_number,
     quoted,
     readable_text,
 )
 
+NOTHING_KNOWN = Result(status=Status.LIMIT, method="none")
+
+_NO_CLAIM = Claim()
 _MOST_VIOLATIONS_SHOWN = 5
 _MOST_VALUES_SHOWN = 20
 # What is broken, and what has the value that breaks it.
@@ -91,9 +95,9 @@ class Violation(NamedTuple):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, repr=False)
 class Judgement:
-    """The verdict on a claim.
+    """A verdict on a claim, a cut or a presolve, with its evidence.
 
     `violations` lists all that the claimed point breaks, worst first. `value` is the exact
     objective at that point, and `error` is how far the claim lies from the optimum.
@@ -105,13 +109,14 @@ class Judgement:
 
     verdict: Verdict
     reason: str
-    claim: Claim
-    exact: Result
+    better_point: dict[str, Fraction] | None = None
+    _: KW_ONLY
+    claim: Claim = field(default_factory=lambda: _NO_CLAIM)
+    exact: Result = field(default_factory=lambda: NOTHING_KNOWN)
     strict: bool = False
     violations: list[Violation] = field(default_factory=list)
     value: Fraction | None = None
     error: Fraction | None = None
-    better_point: dict[str, Fraction] | None = None
     certificate: str | None = None
     margin: Fraction | None = None
     timed_out: bool = False
@@ -145,21 +150,22 @@ class Judgement:
             "reason": self.reason,
             "claim": {
                 "status": self.claim.status and str(self.claim.status),
-                "objective": _text(self.claim.objective),
+                "objective": optional_text(self.claim.objective),
+                "bound": optional_text(self.claim.bound),
             },
             "exact": {
                 "status": str(self.exact.status),
-                "objective": _text(self.exact.objective),
-                "bound": _text(self.exact.bound),
+                "objective": optional_text(self.exact.objective),
+                "bound": optional_text(self.exact.bound),
                 "ray": _texts(self.exact.ray),
             },
-            "value": _text(self.value),
-            "error": _text(self.error),
-            "margin": _text(self.margin),
+            "value": optional_text(self.value),
+            "error": optional_text(self.error),
+            "margin": optional_text(self.margin),
             "violations": [
                 {"kind": each.kind, "name": each.name}
                 | {
-                    key: _text(getattr(each, key))
+                    key: optional_text(getattr(each, key))
                     for key in ("value", "limit", "amount", "allowed")
                 }
                 for each in self.violations
@@ -172,10 +178,11 @@ class Judgement:
         return f"<Judgement: {self.verdict}>"
 
     def __str__(self) -> str:
-        facts = [
-            ("claimed", _answer(self.claim.status or "no status", self.claim.objective)),
-            ("exact", _answer(self.exact.status, self.exact.objective)),
-        ]
+        claim, facts = self.claim, []
+        if claim != _NO_CLAIM or self.exact != NOTHING_KNOWN:
+            bound = "" if claim.bound is None else f", bound {_shown(claim.bound)}"
+            facts.append(("claimed", _answer(claim.status or "no status", claim.objective) + bound))
+            facts.append(("exact", _answer(self.exact.status, self.exact.objective)))
         if self.verdict != Verdict.EXACT:
             facts += self._misses()
         if self.better_point is not None:
@@ -202,12 +209,15 @@ class Judgement:
             yield "violated", f"and {more} more"
 
 
-def _shown(number: Fraction) -> str:
-    """Exactly, and as a decimal where that is short, since solvers print decimals."""
+TIMED_OUT = Judgement(Verdict.UNDECIDED, "our time limit came first", timed_out=True)
+
+
+def _shown(number: Fraction, otherwise: Callable[[Fraction], str] = readable_text) -> str:
+    """A number in full: as a decimal where that is short, since solvers print decimals."""
     is_plain = Fraction(1, 10**300) < abs(number) < 10**15
     if is_plain and parse_number(text := decimal_text(number, 20)) == number:
         return text
-    return readable_text(number)
+    return otherwise(number)
 
 
 def _answer(status: str, objective: Fraction | None) -> str:
@@ -215,16 +225,12 @@ def _answer(status: str, objective: Fraction | None) -> str:
 
 
 def _point_text(point: dict[str, Fraction]) -> str:
-    parts = [f"{name} = {fraction_text(value)}" for name, value in point.items() if value]
+    parts = [f"{name} = {_shown(x, fraction_text)}" for name, x in point.items() if x]
     if (more := len(parts) - _MOST_VALUES_SHOWN) > 0:
         return ", ".join([*parts[:_MOST_VALUES_SHOWN], f"and {more} more that are not 0"])
     if len(parts) < len(point):
         parts.append("all else 0" if parts else "all 0")
     return ", ".join(parts) or "the empty point"
-
-
-def _text(number: Fraction | None) -> str | None:
-    return None if number is None else fraction_text(number)
 
 
 def _texts(point: dict[str, Fraction] | None) -> dict[str, str] | None:

@@ -4,30 +4,32 @@ import os
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from bilp_exact.formats.output import whole_file
 from bilp_exact.formats.solutions import Claim
+from bilp_exact.judging.claim_check import ClaimCheck
 from bilp_exact.judging.consistency import against_itself
-from bilp_exact.judging.hearing import Hearing, Ruling
-from bilp_exact.judging.judgement import Judgement, Verdict
+from bilp_exact.judging.duality import judge_bound, judge_duals, judge_farkas, judge_ray
+from bilp_exact.judging.judgement import NOTHING_KNOWN, TIMED_OUT, Judgement, Verdict
 from bilp_exact.judging.optimality import optimality
-from bilp_exact.judging.oracle import NOTHING_KNOWN, OnProgress, Oracle, OutOfTime
+from bilp_exact.judging.oracle import OnProgress, Oracle
+from bilp_exact.judging.questions import is_linear_program
 from bilp_exact.judging.status import no_optimum, without_a_point
 from bilp_exact.judging.tolerances import Tolerances
 from bilp_exact.judging.unlisted import filled_in
 from bilp_exact.judging.witness import strongest, with_ray, witness_at, witness_near
-from bilp_exact.model import Model, ModelError, Result, Status
+from bilp_exact.model import Model, ModelError, ReadWarning, Result, Status
 from bilp_exact.model.checks import objective_value, violations
+from bilp_exact.model.limits import Stopped
 from bilp_exact.model.numbers import Number, quoted
-from bilp_exact.solving import solve
+from bilp_exact.solving import solve, start_limits
 
 Reference: TypeAlias = Claim | Result | Mapping[Any, Number] | Iterable[Number]
 
-# In a smaller model, the search finds at once what the claimed integers would give.
 _FEWEST_VARIABLES_TO_COMPLETE = 100
 
 
@@ -61,25 +63,26 @@ def judge(
       off by:    1
       feasible:  count = 3
     """
-    tolerances = Tolerances() if tolerances is None else tolerances
-    for given, kind in ((model, Model), (claim, Claim), (tolerances, Tolerances)):
-        if not isinstance(given, kind):
-            raise ModelError(f"expected a {kind.__name__} object, found {quoted(repr(given))}")
-    oracle = Oracle(time_limit, progress)
-    hearing = Hearing(model, filled_in(model, claim, tolerances, oracle), tolerances, oracle)
+    tolerances, oracle = start(model, tolerances, time_limit, progress)
+    if not isinstance(claim, Claim):
+        raise ModelError(f"expected a Claim object, found {quoted(repr(claim))}")
+    claim = filled_in(model, claim, tolerances, oracle)
+    check = ClaimCheck(model, claim, tolerances, oracle, strict)
     if reference is not None:
-        hearing.witness = witness_near(model, _point_of(model, reference), oracle)
-        if not hearing.witness.values and oracle.seconds_left:
+        check.witness = witness_near(model, _point_of(model, reference), oracle)
+        if not check.witness.values and oracle.limits.seconds_left:
             note = "the reference is not used: no feasible point has its rounded integers"
             warnings.warn(note, stacklevel=2)
     if exact is not None:
         _require_result_of(model, exact)
-        hearing.exact = strongest(model, exact, hearing.witness)
-    elif hearing.point and len(model.variables) >= _FEWEST_VARIABLES_TO_COMPLETE:
-        own = witness_near(model, hearing.point.values, oracle.briefly())
-        hearing.witness = strongest(model, hearing.witness, own)
-    judgement = _decide(hearing, strict)
-    is_called_feasible = hearing.value is not None or claim.status in ("optimal", "feasible")
+        check.exact = strongest(model, exact, check.witness)
+    elif check.point and _is_worth_completing(model):
+        own = witness_near(model, check.point.values, oracle.briefly())
+        check.witness = strongest(model, check.witness, own)
+    judgement = decide(check)
+    if claim._doubt and judgement.verdict in (Verdict.INFEASIBLE_POINT, Verdict.WRONG_OBJECTIVE):
+        warnings.warn(claim._doubt, ReadWarning, stacklevel=2)
+    is_called_feasible = check.value is not None or claim.status in ("optimal", "feasible")
     if is_called_feasible and judgement.exact.status == Status.INFEASIBLE:
         judgement = replace(judgement, margin=oracle.margin(model))
     if certificate is None or judgement.verdict not in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
@@ -96,8 +99,26 @@ def judge(
     return replace(judgement, certificate=os.fspath(certificate))
 
 
+def start(
+    model: Model,
+    tolerances: Tolerances | None,
+    time_limit: Number | None,
+    progress: OnProgress | None = None,
+) -> tuple[Tolerances, Oracle]:
+    """Check what every judgement is given, and start its clock."""
+    oracle = Oracle(start_limits(model, time_limit, progress))
+    if not isinstance(tolerances, Tolerances | None):
+        raise ModelError(f"expected a Tolerances object, found {quoted(repr(tolerances))}")
+    return tolerances or Tolerances(), oracle
+
+
+def _is_worth_completing(model: Model) -> bool:
+    """Whether fixing the claimed integers is likely to give a witness sooner than a search."""
+    return len(model.variables) >= _FEWEST_VARIABLES_TO_COMPLETE and not is_linear_program(model)
+
+
 def _require_result_of(model: Model, result: Result) -> None:
-    """Its optimality is taken on trust, but its point must be one of this model."""
+    """Refuse a result whose point is not one of `model`. Its optimality is taken on trust."""
     if not result.values:
         return
     point = [result.values[x.name] for x in model.variables if x.name in result.values]
@@ -122,12 +143,14 @@ def refute(
     The evidence is the claim itself, an improving ray, and the point `witness` if it is exactly
     feasible. Only linear programs are solved, and most often none.
     """
-    oracle, tolerances = Oracle(time_limit, search=False), tolerances or Tolerances()
-    hearing = Hearing(model, filled_in(model, claim, tolerances, oracle), tolerances, oracle)
+    tolerances, oracle = start(model, tolerances, time_limit)
+    oracle = oracle._replace(search=False)
+    claim = filled_in(model, claim, tolerances, oracle)
+    check = ClaimCheck(model, claim, tolerances, oracle, strict=False)
     known = NOTHING_KNOWN if witness is None else witness_at(model, witness)
     is_optimum_claimed = not (claim.status and claim.status.denies_an_optimum)
-    hearing.exact = with_ray(model, known, oracle) if is_optimum_claimed else known
-    judgement = _decide(hearing, strict=False)
+    check.exact = with_ray(model, known, oracle) if is_optimum_claimed else known
+    judgement = decide(check)
     return judgement if judgement.failed else None
 
 
@@ -135,7 +158,8 @@ def completed(
     model: Model, reference: Reference, *, time_limit: Number | None = None
 ) -> list[Fraction] | None:
     """The best exactly feasible point with the rounded integers of `reference`, if there is one."""
-    witness = witness_near(model, _point_of(model, reference), Oracle(time_limit))
+    _, oracle = start(model, None, time_limit)
+    witness = witness_near(model, _point_of(model, reference), oracle)
     return list(witness.values.values()) or None
 
 
@@ -148,32 +172,46 @@ def _point_of(model: Model, reference: Reference) -> list[Fraction]:
     return [number.value for number in point]
 
 
-def _decide(hearing: Hearing, strict: bool) -> Judgement:
-    try:
-        ruling, timed_out = _rule(hearing), False
-    except OutOfTime:
-        ruling, timed_out = Ruling(Verdict.UNDECIDED, "our time limit came first"), True
-    hearing.needs_answer = False
-    exact, point, value = hearing.exact, hearing.point, hearing.value
+def decide(check: ClaimCheck) -> Judgement:
+    """The verdict on the worst part of the claim, with its evidence."""
+    judgement = _in_time(_judge_answer, check) or TIMED_OUT
+    # A certificate with neither a status nor a point is all that is claimed.
+    is_void = check.claim.status is None and check.value is None
+    check.needs_answer = False
+    for rule in judge_ray, judge_farkas, judge_duals, judge_bound:
+        if not judgement.verdict.is_bug and (other := _in_time(rule, check)):
+            is_worse = judgement.verdict == Verdict.EXACT and other.verdict != Verdict.EXACT
+            if is_void or is_worse or other.verdict.is_bug or other.timed_out:
+                judgement, is_void = other, False
+    exact, point, error = check.exact, check.point, judgement.error
     optimum = exact.objective if exact.status == Status.OPTIMAL else None
-    return Judgement(
-        **ruling._asdict(),
-        claim=hearing.claim,
+    if error is None and optimum is not None and check.value is not None:
+        error = abs(check.value - optimum)
+    return replace(
+        judgement,
+        claim=check.claim,
         exact=exact,
-        strict=strict,
+        strict=check.strict,
         violations=point.violations if point else [],
         value=point.objective if point else None,
-        error=None if optimum is None or value is None else abs(value - optimum),
-        timed_out=timed_out,
+        error=error,
     )
 
 
-def _rule(hearing: Hearing) -> Ruling:
-    status = hearing.claim.status
-    if ruling := against_itself(hearing):
-        return ruling
+def _in_time(rule: Callable[[ClaimCheck], Judgement | None], check: ClaimCheck) -> Judgement | None:
+    try:
+        return rule(check)
+    except Stopped:
+        return TIMED_OUT
+
+
+def _judge_answer(check: ClaimCheck) -> Judgement:
+    """Judge the status, the point and the objective."""
+    status = check.claim.status
+    if judgement := against_itself(check):
+        return judgement
     if status and status.denies_an_optimum:
-        return no_optimum(hearing, status)
-    if hearing.point is None and (ruling := without_a_point(hearing)):
-        return ruling
-    return optimality(hearing)
+        return no_optimum(check, status)
+    if check.point is None and (judgement := without_a_point(check)):
+        return judgement
+    return optimality(check)

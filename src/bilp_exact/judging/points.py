@@ -1,12 +1,19 @@
 """A claimed point, held against the model's rows and bounds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.judging.judgement import Violation
-from bilp_exact.judging.logic import nearest_cases
-from bilp_exact.judging.questions import Range, completions, meet, restrict, widened_bounds
+from bilp_exact.judging.questions import (
+    Range,
+    completions,
+    meet,
+    nearest_cases,
+    restrict,
+    widened_bounds,
+    with_whole_integers,
+)
 from bilp_exact.judging.tolerances import Tolerances
 from bilp_exact.model import Builder, Model, Row, Variable, checks
 from bilp_exact.model.expression import ZERO
@@ -23,7 +30,8 @@ class PrintedPoint:
         ]
         self.values = [number.value for number in numbers]
         self.objective = checks.objective_value(model, self.values)
-        self.is_rounded = any(number.margin for number in numbers)
+        self._margins = [number.margin for number in numbers]
+        self.is_rounded = any(self._margins)
 
         # Worst first; `is_tolerable` is whether the tolerances need no help from the rounding.
         self.violations: list[Violation] = []
@@ -60,25 +68,21 @@ class PrintedPoint:
 
     def margin(self, terms: Mapping[int, Fraction]) -> Fraction:
         """How far the printing may have moved this sum."""
-        return sum((abs(a) * self._numbers[j].margin for j, a in terms.items()), ZERO)
+        return checks.dot({j: abs(a) for j, a in terms.items()}, self._margins)
 
     def best_objective(self) -> Fraction:
         """The best that the objective may have been, before printing or with whole integers."""
         model, costs = self._model, self._model.objective.terms
         sign = 1 if model.sense == "max" else -1
-        whole = [
-            Fraction(round(value)) if x.is_integer else value
-            for x, value in zip(model.variables, self.values, strict=True)
-        ]
+        whole = with_whole_integers(model, self.values)
         best = max(sign * self.objective, sign * checks.objective_value(model, whole))
         loose = {j: c for j, c in costs.items() if not self._is_pinned(model.variables[j])}
         return sign * (best + self.margin(loose))
 
-    def size(self, terms: Mapping[int, Fraction]) -> Fraction:
-        """The larger of this sum's positive and negative parts, which sets its float error."""
-        products = [a * self.values[j] for j, a in terms.items()]
-        gains = sum((p for p in products if p > 0), ZERO)
-        return max(gains, gains - sum(products))
+    def is_rounding_of(self, point: Sequence[Fraction]) -> bool:
+        """Whether `point` may have been printed as this one, to six digits or more."""
+        pairs = zip(self._numbers, point, strict=True)
+        return all(abs(near.value - value) <= near.fine_margin for near, value in pairs)
 
     def drift(self, terms: Mapping[int, Fraction]) -> Fraction:
         """How far rounding the integer variables to whole numbers may move this sum."""
@@ -139,14 +143,21 @@ class PrintedPoint:
         return value - margin, value + margin
 
     def _slack(self, kind: str, row: Row, side: Fraction) -> Fraction:
-        """Of the logical constraints, only an indicator has a true row. The rest have bounds."""
+        """The tolerance at a side. A logical case that is no indicator's has that of a bound."""
         if kind in ("row", "indicator"):
-            return self._tolerances._slack(side, self.size(row.terms))
+            return self._tolerances._slack(side, size_of(row.terms, self.values))
         return self._tolerances._bound_slack(self._model.variables[min(row.terms)], side)
 
 
+def size_of(terms: Mapping[int, Fraction], point: Sequence[Fraction]) -> Fraction:
+    """The larger of a sum's positive and negative parts, which sets its floating-point error."""
+    gains = {j: a for j, a in terms.items() if (a.numerator > 0) == (point[j].numerator > 0)}
+    positive = checks.dot(gains, point)
+    return max(positive, positive - checks.dot(terms, point))
+
+
 def _near_whole(number: Rounded, integrality: Fraction) -> Rounded:
-    """An integer variable's value. Few digits do not excuse it from being close to an integer."""
+    """An integer variable's value, with a margin that keeps it close to its integer."""
     value, margin = number
     if 2 * margin >= 1:
         return number

@@ -1,16 +1,37 @@
 """Each question about what a tolerance allows is a model, which is then solved exactly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from bilp_exact.judging.logic import nearest_cases
 from bilp_exact.judging.tolerances import Tolerances
-from bilp_exact.model import Builder, Model, Row, Variable
-from bilp_exact.model.data import fresh
+from bilp_exact.model import Builder, Indicator, Model, Product, Row, Variable
+from bilp_exact.model.checks import dot
+from bilp_exact.model.constraints import KINDS, LogicalKind
 from bilp_exact.model.expression import ONE, ZERO
 
 Range: TypeAlias = tuple[Fraction | None, Fraction | None]
+
+
+def is_linear_program(model: Model) -> bool:
+    """Whether `model` has neither integers nor logical constraints."""
+    return not (model.logical_constraints or any(x.is_integer for x in model.variables))
+
+
+def with_whole_integers(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
+    """`point`, with the value of each integer variable rounded."""
+    pairs = zip(model.variables, point, strict=True)
+    return [Fraction(round(value)) if x.is_integer else value for x, value in pairs]
+
+
+def nearest_cases(model: Model, point: Sequence[Fraction]) -> Iterator[tuple[LogicalKind, Row]]:
+    """Rows that imply the logical constraints, once the integers are those nearest to `point`."""
+    whole = with_whole_integers(model, point) if model.logical_constraints else point
+    for each in model.logical_constraints:
+        if not isinstance(each, Indicator) or whole[each.variable] == each.value:
+            for row in each.nearest_case(whole):
+                if not isinstance(each, Product) or each.variable in row.terms:
+                    yield KINDS[type(each)], row
 
 
 def fixed(model: Model, integers: Mapping[int, Fraction]) -> Model:
@@ -32,6 +53,7 @@ def completions(model: Model, point: Sequence[Fraction]) -> Model:
 
 
 def restrict(x: Variable, limits: Range) -> None:
+    """Narrow the bounds of `x` to `limits`."""
     x.lower, x.upper = meet((x.lower, x.upper), limits)
 
 
@@ -106,6 +128,52 @@ def reaching(model: Model, value: Fraction) -> Model:
     return without_costs(build.model)
 
 
+def magnified(program: Model) -> Model:
+    """A model that is feasible if `program` is, in which each narrow range is stretched to [0, 1].
+
+    `program` has no logic, and all its variables have both bounds. They may be 1e-15 apart, which
+    is too fine for a floating-point guide to see.
+    """
+    build, columns, lows, widths = Builder(), {}, [], []
+    for x in program.variables:
+        low, high = x.lower or ZERO, x.upper or ZERO
+        if is_kept := x.is_integer or low > high:
+            columns[x.index] = build.variable(x.name, low, high, x.is_integer).index
+        elif low < high:
+            columns[x.index] = build.variable(x.name, ZERO, ONE, False).index
+        lows.append(ZERO if is_kept else low)
+        widths.append(ONE if is_kept else high - low)
+    for row in program.rows:
+        terms = {columns[j]: a * widths[j] for j, a in row.terms.items() if j in columns}
+        start = dot(row.terms, lows)
+        build.row(None, terms, *(None if side is None else side - start for side in row[2:]))
+    return build.model
+
+
+def violating(
+    model: Model, terms: Mapping[int, Fraction], side: Fraction, tolerances: Tolerances | None
+) -> Model:
+    """`model`, maximising how far `terms` exceed `side` and what `tolerances` allow there."""
+    build, gains = Builder(model.copy()), dict(terms)
+
+    def at_least(*floors: dict[int, Fraction]) -> int:
+        top = build.variable(build.unused_name(f"#{len(build.model.variables)}"), ZERO, None, False)
+        for floor in floors:
+            build.row(None, {j: -a for j, a in floor.items()} | {top.index: ONE}, ZERO, None)
+        return top.index
+
+    build.row(None, dict(terms), side, None)
+    if tolerances and tolerances.feasibility:
+        scaling = terms if tolerances.relative else {}
+        positive = {at_least({j: a}): ONE for j, a in scaling.items()}
+        negative = positive | {j: -a for j, a in scaling.items()}
+        scale = build.model.variables[at_least(positive, negative)]
+        scale.lower = tolerances._slack(side) / tolerances.feasibility
+        gains[scale.index] = -tolerances.feasibility
+    build.objective("max", gains, -side)
+    return build.model
+
+
 def improving_rays(model: Model) -> Model:
     """An LP whose points are the improving rays of the LP relaxation of `model`."""
 
@@ -126,10 +194,9 @@ def with_toll(model: Model, start: Sequence[Fraction], toll: Fraction) -> Model:
 
     What can still be gained here is what a solver cannot put down to tiny reduced costs.
     """
-    build, names = Builder(model.copy()), {x.name for x in model.variables}
-    costs = dict(model.objective.terms)
+    build, costs = Builder(model.copy()), dict(model.objective.terms)
     for j, value in enumerate(start):
-        distance = build.variable(fresh(f"distance{j}", names), ZERO, None, False).index
+        distance = build.variable(build.unused_name(f"distance{j}"), ZERO, None, False).index
         build.row(None, {distance: ONE, j: ONE}, value, None)
         build.row(None, {distance: ONE, j: -ONE}, -value, None)
         costs[distance] = -toll if model.sense == "max" else toll

@@ -10,7 +10,7 @@ from bilp_exact.model.numbers import Number, exact
 
 @dataclass(frozen=True, init=False)
 class Tolerances:
-    """What a solver is allowed. Each is held as an exact rational.
+    """The errors that a solver is allowed, each held as an exact rational.
 
     `feasibility` is for rows, bounds and the reported objective. It is scaled by the size of the
     numbers compared, unless `relative` is False. `gap` is relative and `absolute_gap` is not; an
@@ -47,10 +47,14 @@ class Tolerances:
             relative=relative,
         )
 
+    def _replace(self, **sizes: Number) -> "Tolerances":
+        """A copy with these tolerances changed."""
+        return Tolerances(**(vars(self) | sizes))
+
     def _times(self, factor: int) -> "Tolerances":
         """Each tolerance, so many times as wide."""
         sizes = {name: size * factor for name, size in vars(self).items() if name != "relative"}
-        return Tolerances(**sizes, relative=self.relative)
+        return self._replace(**sizes)
 
     def _slack(self, *sizes: Fraction) -> Fraction:
         """The violation allowed where numbers of these sizes are compared."""
@@ -58,7 +62,7 @@ class Tolerances:
         return self.feasibility * scale
 
     def _bound_slack(self, x: Variable, bound: Fraction) -> Fraction:
-        """An integer at its bound may stray outwards as far as inwards."""
+        """The violation allowed at a bound. An integer may stray outwards as far as inwards."""
         return max(self._slack(bound), self.integrality) if x.is_integer else self._slack(bound)
 
     def _gap(self, value: Fraction, optimum: Fraction, constant: Fraction) -> Fraction:
@@ -75,3 +79,6 @@ def _tolerance(name: str, number: Number) -> Fraction:
     if value < 0:
         raise ModelError(f"the {name} tolerance cannot be negative")
     return value
+
+
+NO_TOLERANCES = Tolerances()._times(0)

@@ -17,7 +17,7 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
 
     They are the best values that give the claimed objective, or else the best that are feasible.
     """
-    point, worth = claim._point(model), claim._worth()
+    point, objective = claim._point(model), claim._number("objective")
     if point is None or not claim._unlisted:
         return claim
     unlisted = {
@@ -25,18 +25,18 @@ def filled_in(model: Model, claim: Claim, tolerances: Tolerances, oracle: Oracle
     }
     listed = {j: number for j, number in enumerate(point) if j not in unlisted}
     window = None
-    if worth:
-        slack = worth.margin + tolerances._slack(worth.value) / 2
-        side = worth.value - model.objective.constant
+    if objective:
+        slack = objective.margin + tolerances._slack(objective.value) / 2
+        side = objective.value - model.objective.constant
         window = side - slack, side + slack
     for question in _questions(model, listed, tolerances, window):
         result = oracle.attempt(question)
         if result.status == Status.LIMIT:
-            return Claim(claim.status or "feasible", worth)  # What is left to judge.
+            return Claim(claim.status or "feasible", objective)  # What is left to judge.
         if result.values:
             values = list(result.values.values())
             numbers = [point[j] if j in listed else values[j] for j in range(len(point))]
-            return Claim(claim.status, worth, numbers)
+            return claim._replace(values=numbers)._amended(_unlisted=frozenset())
     return claim
 
 

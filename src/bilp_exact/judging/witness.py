@@ -10,7 +10,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.judging import questions
-from bilp_exact.judging.oracle import NOTHING_KNOWN, Oracle
+from bilp_exact.judging.judgement import NOTHING_KNOWN
+from bilp_exact.judging.oracle import Oracle
 from bilp_exact.model import Model, Result, Status, checks
 
 
@@ -26,7 +27,7 @@ def witness_at(model: Model, point: Sequence[Fraction]) -> Result:
 def witness_near(model: Model, point: Sequence[Fraction], oracle: Oracle) -> Result:
     """The best witness that has the integers nearest to `point`."""
     if all(x.is_integer for x in model.variables):
-        return witness_at(model, [Fraction(round(value)) for value in point])
+        return witness_at(model, questions.with_whole_integers(model, point))
     completion = oracle.attempt(questions.completions(model, point))
     if not completion.values:
         return witness_at(model, point)
@@ -61,6 +62,17 @@ def strongest(model: Model, known: Result, witness: Result) -> Result:
     if known.objective is not None and sign * known.objective >= sign * witness.objective:
         return known
     return replace(witness, bound=known.bound)
+
+
+def beyond(model: Model, known: Result, value: Fraction) -> list[Fraction]:
+    """The `known` point. If it has a ray, it is moved until it beats `value` by that much or 1."""
+    point = list(known.values.values())
+    if not known.ray:
+        return point
+    ray, sign = list(known.ray.values()), 1 if model.sense == "max" else -1
+    lack = sign * (value - checks.objective_value(model, point)) + max(abs(value), 1)
+    steps = max(math.ceil(lack / abs(checks.dot(model.objective.terms, ray))), 0)
+    return [start + steps * step for start, step in zip(point, ray, strict=True)]
 
 
 def _along(model: Model, witness: Result, ray: dict[str, Fraction]) -> Result:

@@ -2,20 +2,22 @@
 
 import copy
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from numbers import Rational
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import gmpy2
 
 from bilp_exact.model import Model, ModelError, Variable
+from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import Number, exact, quoted
 
 FEWEST_DIGITS_PRINTED = 6
 _DIGITS_OF_A_DOUBLE = 15
+PARTS = "objective", "values", "bound", "duals", "farkas", "ray"
 _NON_FINITE = re.compile(r"\+?(-?)(?:(inf)(?:inity)?|nan(?:\(\w*\))?)")
 
 
@@ -36,6 +38,18 @@ class ClaimStatus(StrEnum):
         """Whether a point or a value that comes with this status is only a leftover."""
         return self not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE, ClaimStatus.LIMIT)
 
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The parts of a claim that mean something with this status. The others are leftovers."""
+        return {
+            ClaimStatus.OPTIMAL: ("objective", "values", "bound", "duals"),
+            ClaimStatus.INFEASIBLE: ("farkas",),
+            ClaimStatus.UNBOUNDED: ("ray",),
+            ClaimStatus.INFEASIBLE_OR_UNBOUNDED: ("farkas", "ray"),
+            ClaimStatus.DUAL_INFEASIBLE: ("ray",),
+            ClaimStatus.ERROR: (),
+        }.get(self, ("objective", "values", "bound"))
+
 
 class Rounded(NamedTuple):
     """A number as printed. The solver's own lay within `margin` of it."""
@@ -45,7 +59,7 @@ class Rounded(NamedTuple):
 
     @property
     def fine_margin(self) -> Fraction:
-        """The margin, but no more than any solver's printing has. Only this one can be `exact`."""
+        """The margin that the verdict `exact` allows: no more than six digits would have."""
         size = max(abs(self.value), Fraction(1, 10))
         return min(self.margin, 5 * size / Fraction(10) ** FEWEST_DIGITS_PRINTED)
 
@@ -65,129 +79,148 @@ class Rounded(NamedTuple):
         return cls(value, Fraction(10) ** (power + 1 - digits) / 2)
 
 
-@dataclass(frozen=True, init=False)
+Printed: TypeAlias = Rounded | str  # The text is "nan", "inf" or "-inf".
+_Vector: TypeAlias = Mapping[Any, Number | Rounded] | Iterable[Number | Rounded]
+_Exact: TypeAlias = dict[str, Fraction] | list[Fraction]
+
+
+@dataclass(frozen=True, init=False, repr=False)
 class Claim:
     """A solver's answer. Each part is optional.
 
-    `values` is a point: a mapping from names, in which a missing variable is 0, or a sequence in
-    the model's order. A point or an objective with no status is offered as the optimum. `digits`
-    says that the numbers were rounded to so many significant digits; a float has 15 at most.
-
-    `bound` is a value that no feasible point beats; one that is not finite says nothing. `duals`
-    and `farkas` have a number for each row, and `ray` for each variable, by name or in order.
+    `values` is a point. A point or an objective with no status is offered as the optimum. `bound`
+    is a value that no feasible point beats. `duals` and `farkas` have a number for each row, and
+    `ray` has one for each variable. A vector is a mapping from names, in which a missing entry is
+    0, or a sequence in the model's order. `digits` says that the numbers were rounded to so many
+    significant digits; a float has 15 at most.
 
     >>> claim = Claim("optimal", 20.5, {"count": 5, "level": "1/4"})
     >>> claim.objective, claim.values["level"]
     (Fraction(41, 2), Fraction(1, 4))
     """
 
+    # A part that holds NaN or an infinity is None here.
     status: ClaimStatus | None
     objective: Fraction | None
-    values: dict[str, Fraction] | list[Fraction] | None
-    bound: Fraction | None = field(repr=False)
-    duals: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
-    farkas: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
-    ray: dict[str, Fraction] | list[Fraction] | None = field(repr=False)
-    _objective_margin: Fraction = field(repr=False)
-    _margins: list[Fraction] = field(repr=False)
-    # An objective or a point with "nan", "inf" or "-inf" in it is None above, and is noted here.
-    _non_finite_objective: str | None = field(repr=False)
-    _non_finite_values: dict[str | int, str] = field(repr=False)
-    # The variables whose values the solver did not print. They are 0 in `values`.
-    _unlisted: frozenset[str] = field(repr=False)
+    values: _Exact | None
+    bound: Fraction | None
+    duals: _Exact | None
+    farkas: _Exact | None
+    ray: _Exact | None
+    _printed: dict[str, Any]  # Each part that was given, with `Printed` numbers.
+    _unlisted: frozenset[str] = frozenset()  # Variables that are 0 only for not being printed.
+    _doubt: str | None = field(default=None, compare=False)  # Why the point may be misread.
 
     def __init__(
         self,
         status: str | None = None,
         objective: Number | Rounded | None = None,
-        values: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
+        values: _Vector | None = None,
         *,
         bound: Number | Rounded | None = None,
-        duals: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
-        farkas: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
-        ray: Mapping[Any, Number | Rounded] | Iterable[Number | Rounded] | None = None,
+        duals: _Vector | None = None,
+        farkas: _Vector | None = None,
+        ray: _Vector | None = None,
         digits: int | None = None,
     ) -> None:
         check_digits(digits)
         known = None if status is None else _status(status)
-        if known and known.denies_an_optimum:
-            objective = values = None
-        odd_objective = non_finite(objective)
-        worth = None
-        if objective is not None and not odd_objective:
-            worth = _rounded(objective, digits, "the objective")
-        if known == ClaimStatus.LIMIT and values is None and odd_objective != "nan":
-            odd_objective = None  # An infinite objective only says that there is no incumbent.
+        numbers = {"objective": objective, "bound": bound}
+        vectors = {"values": values, "duals": duals, "farkas": farkas, "ray": ray}
+        if non_finite(bound):
+            del numbers["bound"]
+        is_infinite = non_finite(objective) in ("inf", "-inf")
+        if is_infinite and known == ClaimStatus.LIMIT and values is None:
+            del numbers["objective"]  # It only says that there is no incumbent.
+        printed: dict[str, Any] = {}
+        for part in PARTS if known is None else known.parts:
+            if (number := numbers.get(part)) is not None:
+                printed[part] = _printed(number, digits, f"the {part}")
+            elif (vector := vectors.get(part)) is not None:
+                printed[part] = _printed_vector(vector, digits, part)
+        vars(self).update(dict.fromkeys(PARTS), status=known, _printed=printed)
+        for part, given in printed.items():
+            if all(isinstance(x, Rounded) for _, x in _entries(given)):
+                vars(self)[part] = _mapped(given, lambda x: x.value)
 
-        given = _keyed(values)
-        odd_values = {key: word for key, x in given.items() if (word := non_finite(x))}
-        point: dict[str, Fraction] | list[Fraction] | None = None
-        numbers: list[Rounded] = []
-        if values is not None and not odd_values:
-            is_named = isinstance(values, Mapping)
-            place = "the value of {!r}" if is_named else "values[{}]"
-            numbers = [_rounded(x, digits, place.format(key)) for key, x in given.items()]
-            listed = [x.value for x in numbers]
-            point = dict(zip(given, listed, strict=True)) if is_named else listed
+    def __repr__(self) -> str:
+        more = [part for part in PARTS[2:] if part in self._printed]
+        parts = (f"{part}={getattr(self, part)!r}" for part in ("status", *PARTS[:2], *more))
+        return f"Claim({', '.join(parts)})"
 
-        vars(self).update(
-            status=known,
-            objective=worth.value if worth else None,
-            values=point,
-            _objective_margin=worth.margin if worth else Fraction(0),
-            _margins=[x.margin for x in numbers],
-            _non_finite_objective=odd_objective,
-            _non_finite_values=odd_values,
-            _unlisted=frozenset(),
-            bound=None,
+    def _amended(self, **notes: object) -> "Claim":
+        """A copy in which `_unlisted` or `_doubt` is set."""
+        claim = copy.copy(self)
+        vars(claim).update(notes)
+        return claim
+
+    def _replace(self, **parts: Any) -> "Claim":
+        """A copy with another status or other parts."""
+        claim = Claim(**{"status": self.status, **self._printed, **parts})
+        return claim._amended(_unlisted=self._unlisted, _doubt=self._doubt)
+
+    def _rescaled(self, factor: Fraction, constant: Fraction) -> "Claim":
+        """The same claim about an objective that is `factor` times this one's, plus `constant`."""
+
+        def moved(part: str, shift: Fraction) -> Any:
+            def move(x: Rounded) -> Rounded:
+                return Rounded(factor * x.value + shift, abs(factor) * x.margin)
+
+            return _mapped(self._printed[part], move)
+
+        shifts = {"objective": constant, "bound": constant, "duals": ZERO}
+        finite = [part for part in shifts if getattr(self, part) is not None]
+        return self._replace(**{part: moved(part, shifts[part]) for part in finite})
+
+    def _in_order(self, model: Model) -> "Claim":
+        """The same claim with no names, for a model in the same order as `model`."""
+        variables, rows = [x.name for x in model.variables], [row.name for row in model.rows]
+        names = {"values": variables, "ray": variables, "duals": rows, "farkas": rows}
+        lists = {part: self._vector(part, names[part]) for part in names}
+        claim = self._replace(**{part: x for part, x in lists.items() if x is not None})
+        unlisted = frozenset(model.variable(name).index for name in self._unlisted)
+        return claim._amended(_unlisted=unlisted, _doubt=None)
+
+    def _by_rows(self, places: Sequence[int | None]) -> "Claim":
+        """The same claim, whose lists by row are rearranged. A row with no place gets a 0."""
+        lists = {
+            part: x for part in ("duals", "farkas") if (x := self._printed.get(part)) is not None
+        }
+        return self._replace(
+            **{part: [0 if k is None else x[k] for k in places] for part, x in lists.items()}
         )
-        if bound is not None and not non_finite(bound):
-            vars(self)["bound"] = _rounded(bound, digits, "the bound").value
-        for part, vector in ("duals", duals), ("farkas", farkas), ("ray", ray):
-            read = {key: _rounded(x, digits, part).value for key, x in _keyed(vector).items()}
-            kept = read if isinstance(vector, Mapping) else list(read.values())
-            vars(self)[part] = None if vector is None else kept
 
     @property
     def _is_finite(self) -> bool:
         """Whether no number of the claim is NaN or an infinity."""
-        return not (self._non_finite_objective or self._non_finite_values)
+        return all(getattr(self, part) is not None for part in self._printed)
 
-    def _rescaled(self, factor: Fraction, constant: Fraction) -> "Claim":
-        """The same claim about the objective `factor` * (this one's) + `constant`."""
-        duals = self.duals
-        if isinstance(duals, dict):
-            duals = {name: factor * y for name, y in duals.items()}
-        elif duals is not None:
-            duals = [factor * y for y in duals]
-        return self._amended(
-            objective=None if self.objective is None else factor * self.objective + constant,
-            _objective_margin=abs(factor) * self._objective_margin,
-            bound=None if self.bound is None else factor * self.bound + constant,
-            duals=duals,
-        )
+    def _non_finite(self, part: str) -> tuple[str | int, str] | None:
+        """The name or index of the first number in `part` that is not finite, and what it is."""
+        entries = _entries(self._printed.get(part, []))
+        return next(((key, x) for key, x in entries if isinstance(x, str)), None)
 
-    def _amended(self, **fields: object) -> "Claim":
-        claim = copy.copy(self)
-        vars(claim).update(fields)
-        return claim
+    def _number(self, part: str) -> Rounded | None:
+        """The objective or the bound, as it was printed."""
+        return None if getattr(self, part) is None else cast(Rounded, self._printed[part])
 
-    def _worth(self) -> Rounded | None:
-        return None if self.objective is None else Rounded(self.objective, self._objective_margin)
+    def _vector(self, part: str, names: Sequence[str]) -> list[Rounded] | None:
+        """A vector as it was printed, in the order of `names`."""
+        if getattr(self, part) is None:
+            return None
+        given, kind = self._printed[part], "variable" if part in ("values", "ray") else "row"
+        if isinstance(given, list):
+            if len(given) != len(names):
+                what = "values" if part == "values" else f"values in `{part}`"
+                raise ModelError(f"the claim has {len(given)} {what} for {len(names)} {kind}s")
+            return given
+        for name in given.keys() - set(names):
+            raise ModelError(f"the model has no {kind} named {quoted(str(name))}")
+        return [given.get(name, Rounded(ZERO)) for name in names]
 
     def _point(self, model: Model) -> list[Rounded] | None:
         """The claimed point, in the model's order."""
-        if self.values is None:
-            return None
-        size = len(model.variables)
-        if isinstance(self.values, list):
-            if len(self.values) != size:
-                raise ModelError(f"the claim has {len(self.values)} values for {size} variables")
-            return list(map(Rounded, self.values, self._margins))
-        point = [Rounded(Fraction(0))] * size
-        for (name, value), margin in zip(self.values.items(), self._margins, strict=True):
-            point[model.variable(name).index] = Rounded(value, margin)
-        return point
+        return self._vector("values", [x.name for x in model.variables])
 
 
 def non_finite(number: object) -> str | None:
@@ -208,17 +241,6 @@ def check_digits(digits: int | None) -> None:
         raise ModelError(f"digits must be a whole number from 1 to 1000, not {digits!r}")
 
 
-def _keyed(values: object) -> dict[Any, Any]:
-    """A point's numbers by name, or by index if it is a sequence."""
-    if isinstance(values, Mapping):
-        return {key.name if isinstance(key, Variable) else key: x for key, x in values.items()}
-    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
-        return dict(enumerate(values))
-    if values is not None:
-        raise ModelError(f"values must be a mapping or a sequence, not {quoted(str(values))}")
-    return {}
-
-
 def _status(status: str) -> ClaimStatus:
     try:
         return ClaimStatus("feasible" if status == "epsilon_optimal" else status)
@@ -227,9 +249,11 @@ def _status(status: str) -> ClaimStatus:
         raise ModelError(f"the status {quoted(str(status))} is not one of {choices}") from None
 
 
-def _rounded(number: Number | Rounded, digits: int | None, what: str) -> Rounded:
+def _printed(number: Number | Rounded, digits: int | None, what: str) -> Printed:
     if isinstance(number, Rounded):
         return number
+    if word := non_finite(number):
+        return word
     try:
         value = exact(number)
     except ModelError as error:
@@ -237,3 +261,28 @@ def _rounded(number: Number | Rounded, digits: int | None, what: str) -> Rounded
     if isinstance(number, float):
         digits = min(digits or _DIGITS_OF_A_DOUBLE, _DIGITS_OF_A_DOUBLE)
     return Rounded(value) if digits is None else Rounded.to_digits(value, digits)
+
+
+def _printed_vector(
+    vector: _Vector, digits: int | None, part: str
+) -> dict[str, Printed] | list[Printed]:
+    if isinstance(vector, Mapping):
+        named = {key.name if isinstance(key, Variable) else key: x for key, x in vector.items()}
+        return {name: _printed(x, digits, f"{part}[{name!r}]") for name, x in named.items()}
+    if not isinstance(vector, Iterable) or isinstance(vector, str | bytes):
+        raise ModelError(f"{part} must be a mapping or a sequence, not {quoted(str(vector))}")
+    return [_printed(x, digits, f"{part}[{k}]") for k, x in enumerate(vector)]
+
+
+def _entries(part: Any) -> Iterable[tuple[str | int, Printed]]:
+    """The numbers of a part of a claim, each with its name or index."""
+    if isinstance(part, dict):
+        return part.items()
+    return enumerate(part if isinstance(part, list) else [part])
+
+
+def _mapped(part: Any, function: Callable[[Rounded], object]) -> Any:
+    """A part of a claim, with `function` applied to each of its numbers."""
+    if isinstance(part, dict):
+        return {name: function(x) for name, x in part.items()}
+    return list(map(function, part)) if isinstance(part, list) else function(part)

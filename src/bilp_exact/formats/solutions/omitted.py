@@ -1,5 +1,6 @@
 """The values that a solution file leaves out because the others imply them."""
 
+import re
 from collections import Counter
 from collections.abc import Container
 
@@ -18,8 +19,9 @@ def implied_values(
         whole = checks.with_products(model, [ZERO + round(value) for value, _ in numbers])
         implied |= {name: Rounded(whole[model.variable(name).index]) for name in products}
 
-    # An LP file has `Constant` for the objective's constant, and a slack `Rg...` for a range.
-    helpers = [x for x in model.variables if x.name == "Constant" or x.name.startswith("Rg")]
+    # An LP file has `Constant` for the objective's constant, and for a range a slack, which is
+    # `Rg...` to CPLEX and `~r_...` to GLPK.
+    helpers = [x for x in model.variables if re.match(r"Constant\Z|Rg|~r_", x.name)]
     rows_of = Counter(j for row in model.rows for j in row.terms) if helpers else Counter()
     slacks = set()
     for x in helpers:

@@ -3,7 +3,7 @@
 import re
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Entry, Sheet, TextLine
+from bilp_exact.formats.solutions.text import Entry, SolutionText, TextLine
 from bilp_exact.model import unnamed_products
 from bilp_exact.model.numbers import quoted
 
@@ -16,25 +16,25 @@ _STATUSES = {
 }
 
 
-def recognizes(sheet: Sheet) -> bool:
+def recognizes(file: SolutionText) -> bool:
     # `s 1` and `v 1` would be the values of variables with those names.
-    return any(re.match(r"s\s+[A-Z]{5}|v\s+[-~]?x\d", line.text) for line in sheet.lines)
+    return any(re.match(r"s\s+[A-Z]{5}|v\s+[-~]?x\d", line.text) for line in file.lines)
 
 
-def read(sheet: Sheet) -> Claim:
+def read(file: SolutionText) -> Claim:
     kinds: dict[str, list[TextLine]] = {kind: [] for kind in "svo"}
-    for line in sheet.lines:
+    for line in file.lines:
         if match := re.fullmatch(r"([svo])(?:\s+(.*))?", line.text):  # The rest is comment.
             kinds[match[1]].append(TextLine(line.number, match[2] or ""))
     if len(kinds["s"]) > 1:
-        raise sheet.error(kinds["s"][1], "the file has a second `s` line")
+        raise file.error(kinds["s"][1], "the file has a second `s` line")
     status = None
     for line in kinds["s"]:
-        status = sheet.status(line, " ".join(line.text.split()), _STATUSES)
+        status = file.status(line, " ".join(line.text.split()), _STATUSES)
         if status not in (ClaimStatus.OPTIMAL, ClaimStatus.FEASIBLE):
             return Claim(status)
 
-    objective = sheet.number(line := kinds["o"][-1], line.text) if kinds["o"] else None
+    objective = file.number(line := kinds["o"][-1], line.text) if kinds["o"] else None
     if not kinds["v"]:
         return Claim(status, objective)
     entries = [
@@ -45,16 +45,16 @@ def read(sheet: Sheet) -> Claim:
     ]
     # An OPB file may count variables that it never uses, and a solver then gives them any value.
     unused = {e.name for e in entries if re.fullmatch(r"x\d+", e.name)}
-    unused -= {x.name for x in sheet.model.variables}
+    unused -= {x.name for x in file.model.variables}
     if 0 < len(unused) < len(entries):
-        sheet.warn(kinds["v"][0], f"the model does not use {quoted(min(unused))}: left out")
+        file.warn(kinds["v"][0], f"the model does not use {quoted(min(unused))}: left out")
         entries = [entry for entry in entries if entry.name not in unused]
-    point = sheet.point(entries)
+    point = file.point(entries)
     given = {entry.name for entry in entries}
-    given |= unnamed_products(sheet.model)
+    given |= unnamed_products(file.model)
     missing = next((name for name in point if name not in given), None)
     if missing and any(entry.text == "0" for entry in entries):
-        raise sheet.error(kinds["v"][-1], f"the `v` lines give no value to {quoted(missing)}")
+        raise file.error(kinds["v"][-1], f"the `v` lines give no value to {quoted(missing)}")
     if missing:
-        sheet.warn(kinds["v"][-1], "only true literals are listed: the others are read as false")
+        file.warn(kinds["v"][-1], "only true literals are listed: the others are read as false")
     return Claim(status, objective, point)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from bilp_exact.formats.solutions.claim import Claim, ClaimStatus
-from bilp_exact.formats.solutions.sheet import Precision, Sheet
+from bilp_exact.formats.solutions.text import Precision, SolutionText
 
 _PRECISION = Precision(15)
 _TAKEN_FOR_ZERO = Fraction(1, 10**9)
@@ -19,17 +19,17 @@ _STATUSES = {
 }
 
 
-def recognizes(sheet: Sheet) -> bool:
+def recognizes(file: SolutionText) -> bool:
     starts = "solution status:", "objective value:", "no solution available"
-    return sheet.lines[0].text.startswith(starts)
+    return file.lines[0].text.startswith(starts)
 
 
-def read(sheet: Sheet) -> Claim:
-    lines, status = sheet.lines, None
+def read(file: SolutionText) -> Claim:
+    lines, status = file.lines, None
     if lines[0].text.startswith("solution status:"):
         words = lines[0].text.partition(":")[2].strip()
         is_limit = words.endswith("limit reached")
-        status = ClaimStatus.LIMIT if is_limit else sheet.status(lines[0], words, _STATUSES)
+        status = ClaimStatus.LIMIT if is_limit else file.status(lines[0], words, _STATUSES)
         lines = lines[1:]
     if (
         not lines
@@ -38,11 +38,11 @@ def read(sheet: Sheet) -> Claim:
     ):
         return Claim(status)
 
-    (text,) = sheet.match(lines[0], r"objective value:\s*(\S+)", "the objective value")
-    if status is None and text == {"min": "-infinity", "max": "+infinity"}[sheet.model.sense]:
+    (text,) = file.match(lines[0], r"objective value:\s*(\S+)", "the objective value")
+    if status is None and text == {"min": "-infinity", "max": "+infinity"}[file.model.sense]:
         return Claim(ClaimStatus.UNBOUNDED)
-    objective = sheet.number(lines[0], text, _PRECISION)
+    objective = file.number(lines[0], text, _PRECISION)
     pattern = r"(.*?\S)\s+([^\s(]+)(?:\s+\(obj:[^()]*\))?"
-    entries = [sheet.entry(line, pattern, "a name and a value") for line in lines[1:]]
-    point = sheet.point(entries, _PRECISION, hidden_below=_TAKEN_FOR_ZERO)
-    return sheet.sparse_claim(status, objective, entries, point)
+    entries = [file.entry(line, pattern, "a name and a value") for line in lines[1:]]
+    point = file.point(entries, _PRECISION, hidden_below=_TAKEN_FOR_ZERO)
+    return file.sparse_claim(status, objective, entries, point)

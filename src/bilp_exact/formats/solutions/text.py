@@ -4,12 +4,13 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeVar
 
 from bilp_exact.formats.solutions.claim import (
     FEWEST_DIGITS_PRINTED,
     Claim,
     ClaimStatus,
+    Printed,
     Rounded,
     check_digits,
     non_finite,
@@ -19,8 +20,6 @@ from bilp_exact.formats.solutions.omitted import implied_values
 from bilp_exact.formats.source import numbered_lines
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
 from bilp_exact.model.numbers import decimal_text, fraction_text, parse_number, quoted
-
-Printed: TypeAlias = Rounded | str  # The text is "nan", "inf" or "-inf".
 
 _T = TypeVar("_T")
 _FEWEST_DECIMALS_BY_HAND = 3
@@ -38,7 +37,7 @@ NOWHERE = TextLine(None, "")
 
 
 class Entry(NamedTuple):
-    """A variable's name, the text of its value, and its index if CPLEX gives one."""
+    """The name of a variable or a row, the text of its value, and its index if CPLEX gives one."""
 
     line: TextLine
     name: str
@@ -53,7 +52,7 @@ class Precision(NamedTuple):
     floor: Fraction = Fraction(0)
 
 
-class Sheet:
+class SolutionText:
     """One solution file, and the model that it is about."""
 
     def __init__(self, text: str, name: str, model: Model, digits: int | None) -> None:
@@ -122,7 +121,7 @@ class Sheet:
 
         `is_complete` says that the format lists every variable that the solver knows.
         """
-        listed = self._listed(entries, precision)
+        listed = self.vector(entries, precision)
         point = {x.name: Rounded(Fraction(0), hidden_below) for x in self.model.variables}
         point |= {name: x for name, x in listed.items() if isinstance(x, Rounded)}
         listed |= implied_values(self.model, point, listed)
@@ -131,6 +130,61 @@ class Sheet:
             raise self.error(None, f"the file has no value for {name}: is this its solution?")
         return {**point, **listed}
 
+    def vector(
+        self, entries: Iterable[Entry], precision: Precision | None = None
+    ) -> dict[str, Printed]:
+        """The numbers that `entries` give to variables, under the model's names."""
+        listed: dict[str, Printed] = {}
+        strangers: list[Entry] = []
+        spellings = Spellings(self.model)
+        for entry in entries:
+            number = self.number(entry.line, entry.text, precision)
+            value = number.value if isinstance(number, Rounded) else number
+            name = spellings.variable(entry.name, entry.place)
+            if name in listed:
+                raise self.error(entry.line, f"the variable {quoted(name)} is given twice")
+            if name is not None:
+                listed[name] = number
+            elif not spellings.is_auxiliary(entry.name, is_one=value == 1):
+                if value:
+                    raise self._stranger(entry)
+                strangers.append(entry)
+        if strangers and not listed:
+            raise self._stranger(strangers[0])
+        if strangers:
+            names = ", ".join(quoted(entry.name) for entry in strangers[:5])
+            self.warn(
+                strangers[0].line,
+                f"the model has no variable named {names}{', ...' if strangers[5:] else ''}: "
+                "left out, being 0; the solver may have read another model",
+            )
+        return listed
+
+    def by_row(
+        self, entries: Sequence[Entry], precision: Precision | None, *, is_sparse: bool = False
+    ) -> dict[str, Printed] | None:
+        """A multiplier for each row of an LP, or None if the file's rows cannot be matched.
+
+        Solvers name nameless rows in their own ways, so a full list may go by its order.
+        """
+        model = self.model
+        if model.logical_constraints or any(x.is_integer for x in model.variables):
+            return None  # They are those of whichever LP the solver saw last.
+        names = [row.name for row in model.rows]
+        numbers = [self.number(entry.line, entry.text, precision) for entry in entries]
+        listed = {entry.name: number for entry, number in zip(entries, numbers, strict=True)}
+        if listed.keys() == set(names) or (is_sparse and listed.keys() <= set(names)):
+            return listed
+        return dict(zip(names, numbers, strict=True)) if len(names) == len(numbers) else None
+
+    def without_names(self, claim: Claim) -> Claim:
+        """`claim`, whose values were given to the variables by their order alone."""
+        cause = (
+            "the file has no names, so its values were taken in the model's order: "
+            "if the solver had its columns in another order, the verdict is void"
+        )
+        return claim._amended(_doubt=str(self.error(None, cause)))
+
     def sparse_claim(
         self,
         status: ClaimStatus | None,
@@ -138,7 +192,10 @@ class Sheet:
         entries: Sequence[Entry],
         point: Mapping[str, Printed],
     ) -> Claim:
-        """Where zeros are left out, an empty list is the origin only if the objective says so."""
+        """The claim of a file that leaves out its zeros.
+
+        An empty list is the origin only if the objective says so.
+        """
         numbers = list(point.values())
         costs = self.model.objective
         at_origin = costs.constant + sum(
@@ -175,33 +232,6 @@ class Sheet:
         text = decimal_text(value, 30)
         is_decimal = value.denominator != 1 and parse_number(text) == value
         return text if is_decimal else fraction_text(value)
-
-    def _listed(self, entries: Iterable[Entry], precision: Precision | None) -> dict[str, Printed]:
-        listed: dict[str, Printed] = {}
-        strangers: list[Entry] = []
-        spellings = Spellings(self.model)
-        for entry in entries:
-            number = self.number(entry.line, entry.text, precision)
-            value = number.value if isinstance(number, Rounded) else number
-            name = spellings.variable(entry.name, entry.place)
-            if name in listed:
-                raise self.error(entry.line, f"the variable {quoted(name)} is given twice")
-            if name is not None:
-                listed[name] = number
-            elif not spellings.is_auxiliary(entry.name, is_one=value == 1):
-                if value:
-                    raise self._stranger(entry)
-                strangers.append(entry)
-        if strangers and not listed:
-            raise self._stranger(strangers[0])
-        if strangers:
-            names = ", ".join(quoted(entry.name) for entry in strangers[:5])
-            self.warn(
-                strangers[0].line,
-                f"the model has no variable named {names}{', ...' if strangers[5:] else ''}: "
-                "left out, being 0; the solver may have read another model",
-            )
-        return listed
 
     def _stranger(self, entry: Entry) -> ReadError:
         which = f"named {quoted(entry.name)}" if entry.name else f"for the index {entry.place}"
