@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from bilp_exact import Model, ModelError, lexmax, solve, verify
 from bilp_exact.logic import implied
 from bilp_exact.logic.lowering import lower
-from bilp_exact.model import Builder, NoBigMError
+from bilp_exact.model import Builder
 from bilp_exact.model.checks import is_improving_ray, violations
 
 small = st.integers(-3, 3)
@@ -98,18 +98,11 @@ def test_the_lowered_points_are_the_users_points(model):
 
 @given(models(is_boxed=False), st.sampled_from(["b", "branch", "enumerate"]))
 def test_the_optimum_is_the_best_of_the_cases(model, method):
-    try:
-        lowering = lower(model)
-    except NoBigMError:
-        assert any(x.lower is None or x.upper is None for x in model.variables)
-        return
     result = solve(model, method=method, verify=True)
     assert (result.status, result.objective) == by_cases(model)
     assert list(result.values) in ([], [x.name for x in model.variables])
     if result.ray:
-        assert is_improving_ray(
-            lowering.model, [result.ray.get(x.name, 0) for x in lowering.model.variables]
-        )
+        assert is_improving_ray(model, list(result.ray.values()), list(result.values.values()))
 
 
 @given(
@@ -135,9 +128,8 @@ def test_a_missing_bound_is_refused_by_name():
     model.add_indicator(b, x + y <= 1, "fine")
     model.add_indicator(b, x - y <= 1, "first")
     model.add_sos(1, [x, y], "second")
-    with pytest.raises(ModelError, match=r"'y' needs a lower bound.*'first'") as caught:
-        solve(model)
-    assert caught.value.names == ("first", "second")
+    with pytest.raises(ModelError, match=r"'y' needs a lower bound.*'first'"):
+        lower(model)
 
 
 def test_a_pair_of_indicators_bounds_a_variable_for_the_others():
@@ -161,7 +153,8 @@ def test_elimination_gives_up_in_time(monkeypatch):
     monkeypatch.setattr(implied, "STEPS_TO_START_WITH", 0)
     monkeypatch.setattr(implied, "STEPS_FOR_EACH_TERM", 4)
     with pytest.raises(ModelError, match="'x' needs an upper bound"):
-        solve(model)
+        lower(model)
+    assert solve(model).objective == 6
 
 
 def test_each_lowered_row_knows_its_origin_and_takes_no_name_of_the_users():

@@ -7,32 +7,24 @@ from typing import TypeAlias
 from bilp_exact.model import Builder, Model, Result, Status, Variable
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.limits import Limits, Stopped
-from bilp_exact.solving import solve
+from bilp_exact.solving.job import solve_within
 
 Point: TypeAlias = list[Fraction]
-
-_A_LONG_TIME = 10**9  # Seconds
 
 
 def attempt(
     model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
 ) -> Result:
-    """`solve`, until `limits` run out.
-
-    Unless it `is_patient`, it also gives up on a search over unbounded integers that shows no end.
-    """
-    time_limit = _A_LONG_TIME if is_patient else None
-    return solve(
-        model, time_limit=time_limit, verify=verify, progress=lambda _: _has_run_out(limits)
-    )
+    """`solve`, until `limits` run out."""
+    return solve_within(model, limits, is_patient=is_patient, verify=verify)
 
 
 def solved(
     model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
 ) -> Result:
-    """The result of an `attempt` that decides the model. Raises `Stopped` for any other."""
+    """`solve_within`, if that decides the model. Raises `Stopped` if it does not."""
     limits.check()
-    result = attempt(model, limits, is_patient=is_patient, verify=verify)
+    result = solve_within(model, limits, is_patient=is_patient, verify=verify)
     if result.status is Status.LIMIT:
         raise Stopped
     return result
@@ -56,7 +48,7 @@ def point_of(result: Result) -> Point:
     return list(result.values.values())
 
 
-def within(model: Model, bounds: Mapping[int, tuple[Fraction, Fraction]]) -> Model:
+def within(model: Model, bounds: Mapping[int, tuple[Fraction | None, Fraction | None]]) -> Model:
     """A copy of `model` in which the variables with these indices have these bounds."""
     copy = model.copy()
     for j, (lower, upper) in bounds.items():

@@ -1,23 +1,23 @@
-"""`solutions`: every optimal or feasible integer part, the lexicographically greatest first.
+"""`solutions`: every optimal or feasible integer part, or the best few.
 
-`ranges` bounds the integers, or finds that the set is infinite. `by_descent` then lists points for
-as long as the B-algorithm comes upon them quickly, and `by_boxes` lists the rest with branch and
-cut as its oracle. Both work on the lowered model, and tell points apart by the user's integers
-alone.
+`ranges` bounds the integers, or finds that the set is infinite. `lexicographic` lists the points in
+that box, with the help of a `walk`, and `best_first` lists them by their value. Both work on
+the lowered model, and tell points apart by the user's integers alone.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
+from numbers import Integral
 
-from bilp_exact.logic.lowering import lower
+from bilp_exact.logic.lowering import lower_where_possible
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError, Model, ModelError, Progress, Result, Status
 from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number, quoted
 from bilp_exact.solving import start_limits
 from bilp_exact.solving.job import checked_result
-from bilp_exact.solving.listing import by_boxes, by_descent
-from bilp_exact.solving.listing.ranges import InfiniteSetError, integer_box
+from bilp_exact.solving.listing import best_first, lexicographic
 from bilp_exact.solving.subproblems import Point, point_of, solved, within
 
 __all__ = ["solutions"]
@@ -27,11 +27,13 @@ def solutions(
     model: Model,
     *,
     optimal: bool = True,
+    best: int | None = None,
     time_limit: Number | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
 ) -> Iterator[Result]:
     """Yield one `Result` for each optimal integer part, or else for each feasible one.
 
+    With `best`, it yields that many feasible ones, the best first.
     If a limit ends the list early, its last item has the status `limit` and no point.
 
     >>> model = Model()
@@ -42,29 +44,26 @@ def solutions(
     [(1, 0), (0, 1)]
     >>> len(list(solutions(model, optimal=False)))
     3
+    >>> [int(each.objective) for each in solutions(model, best=5)]
+    [1, 1, 0]
     """
     limits = start_limits(model, time_limit, progress)
+    if best is not None and (isinstance(best, bool) or not isinstance(best, Integral) or best < 0):
+        raise ModelError(f"best must be a count of solutions, not {quoted(repr(best))}")
     # The copy lets the caller edit the model between two points.
-    return _results(model.copy(), optimal, limits)
+    return _results(model.copy(), optimal, best, limits)
 
 
 def is_unique(model: Model, optimum: Result, limits: Limits) -> bool:
     """Whether every optimum has the integer part of this one."""
-    integers = _integers(model)
-    lowering = lower(model)
-    optima = _with_value(lowering.model, optimum.objective)
-    try:
-        box = integer_box(optima, integers, limits)
-    except InfiniteSetError:
-        return False
-    return by_boxes.another(optima, box, point_of(optimum), integers, limits) is None
+    optima = _with_value(model, optimum.objective)
+    return lexicographic.another(optima, point_of(optimum), _integers(model), limits) is None
 
 
-def _results(model: Model, optimal: bool, limits: Limits) -> Iterator[Result]:
-    integers, last = _integers(model), None
+def _results(model: Model, optimal: bool, best: int | None, limits: Limits) -> Iterator[Result]:
     try:
-        lowered = lower(model).model.copy()
-        if not optimal:
+        lowered = lower_where_possible(model, limits.check).model.copy()
+        if not optimal and best is None:
             lowered.minimize(0)
         first = solved(lowered, limits, is_patient=limits.is_timed)
         if first.status is Status.INFEASIBLE:
@@ -74,39 +73,46 @@ def _results(model: Model, optimal: bool, limits: Limits) -> Iterator[Result]:
             raise ModelError(
                 f"the model has no optimum: it is unbounded along the variable {quoted(name)}"
             )
-        wanted = _with_value(lowered, first.objective) if optimal else lowered
-        for method, point in _points(wanted, integers, point_of(first), limits):
-            part = [point[j] for j in integers]
-            if last is not None and part >= last:
-                raise InternalError("the points found do not descend")
-            last, point = part, point[: len(model.variables)]
-            if optimal:
-                outcome = Outcome(Status.OPTIMAL, point, {})
-                yield checked_result(model, outcome, method, limits, threshold=first.objective)
-            else:
-                outcome = _best_completion(model, point, limits)
-                yield checked_result(model, outcome, method, limits, is_optimum=False)
+        if best is None:
+            yield from _descending(model, lowered, first, optimal, limits)
+        else:
+            yield from _ranked(model, lowered, first, best, limits)
     except Stopped:
         yield checked_result(model, Outcome(Status.LIMIT, None, {}), "branch", limits)
 
 
-def _points(
-    model: Model, integers: list[int], known: Point, limits: Limits
-) -> Iterator[tuple[str, Point]]:
-    """One point of `model` for each integer part, with the method that found it."""
-    box = integer_box(model, integers, limits)
-    boxes = [(box, [known])]
-    if by_descent.is_within_reach(model, box):
-        last = None
-        try:
-            for last in by_descent.points(model, integers, limits):
-                yield "b", last
-            return
-        except by_descent.Stalled:
-            if last is not None:
-                boxes = by_boxes.below(box, last, integers, [known])
-    for point in by_boxes.points(model, boxes, limits):
-        yield "branch", point
+def _descending(
+    model: Model, lowered: Model, first: Result, optimal: bool, limits: Limits
+) -> Iterator[Result]:
+    integers, last = _integers(model), None
+    wanted = _with_value(lowered, first.objective) if optimal else lowered
+    for point in lexicographic.points(wanted, integers, point_of(first), limits):
+        part = [point[j] for j in integers]
+        if last is not None and part >= last:
+            raise InternalError("the points found do not descend")
+        last, point = part, point[: len(model.variables)]
+        if optimal:
+            outcome = Outcome(Status.OPTIMAL, point, {})
+            yield checked_result(model, outcome, "branch", limits, threshold=first.objective)
+        else:
+            outcome = _best_completion(model, point, limits)
+            yield checked_result(model, outcome, "branch", limits, is_optimum=False)
+
+
+def _ranked(
+    model: Model, lowered: Model, first: Result, count: int, limits: Limits
+) -> Iterator[Result]:
+    integers, seen, last = _integers(model), set(), first.objective
+    points = best_first.points(lowered, integers, point_of(first), limits)
+    for _, point in zip(range(count), points, strict=False):
+        if (part := tuple(point[j] for j in integers)) in seen:
+            raise InternalError("a point was found twice")
+        seen.add(part)
+        # The check refuses a point that is better than its bound, and so than the last one.
+        outcome = Outcome(Status.OPTIMAL, point[: len(model.variables)], {}, bound=last)
+        result = checked_result(model, outcome, "branch", limits, is_optimum=False)
+        last = result.objective
+        yield replace(result, bound=first.objective)
 
 
 def _integers(model: Model) -> list[int]:

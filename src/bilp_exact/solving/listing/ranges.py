@@ -18,20 +18,17 @@ from bilp_exact.solving.subproblems import solved
 Box: TypeAlias = dict[int, tuple[Fraction, Fraction]]  # Whole bounds, in the model's order.
 
 
-class InfiniteSetError(ModelError):
-    """An integer variable takes infinitely many values among the points asked for."""
-
-
 def integer_box(model: Model, integers: list[int], limits: Limits) -> Box:
     """Bounds on `integers` that hold for every point of `model`, which must have one."""
-    relaxation, x = model.relaxed(), model.variables
+    # Logical constraints may be all that bounds a variable, and no relaxation keeps them.
+    relaxation, x = model.copy() if model.logical_constraints else model.relaxed(), model.variables
 
     def greatest(terms: dict[int, Fraction]) -> Fraction:
         Builder(relaxation).objective("max", terms)
         result = solved(relaxation, limits)
         if result.ray is not None:
             j = next(j for j, sign in terms.items() if sign * result.ray[x[j].name] > 0)
-            raise InfiniteSetError(
+            raise ModelError(
                 f"there are infinitely many solutions: the integer variable {quoted(x[j].name)} "
                 f"can {'rise' if terms[j] > 0 else 'fall'} without end, so give it a bound"
             )
