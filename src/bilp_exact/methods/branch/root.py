@@ -86,15 +86,15 @@ class Root:
         self._context.fix(trial)
         return self._has_shrunk(trial, 2 * _RESTART_SHARE)
 
-    def cut(self, best: mpq | None) -> None:
-        """Add rounds of cuts until the dual bound stalls. `best` is a guess at the optimum."""
+    def cut(self, best: mpq | None = None) -> None:
+        """Add rounds of cuts until the dual bound stalls."""
         context, by_branching = self._context, self.dual_bound
-        self._add_rounds(best)
+        self._add_rounds()
         by_cutting = context.formulation.model_gain(self.node.bound)
         if context.formulation.cuts and not self.node.lp.is_guided and by_cutting > by_branching:
             self.restart(with_cuts=False)  # They would slow each exact pivot, for too little.
 
-    def _add_rounds(self, best: mpq | None) -> None:
+    def _add_rounds(self) -> None:
         context = self._context
         self.fix()
         first = last = self._gain()
@@ -106,8 +106,8 @@ class Root:
             self._solve()
             pool.drop_slack_cuts()
             self.fix()
-            gain = self._gain()
-            gap = first - gain if best is None else last - best
+            gain, best = self._gain(), context.incumbent.gain
+            gap = first - gain if best is None else min(first - gain, last - best)
             stalls = stalls + 1 if _STALL * (last - gain) <= gap else 0
             if stalls == _MOST_STALLS:
                 return

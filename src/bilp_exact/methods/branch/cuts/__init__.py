@@ -5,6 +5,5 @@ Each `separator` is one module and one line in `pool.SEPARATORS`. The `pool` tak
 """
 
 from bilp_exact.methods.branch.cuts.pool import SEPARATORS, CutPool
-from bilp_exact.methods.branch.cuts.rounds import NodeSeparator
 
-__all__ = ["SEPARATORS", "CutPool", "NodeSeparator"]
+__all__ = ["SEPARATORS", "CutPool"]

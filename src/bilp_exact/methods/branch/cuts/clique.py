@@ -18,7 +18,7 @@ def separate(point: LpPoint) -> Iterator[Cut]:
     """Violated cliques, made maximal with literals that are false at the point."""
     graph = point.graph
     values = {
-        literal: point.above[j] if literal & 1 else point.below[j]
+        literal: point.truth(literal)
         for j in point.lp.fractional
         for literal in (2 * j, 2 * j + 1)
         if graph.neighbors.get(literal)

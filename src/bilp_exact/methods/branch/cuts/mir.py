@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 if TYPE_CHECKING:
@@ -70,12 +69,11 @@ def mir_cut(
         below, above = proof.split(formulation.expand(split), split_rhs)
         cases = []
         for case, on_split, on_equation in (below, step, 0), (above, -remainder, scale):
-            premises = [(case, mpq(abs(on_split)))]
-            for row, a in equation.items():
-                left = form.get(row, 0) - on_split * split.get(row, 0) - on_equation * a
-                if left and row >= formulation.size:
-                    side = UPPER if left > 0 else LOWER
-                    premises.append((bounds.reasons[row, side], mpq(abs(left))))
+            left = {
+                j: form.get(j, 0) - on_split * split.get(j, 0) - on_equation * a
+                for j, a in equation.items()
+            }
+            premises = [(case, mpq(abs(on_split))), *point.sides(left)]
             cases += [proof.derive(bounds, terms, rhs, premises), case]
         return proof.join(*cases)
 

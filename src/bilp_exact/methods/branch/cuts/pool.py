@@ -1,16 +1,22 @@
 """The cut pool: it gathers the separators' cuts, and keeps the best of them in the root's LP."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
 from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.conflict_graph import ConflictGraph
-from bilp_exact.methods.branch.cuts import aggregation, clique, gomory, zero_half
+from bilp_exact.methods.branch.cuts import (
+    aggregation,
+    clique,
+    gomory,
+    implied_bound,
+    path,
+    zero_half,
+)
 from bilp_exact.methods.branch.cuts.scaling import ScaledCut, scaled_cut
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint, Separator
 from bilp_exact.methods.branch.formulation import Formulation
@@ -18,12 +24,16 @@ from bilp_exact.methods.branch.settings import Settings
 
 SEPARATORS: dict[str, Separator] = {
     "clique": clique.separate,
+    "implied_bound": implied_bound.separate,
+    "path": path.separate,
     "zero_half": zero_half.separate,
     "aggregation": aggregation.separate,
     "gomory": gomory.separate,
 }
 
 _MOST_COSINE = 0.9
+_USEFUL_SHARE = 0.05  # Of a round's cuts.
+_SHORT = 12
 _TERMS_FOR_A_ROW = 5
 _FEW_FRACTIONS = 3
 _SHORT_CUT = 50  # Terms
@@ -53,6 +63,8 @@ class CutPool:
         self._allowance = _GUIDED if root.is_guided else _EXACT
         self._wait = self._interval = self._first_interval = settings.nodes_between_cuts
         self._cuts_left = self._allowance.cuts
+        self._round = 0
+        self._rest, self._next_round = dict.fromkeys(SEPARATORS, 1), dict.fromkeys(SEPARATORS, 0)
 
     @cached_property
     def _graph(self) -> ConflictGraph:
@@ -61,10 +73,20 @@ class CutPool:
     def separate(self) -> int:
         """Cut off the root's fractional point. Returns the number of cuts added."""
         point = LpPoint(self._graph, self._root, self._root, self._check)
-        found = []
-        for separator in self._separators.values():
-            found += self._scaled(point, separator(point))
-        return self._add(found)
+        self._round += 1
+        due = [name for name in self._separators if self._next_round[name] <= self._round]
+        resting = [name for name in self._separators if name not in due]
+        return self._run(due, point) or self._run(resting, point)
+
+    def _run(self, names: list[str], point: LpPoint) -> int:
+        """Run some separators. Each round in vain doubles the rounds for which one then rests."""
+        found = {name: self._scaled(point, self._separators[name](point)) for name in names}
+        chosen = _diverse([cut for cuts in found.values() for cut in cuts], self._check)
+        for name, cuts in found.items():
+            is_useful = _USEFUL_SHARE * len(chosen) < len(set(map(id, cuts)) & set(map(id, chosen)))
+            self._rest[name] = 1 if is_useful else 2 * self._rest[name]
+            self._next_round[name] = self._round + self._rest[name]
+        return self._add(chosen)
 
     def cuts_off(self, node: LP) -> bool:
         """Whether Gomory cuts from `node` were added to the root, which spoils all its copies.
@@ -77,7 +99,9 @@ class CutPool:
             return False
         point = LpPoint(self._graph, self._root, node, self._check)
         cuts = self._scaled(point, gomory.separate(point) if "gomory" in self._separators else ())
-        added = self._add([cut for cut in cuts if len(cut.terms) <= _SHORT_CUT])
+        added = self._add(
+            _diverse([cut for cut in cuts if len(cut.terms) <= _SHORT_CUT], self._check)
+        )
         self._cuts_left -= added
         self._wait = self._interval = self._first_interval if added else self._interval * 9 // 8 + 1
         return added > 0
@@ -93,32 +117,47 @@ class CutPool:
 
     def _scaled(self, point: LpPoint, cuts: Iterable[Cut]) -> list[ScaledCut]:
         """The first of `cuts` that can be given short coefficients, as many as are allowed."""
-        found = []
+        found, room = [], self._allowance.cuts * _SHORT
         for cut in cuts:
             self._check()
             if scaled := scaled_cut(point, cut, self._allowance.sizes):
                 found.append(scaled)
-                if len(found) == self._allowance.cuts:
+                if (room := room - min(len(cut.terms), _SHORT)) <= 0:
                     break
         return found
 
     def _add(self, cuts: list[ScaledCut]) -> int:
-        """Add the most efficacious cuts, but none that is nearly parallel to a better one."""
-        formulation, root, added = self._formulation, self._root, 0
-        normals: dict[int, list[tuple[int, float]]] = defaultdict(list)  # By variable.
-        for cut in sorted(cuts, key=lambda cut: -cut.efficacy):
-            self._check()
-            cosines = [0.0] * added
-            for j, a in cut.terms.items():
-                for other, entry in normals[j]:
-                    cosines[other] += a * entry
-            if max(cosines, default=0) >= _MOST_COSINE * cut.norm:
-                continue
-            for j, a in cut.terms.items():
-                normals[j].append((added, a / cut.norm))
-            reason, added = None, added + 1
+        formulation, root = self._formulation, self._root
+        for cut in cuts:
+            reason = None
             if proof := formulation.proof:
-                premise = cut.exact.derive(proof), mpq(1, cut.divisor)
-                reason = proof.derive(root, cut.terms, cut.rhs, [premise])
+                self._check()
+                reason = cut.derive(root, proof, cut.exact.derive(proof))
             formulation.add_row(root.add_row(cut.terms, cut.rhs, reason), cut.terms)
-        return added
+        return len(cuts)
+
+
+def _diverse(cuts: list[ScaledCut], check: Callable[[], None]) -> list[ScaledCut]:
+    """The most efficacious cuts, but none that is nearly parallel to a better one.
+
+    Each variable is scaled by its largest entry. Else a big M would make unlike cuts seem alike.
+    """
+    largest: dict[int, float] = defaultdict(float)
+    for cut in cuts:
+        for j, a in cut.terms.items():
+            if (entry := abs(a) / cut.norm) > largest[j]:
+                largest[j] = entry
+    chosen: list[ScaledCut] = []
+    entries: dict[int, list[tuple[int, float]]] = defaultdict(list)  # Of their unit normals.
+    for cut in sorted(cuts, key=lambda cut: -cut.efficacy):
+        check()
+        normal = {j: a / largest[j] for j, a in cut.terms.items()}
+        norm, products = math.hypot(*normal.values()), [0.0] * len(chosen)
+        for j, a in normal.items():
+            for other, entry in entries[j]:
+                products[other] += a * entry
+        if max(products, default=0) < _MOST_COSINE * norm:
+            for j, a in normal.items():
+                entries[j].append((len(chosen), a / norm))
+            chosen.append(cut)
+    return chosen

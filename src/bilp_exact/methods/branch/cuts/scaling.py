@@ -4,14 +4,20 @@ A cut's coefficients enter the determinant of every basis that uses it, and so t
 exact number. Each is rounded the way that its variable's bounds pay least for.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpq
 
+from bilp_exact.lp.bounds import Bounds
 from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
+
+if TYPE_CHECKING:
+    from bilp_exact.certificate.proof import Fact, Proof
 
 _MOST_COEFFICIENT = 2**26
 _LEAST_EFFICACY = 1e-5
@@ -26,6 +32,10 @@ class ScaledCut(NamedTuple):
     divisor: int
     norm: float
     efficacy: float  # The distance of the point from it.
+
+    def derive(self, bounds: Bounds, proof: Proof, exact: Fact) -> Fact:
+        """Prove the cut, given the exact one as a fact."""
+        return proof.derive(bounds, self.terms, self.rhs, [(exact, mpq(1, self.divisor))])
 
 
 def scaled_cut(point: LpPoint, cut: Cut, sizes: Sequence[int]) -> ScaledCut | None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from operator import mul
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import Bounds, is_fixed
+from bilp_exact.lp.bounds import LOWER, UPPER, Bounds, is_fixed
 from bilp_exact.lp.floats import HUGE, to_float
 from bilp_exact.lp.interface import LP
 from bilp_exact.methods.branch.conflict_graph import ConflictGraph
@@ -60,6 +60,17 @@ class LpPoint:
             self.gap[j] = above if above < below else below
         self.fixed = {j for j, gap in self.gap.items() if not gap and is_fixed(bounds, j)}
         self.at_upper = frozenset(j for j in values if self.below[j] < self.above[j])
+
+    def truth(self, literal: int) -> float:
+        """The value of a literal at the point."""
+        value = self.values[literal >> 1]
+        return value if literal & 1 else 1 - value
+
+    def sides(self, form: Mapping[int, mpq]) -> list[tuple[Fact, mpq]]:
+        """The sides that bound the rows in `form` from above, as the premises of a step."""
+        reasons, size = self.bounds.reasons, self.formulation.size
+        rows = [(row, a) for row, a in form.items() if a and row >= size]
+        return [(reasons[row, UPPER if a > 0 else LOWER], mpq(abs(a))) for row, a in rows]
 
     def value_of(self, terms: dict[int, int]) -> float:
         """The value of a linear form at the point."""

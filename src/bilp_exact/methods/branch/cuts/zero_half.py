@@ -101,7 +101,7 @@ def _cut(point: LpPoint, rows: list[int]) -> Cut:
     terms, rhs = {j: a // 2 for j, a in total.items() if a}, mpq(rhs // 2)
 
     def derive(proof: Proof) -> Fact:
-        halves = [(point.bounds.reasons[side], mpq(1, 2)) for side in sides.items()]
+        halves = point.sides({row: mpq(side, 2) for row, side in sides.items()})
         return proof.derive(point.bounds, terms, rhs, halves)
 
     return Cut(terms, rhs, derive)

@@ -1,15 +1,13 @@
 """The conflict graph: which pairs of 0-1 literals cannot both be true.
 
-Atamtürk, Nemhauser and Savelsbergh describe it in "Conflict graphs in solving integer programming
-problems". The literal 2j + 1 says that x_j = 1, and 2j that x_j = 0. A set of literals is an `int`
-with those bits set, so that two sets meet in one operation.
+A set of literals is an `int` with those bits set, so that two sets meet in one operation.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import islice
 from operator import and_
 from typing import TYPE_CHECKING, NamedTuple
@@ -17,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import activity, sides_of
+from bilp_exact.methods.branch.conflict_graph.implied_bounds import ImpliedBound, implied_bounds
 from bilp_exact.methods.branch.formulation import Formulation
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ class ConflictGraph:
 
     def __init__(self, formulation: Formulation, check: Callable[[], None]) -> None:
         """`formulation` must keep its bounds, and their reasons, for as long as a proof is open."""
-        self.formulation = formulation
+        self.formulation, self._check = formulation, check
         self.neighbors: dict[int, int] = defaultdict(int)
         self.knapsacks: list[Knapsack] = []  # Those that have a conflict.
         self._knapsacks_of: dict[int, list[Knapsack]] = defaultdict(list)
@@ -67,6 +66,11 @@ class ConflictGraph:
             if heaviest:
                 self.neighbors[literal] |= heaviest & ~(1 << literal)
                 self._knapsacks_of[literal].append(knapsack)
+
+    @cached_property
+    def implied_bounds(self) -> list[ImpliedBound]:
+        """The bounds that literals imply for the variables that are not 0-1."""
+        return list(implied_bounds(self.formulation, self._check))
 
     def maximal(self, clique: Iterable[int], preferred: int = 0) -> list[int]:
         """Extend a clique, each time by a literal that leaves most others to follow it.
