@@ -20,13 +20,11 @@ from bilp_exact.lp.interface import LpStatus
 from bilp_exact.lp.tableau import Relaxation, to_fraction
 from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch import Settings
-from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.propagation import propagate
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.model.checks import violations
 from bilp_exact.model.limits import Limits
@@ -75,8 +73,8 @@ def roots(count=25):
 
 
 def propagated(r):
-    activities = r.node.activities = Activities(r.formulation, r.lp)
-    assert propagate(r.formulation, r.node, activities) or r.truth.status is Status.INFEASIBLE
+    r.context.start_propagating(r.node)
+    assert not r.node.propagate() or r.truth.status is Status.INFEASIBLE
     return r.facts()
 
 

@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from bilp_exact.lp.floats import to_float
 from bilp_exact.lp.interface import LpStatus
+from bilp_exact.methods.branch.conflicts import ConflictPool, NogoodPropagator, dual_conflict
+from bilp_exact.methods.branch.domain import Conflict, Domain
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.propagation import propagate
+from bilp_exact.methods.branch.propagation import (
+    CutoffPropagator,
+    RowPropagator,
+    moving_part,
+    moving_variables,
+)
 from bilp_exact.methods.branch.reduced_cost_fixing import fix_by_reduced_costs
 from bilp_exact.methods.branch.reliability_branching import PseudoCosts
 from bilp_exact.methods.branch.settings import Settings
@@ -31,6 +38,20 @@ class Context:
         self.formulation, self.pseudo_costs = formulation, PseudoCosts()
         self.incumbent.follow(formulation)
 
+    def start_propagating(self, node: Node) -> None:
+        """Give a node a domain. What is learned below it holds only within its bounds."""
+        formulation, settings, lp = self.formulation, self.settings, node.lp
+        if not settings.propagation:
+            return
+        domain = node.domain = Domain(formulation, lp)
+        moves = moving_variables(lp, domain, with_continuous=settings.continuous_propagation)
+        domain.propagators.append(RowPropagator.of_rows(formulation, lp, domain, moves))
+        if settings.cutoff_propagation and (gain := moving_part(formulation.costs, -1, lp, moves)):
+            domain.propagators.append(CutoffPropagator(*gain, self.incumbent, domain))
+        if settings.conflict_analysis:
+            node.conflicts = ConflictPool(formulation.size)
+            domain.propagators.append(NogoodPropagator(node.conflicts))
+
     def count_node(self) -> None:
         """Count a node that is about to be solved, unless a limit stops the run."""
         self.limits.check()
@@ -40,12 +61,13 @@ class Context:
 
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""
-        activities, origin, status = node.activities, node.origin, None
-        if not (activities and self.settings.propagation) or propagate(
-            self.formulation, node, activities
-        ):
+        status = None
+        if conflict := node.propagate():
+            self._learn(node, conflict)
+        else:
             status = node.lp.solve(self.incumbent.cutoff)
-        if origin:
+            self._learn_from_lp(node, status)
+        if origin := node.origin:
             variable, side, distance, before = origin
             node.origin, loss = None, None
             if status is LpStatus.OPEN:
@@ -54,6 +76,19 @@ class Context:
                 loss = before - to_float(node.lp.bound)
             self.pseudo_costs.learn(variable, side, distance, loss)
         return status is not None and self.settle(node, status)
+
+    def _learn(self, node: Node, conflict: Conflict) -> None:
+        if node.conflicts and node.domain and node.domain.depth:
+            node.conflicts.learn(node.domain, conflict, self.settings.nogood_size)
+
+    def _learn_from_lp(self, node: Node, status: LpStatus) -> None:
+        if status is LpStatus.OPEN or not (
+            self.settings.dual_proofs and node.conflicts and node.domain
+        ):
+            return
+        cutoff = None if status is LpStatus.INFEASIBLE else self.incumbent.exact_cutoff
+        if conflict := dual_conflict(self.formulation, node.lp, node.domain, cutoff):
+            self._learn(node, conflict)
 
     def settle(self, node: Node, status: LpStatus) -> bool:
         """Act on how the node's LP has ended. Returns True if it is fractional, or closes it."""

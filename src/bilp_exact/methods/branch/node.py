@@ -1,25 +1,32 @@
-"""One node of the search: its bound changes, its LP, and its place in the proof."""
+"""One node of the search: its decisions, its LP, and its place in the proof."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.interface import LP
+from bilp_exact.methods.branch.conflicts import ConflictPool
+from bilp_exact.methods.branch.domain import Change, Conflict, Domain, Prover, side_of
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Premises, Proof
-    from bilp_exact.methods.branch.activities import Activities
 
-# The last change, as a method of `Node` and its arguments, and then the earlier ones.
-_Changes: TypeAlias = "tuple[Callable[..., object], tuple[Any, ...], _Changes] | None"
+
+class Decision(NamedTuple):
+    """A bound that propagation would not find again, with its fact and the `earlier` decisions."""
+
+    variable: int
+    side: int
+    bound: mpq
+    fact: Fact | None
+    earlier: Decision | None
 
 
 class Split:
-    """Two cases. It lives until the second is closed, so closed subtrees take no memory."""
+    """Two cases of a proof. It lives until both are closed, so closed subtrees take no memory."""
 
     __slots__ = ("closed", "parent", "use")
 
@@ -30,18 +37,21 @@ class Split:
 
 
 class Node:
-    """`bound` is a dual bound on all its points, and `closure` is the proof of that.
+    """A part of the search space. `bound` is a dual bound on it, and `closure` the proof of that.
 
-    A node that waits long is shelved: it gives up its LP, and keeps only a basis and its changes.
+    A node that waits long is shelved. It is then plain data: its decisions, its bound and a basis.
     """
 
     __slots__ = (
-        "_changes",
+        "_rows",
         "_start",
         "activities",
         "bound",
         "case",
         "closure",
+        "conflicts",
+        "decisions",
+        "domain",
         "frame",
         "is_real",
         "is_shelved",
@@ -52,23 +62,25 @@ class Node:
 
     def __init__(self, lp: LP, proof: Proof | None) -> None:
         self.lp, self.proof = lp, proof
-        self.activities: Activities | None = None
+        self.domain: Domain | None = None  # Without one, nothing is propagated or learned.
+        self.conflicts: ConflictPool | None = None
+        self.decisions: Decision | None = None
         self.bound: mpq = None  # Only until the root's LP is first solved.
         self.closure: Fact | None = None
         self.case: tuple[Split, Fact] | None = None
         self.is_real = True  # As opposed to a heuristic's copy.
         self.is_shelved = False
         self.origin: tuple[int, int, float, float] | None = None  # Of a branch, for pseudo-costs.
-        self.frame: Any = None  # For lattice branching.
-        self._changes: _Changes = None
+        self.frame: Any = None  # For a tree that branches in a way of its own.
+        self._rows: tuple[dict[int, int], ...] = ()
         self._start: Any = None
 
     def copy(self) -> Node:
-        """The same case."""
+        """A node for the same case."""
         twin = Node(self.lp.copy(), self.proof)
-        twin.activities = self.activities and self.activities.copy()
+        twin.domain, twin.conflicts = self.domain and self.domain.copy(), self.conflicts
         twin.bound, twin.closure, twin.case = self.bound, self.closure, self.case
-        twin.is_real, twin._changes = self.is_real, self._changes
+        twin.is_real, twin.decisions, twin._rows = self.is_real, self.decisions, self._rows
         return twin
 
     def scratch(self) -> Node:
@@ -80,30 +92,66 @@ class Node:
     def shelve(self) -> None:
         """Give up all that `restore` can make anew."""
         self._start, self.is_shelved = self.lp.start, True
-        del self.lp, self.activities
+        del self.lp, self.domain
 
     def restore(self, root: Node) -> None:
         """Take a shelved node up again, from the `root` that it has descended from."""
-        changes, path = self._changes, []
-        while changes and changes is not root._changes:
-            path.append(changes[:2])
-            changes = changes[2]
+        decision, path = self.decisions, []
+        while decision and decision is not root.decisions:
+            path.append(decision)
+            decision = decision.earlier
         fresh = root.copy()
-        for method, arguments in reversed(path):
-            method(fresh, *arguments)
-        self.lp, self.activities, self.is_shelved = fresh.lp, fresh.activities, False
+        for terms in self._rows[len(root._rows) :]:
+            fresh.add_row(terms)
+        for variable, side, bound, fact, _ in reversed(path):
+            fresh._deepen()
+            fresh.tighten(variable, side, bound, fact)
+        self.lp, self.domain, self.is_shelved = fresh.lp, fresh.domain, False
         self.lp.start = self._start
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Fact | None = None) -> None:
-        """Tighten a bound of an integer."""
-        if self.activities:
-            self.activities.note(self.lp, variable, side, bound)
+        """Decide on a tighter bound of an integer."""
+        if self.domain:
+            self.domain.decide(variable, side, bound, reason)
         self.lp.tighten(variable, side, bound, reason)
-        self._changes = Node.tighten, (variable, side, bound, reason), self._changes
+        self.decisions = Decision(variable, side, bound, reason, self.decisions)
+
+    def propagate(self) -> Conflict | None:
+        """Give the LP the bounds that the domain implies. A conflict closes the node."""
+        if not (domain := self.domain):
+            return None
+        mark = len(domain.trail)
+        conflict = domain.propagate()
+        changes = domain.implied_since(mark)
+        if self.proof and (prover := domain.prover):
+            for change in changes:
+                change.fact = self._fact_for(change, prover)
+            if conflict:
+                self.close(prover.close(conflict))
+        if not conflict:
+            for change in changes:
+                side = side_of(change.slot)
+                self.lp.tighten(change.slot >> 1, side, mpq(side * change.value), change.fact)
+        return conflict
+
+    def _fact_for(self, change: Change, prover: Prover) -> Fact:
+        """An implied bound is derived, or else it is a split whose other case is closed."""
+        if change.reason and (fact := change.reason.derivation(prover, change)):
+            return fact
+        proof, kept = prover.proof, prover.assumption(change.slot, change.value)
+        use = proof.derive_later(prover, kept.terms, kept.rhs, [(kept, mpq(1))])
+
+        def denial() -> Fact:
+            return prover.close(Conflict.of_denying(change))
+
+        # The root's splits outlive this formulation, in whose costs a bound on the gain is proved.
+        closure = proof.lazily({}, mpq(-1), denial) if change.depth else denial()
+        self.assume(kept, use, closure, prover.assumption(change.slot ^ 1, -change.value - 1))
+        return use
 
     def add_row(self, terms: dict[int, int]) -> int:
         """Add a row with no sides, to split on. Only a dense LP can have rows of its own."""
-        self._changes = Node.add_row, (terms,), self._changes
+        self._rows, self.domain = (*self._rows, terms), None
         return self.lp.add_row(terms, None)
 
     def premises(self) -> Premises:
@@ -121,6 +169,7 @@ class Node:
     def split(self, variable: int, terms: dict[int, int], floor: mpq) -> Node:
         """Go on as the case `variable <= floor`, and return the other. It stands for `terms`."""
         above = self.copy()
+        self._deepen()
         at_most = at_least = None
         if self.proof:
             at_most, at_least = self.proof.split(terms, floor)
@@ -129,6 +178,10 @@ class Node:
         self.tighten(variable, UPPER, floor, at_most)
         above.tighten(variable, LOWER, floor + 1, at_least)
         return above
+
+    def _deepen(self) -> None:
+        if self.domain:
+            self.domain.depth += 1
 
     def assume(self, kept: Fact, use: Fact, closure: Fact, closed_case: Fact) -> None:
         """Go on as the case `kept` of a split, as `closure` has ended the other.

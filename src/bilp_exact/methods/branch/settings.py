@@ -26,7 +26,12 @@ class Settings(NamedTuple):
     cut_rounds: int = 60
 
     # In the tree.
-    propagation: bool = True
+    propagation: bool = True  # Of rows, to integers. The next four need it.
+    continuous_propagation: bool = True
+    cutoff_propagation: bool = True
+    conflict_analysis: bool = True
+    dual_proofs: bool = True  # Conflict analysis for nodes that an LP has closed.
+    nogood_size: int = 30
     reduced_cost_fixing: bool = True
     reliability_branching: bool = True
     lattice_branching: bool = True
