@@ -167,6 +167,19 @@ def decimal_text(value: Fraction | int, digits: int = 12) -> str:
     return format(rounded, f".{digits}g").removesuffix(".0")
 
 
+def plain_text(value: Fraction | int) -> str:
+    """The exact value: as a decimal if it has a short one, and else as a fraction.
+
+    >>> [plain_text(Fraction(1, n)) for n in (1, 8, 3)]
+    ['1', '0.125', '1/3']
+    """
+    if value.denominator > 1 and 10**40 % value.denominator == 0:
+        text = decimal_text(value, 20)
+        if parse_number(text) == value:
+            return text
+    return fraction_text(value)
+
+
 def readable_text(value: Fraction | int) -> str:
     """The exact value, with a decimal beside it unless it is an integer.
 
