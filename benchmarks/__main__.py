@@ -3,12 +3,13 @@
 import os
 import platform
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
 
-from benchmarks import growth, instances, startup, techniques, tiny
+from benchmarks import families, growth, instances, startup, techniques, tiny
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS
 from bilp_exact import BilpError, __version__
@@ -36,9 +37,9 @@ class _Names(click.ParamType):  # type: ignore[type-arg]
 )
 @click.option(
     "--parts",
-    type=_Names([*PARTS, "techniques"]),
+    type=_Names([*PARTS, "families", "techniques"]),
     default=",".join(PARTS),
-    help="What to measure. There is also techniques.",
+    help="What to measure. There are also families and techniques.",
 )
 @click.option(
     "--solvers",
@@ -46,7 +47,7 @@ class _Names(click.ParamType):  # type: ignore[type-arg]
     help=f"Some of {', '.join(SOLVERS)}.  [default: all, but on instances not b and branch]",
 )
 @click.option("--only", type=_Names(), help="Only these instances, or these sets of them.")
-@click.option("--verify", is_flag=True, help="Also write and check a certificate of each instance.")
+@click.option("--verify", is_flag=True, help="Also solve each instance with verify=True.")
 @click.option(
     "--time-limit",
     type=click.FloatRange(0, 10**6, min_open=True),
@@ -55,7 +56,7 @@ class _Names(click.ParamType):  # type: ignore[type-arg]
 )
 @click.option("--models", type=click.IntRange(1), default=1000, help="How many tiny models.")
 @click.option("--rounds", type=click.IntRange(1), default=40, help="How many starts.")
-@click.option("--seed", type=click.IntRange(0), default=0, help="The first random model.")
+@click.option("--seed", type=click.IntRange(0), default=0, help="The seed of the random models.")
 def main(
     folder: Path | None,
     parts: list[str],
@@ -74,7 +75,7 @@ def main(
     """
     wants_files = "instances" in parts or "techniques" in parts
     files = _chosen(folder, only) if folder and wants_files else []
-    present, missing = _roll_call(solvers or list(SOLVERS))
+    present, missing = _roll_call(solvers or [name for name in SOLVERS if name != "verified"])
     on_files = (
         list(present) if solvers else [name for name in present if name not in ("b", "branch")]
     )
@@ -82,6 +83,7 @@ def main(
     sections = {
         "tiny": tiny.run([name for name in present if name != "unguided"], referee, models, seed),
         "instances": instances.run(on_files, referee, files, time_limit, verify),
+        "families": _on_families(on_files, referee, seed, only, time_limit, verify),
         "techniques": techniques.run(referee, files, time_limit),
         "startup": startup.run(rounds),
         "growth": growth.run(list(present), referee, time_limit, seed),
@@ -99,6 +101,19 @@ def main(
     sys.exit(1 if referee.faults else 0)
 
 
+def _on_families(
+    solvers: list[str],
+    referee: Referee,
+    seed: int,
+    only: list[str] | None,
+    limit: float,
+    verify: bool,
+) -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = _among(list(families.generate(seed, Path(folder))), only, "the generator")
+        yield from instances.run(solvers, referee, files, limit, verify)
+
+
 def _chosen(folder: Path, only: list[str] | None) -> list[instances.Instance]:
     try:
         found = instances.find(folder)
@@ -106,9 +121,15 @@ def _chosen(folder: Path, only: list[str] | None) -> list[instances.Instance]:
         raise click.UsageError(f"cannot read {folder / 'expected.tsv'}: {error!r}") from None
     if not found:
         raise click.UsageError(f"{folder} holds no model")
+    return _among(found, only, str(folder))
+
+
+def _among(
+    found: list[instances.Instance], only: list[str] | None, source: str
+) -> list[instances.Instance]:
     for name in only or []:
         if not any(name in (x.name, x.group) for x in found):
-            raise click.UsageError(f"{folder} has no instance or set named {name!r}")
+            raise click.UsageError(f"{source} has no instance or set named {name!r}")
     return [x for x in found if not only or x.name in only or x.group in only]
 
 
@@ -131,7 +152,7 @@ def _setting(present: dict[str, str], missing: dict[str, str]) -> Iterator[str]:
     )
     if missing:
         reasons = "; ".join(f"{SOLVERS[name].title} ({why})" for name, why in missing.items())
-        yield f'Missing: {reasons}. `pip install ".[benchmark]"` brings all but SCIP.'
+        yield f'Missing: {reasons}. `pip install ".[benchmark]"` brings all but SCIP and QSopt_ex.'
 
 
 def _print(paragraphs: Iterable[str]) -> None:

@@ -1,9 +1,8 @@
 """Model files from a folder, each solved in a process of its own."""
 
 import csv
-import tempfile
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -16,10 +15,11 @@ from benchmarks.isolation import Measurement, measure, solving
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS, Answer
 from benchmarks.tables import NOTHING, figure, ratio, table
-from bilp_exact import Model, read, solve, verify
+from bilp_exact import Model, read
 
 _SUFFIXES = {".mps", ".lp", ".opb", ".json"}
 _LIMITS_FOR_A_PROOF = 10
+_SHIFT = 0.1  # Seconds, which keep the quickest runs from ruling a geometric mean.
 
 
 class Instance(NamedTuple):
@@ -56,6 +56,7 @@ def run(
     limit: float,
     with_proofs: bool,
 ) -> Iterator[str]:
+    solvers = [*solvers, "verified"] if with_proofs else solvers
     for group in dict.fromkeys(instance.group for instance in instances):
         members = [instance for instance in instances if instance.group == group]
         runs = {instance: _race(solvers, instance, limit, referee) for instance in members}
@@ -63,16 +64,11 @@ def run(
         yield f"Processor seconds from the model to the answer, with a limit of {limit:g} s."
         yield table(
             ["Instance", *(SOLVERS[name].title for name in solvers)],
-            ([x.name, *(_cell(runs[x].get(name), limit) for name in solvers)] for x in members),
+            ([x.name, *(_cell(runs[x].get(name)) for name in solvers)] for x in members),
         )
         yield _summary(solvers, list(runs.values()))
         if any(not run.answer.is_decided for own in runs.values() for run in own.values()):
             yield "A run that proved nothing counts as the limit, which gives a lower bound."
-        if with_proofs:
-            yield table(
-                ["Certificate", "Solve and write, s", "MB on disk", "Verify, s", "Verdict"],
-                (_certify(instance, limit * _LIMITS_FOR_A_PROOF, referee) for instance in members),
-            )
 
 
 def _race(
@@ -81,20 +77,21 @@ def _race(
     model, runs = instance.load(), {}
     for name in solvers:
         if SOLVERS[name].takes(model):
-            run = measure(partial(solving, name, instance.load), limit)
-            runs[name] = run if run.answer.is_decided else run._replace(seconds=limit)
-            click.echo(f"{instance.name}, {name}: {_cell(run, limit)}", err=True)
+            allowed = limit * (_LIMITS_FOR_A_PROOF if SOLVERS[name].verifies else 1)
+            run = measure(partial(solving, name, instance.load), allowed)
+            runs[name] = run if run.answer.is_decided else run._replace(seconds=allowed)
+            click.echo(f"{instance.name}, {name}: {_cell(runs[name])}", err=True)
     answers = {name: run.answer for name, run in runs.items()}
     referee.compare(instance.name, answers, instance.expected)
     return runs
 
 
-def _cell(run: Measurement | None, limit: float) -> str:
+def _cell(run: Measurement | None) -> str:
     if run is None:
         return NOTHING
     if run.answer.is_decided:
         return figure(run.seconds)
-    return f"> {limit:g}" if run.answer.status == "limit" else run.answer.status
+    return f"> {run.seconds:g}" if run.answer.status == "limit" else run.answer.status
 
 
 def _summary(solvers: Sequence[str], races: Sequence[dict[str, Measurement]]) -> str:
@@ -104,56 +101,19 @@ def _summary(solvers: Sequence[str], races: Sequence[dict[str, Measurement]]) ->
             continue
         proved = [race[name] for race in entered if race[name].answer.is_decided]
         more = "" if len(proved) == len(entered) else "> "
-        mean = _mean(name, entered)
-        base = _mean("highs", entered) if "highs" in solvers else None
+        base = _shifted_mean("highs", entered) if "highs" in solvers else None
         rows.append(
             [
                 SOLVERS[name].title,
                 f"{len(proved)} of {len(entered)}",
-                more + figure(mean),
-                (more if base else "") + ratio(mean, base),
+                more + figure(_shifted_mean(name, entered) - _SHIFT),
+                (more if base else "") + ratio(_shifted_mean(name, entered), base),
+                more + figure(max(race[name].seconds for race in entered)),
                 f"{max(run.megabytes or 0 for run in proved):.0f}" if proved else NOTHING,
             ]
         )
-    return table(["Solver", "Proved", "Geometric mean, s", "÷ HiGHS's", "Peak MB"], rows)
+    return table(["Solver", "Proved", "Mean, s", "÷ HiGHS's", "Most, s", "Peak MB"], rows)
 
 
-def _mean(solver: str, races: Sequence[dict[str, Measurement]]) -> float:
-    return geometric_mean(max(race[solver].seconds, 1e-6) for race in races)
-
-
-def _certify(instance: Instance, limit: float, referee: Referee) -> list[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        proof = Path(folder, "proof.vipr")
-        writing = measure(partial(_writing, instance, proof), limit)
-        referee.compare(instance.name, {"default": writing.answer}, instance.expected)
-        if not writing.answer.is_decided:
-            return [instance.name, _cell(writing, limit), NOTHING, NOTHING, NOTHING]
-        size = figure(proof.stat().st_size / 2**20)
-        checking = measure(partial(_checking, instance, proof), limit)
-    verdict = "valid" if checking.answer == writing.answer else str(checking.answer)
-    if verdict not in ("valid", "limit"):
-        referee.faults.append(f"{instance.name}: the checker says {verdict} of our certificate")
-    return [instance.name, figure(writing.seconds), size, figure(checking.seconds), verdict]
-
-
-def _writing(instance: Instance, proof: Path) -> Callable[[], Answer]:
-    model = instance.load()
-
-    def call() -> Answer:
-        result = solve(model, certificate=proof)
-        return Answer(str(result.status), result.objective)
-
-    return call
-
-
-def _checking(instance: Instance, proof: Path) -> Callable[[], Answer]:
-    model = instance.load()
-
-    def call() -> Answer:
-        checked = verify(proof, model)
-        if checked.kind != "range":
-            return Answer(checked.kind or "refused")
-        return Answer("optimal", checked.lower) if checked.lower == checked.upper else Answer("gap")
-
-    return call
+def _shifted_mean(solver: str, races: Sequence[dict[str, Measurement]]) -> float:
+    return geometric_mean(race[solver].seconds + _SHIFT for race in races)

@@ -6,18 +6,21 @@ import sys
 from collections.abc import Callable
 from math import ceil
 from multiprocessing.connection import Connection
-from time import monotonic
+from time import clock_gettime, monotonic
 from typing import NamedTuple
+
+import psutil
 
 from benchmarks.solvers import SOLVERS, Answer
 from bilp_exact import Model, read, solve
+from bilp_exact.lp.guide.process import stop_guides
 
 Task = Callable[[], Callable[[], Answer]]
 _EVERYONE = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 
 
 class Measurement(NamedTuple):
-    """`megabytes` is the peak of the whole process, Python included, and None if it was killed."""
+    """`megabytes` is the peak of the process and its guide together, or None if it was killed."""
 
     answer: Answer
     seconds: float
@@ -30,7 +33,7 @@ def solving(solver: str, load: Callable[[], Model]) -> Callable[[], Answer]:
     for name in ("b", "branch") if solver == "default" else (solver,):
         SOLVERS[name].prepare(warm_up)()  # Lazy imports are no part of the time.
     if SOLVERS[solver].method and SOLVERS[solver].guide != "none":
-        solve(warm_up, guide="highs")
+        solve(warm_up, guide="highs", verify=SOLVERS[solver].verifies)
     return SOLVERS[solver].prepare(load())
 
 
@@ -57,9 +60,16 @@ def measure(task: Task, limit: float) -> Measurement:
 
 
 def processor_seconds() -> float:
-    """The time of this process and of its finished children. Other programs do not add to it."""
+    """The time of this process and of its children. Other programs do not add to it."""
     # Under a limit on processor time, Linux moves `process_time` only at each clock tick.
-    return sum(usage.ru_utime + usage.ru_stime for usage in map(resource.getrusage, _EVERYONE))
+    ended = sum(usage.ru_utime + usage.ru_stime for usage in map(resource.getrusage, _EVERYONE))
+    return ended + sum(map(_seconds_so_far, psutil.Process().children()))
+
+
+def _seconds_so_far(child: psutil.Process) -> float:
+    if sys.platform == "linux":
+        return clock_gettime(~child.pid << 3 | 2)  # The process's own clock, in nanoseconds.
+    return float(sum(child.cpu_times()[:2]))
 
 
 def _work(task: Task, limit: float, sender: Connection) -> None:
@@ -69,5 +79,6 @@ def _work(task: Task, limit: float, sender: Connection) -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (ceil(start + limit), ceil(start + limit) + 5))
     answer = call()
     seconds = processor_seconds() - start
-    peak = max(resource.getrusage(who).ru_maxrss for who in _EVERYONE)
+    stop_guides()
+    peak = sum(resource.getrusage(who).ru_maxrss for who in _EVERYONE)
     sender.send(Measurement(answer, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))

@@ -37,6 +37,7 @@ class Contestant(NamedTuple):
     method: str | None = None
     is_exact: bool = True
     guide: str = "auto"
+    verifies: bool = False
 
     def version(self) -> str:
         return str(self._peer().version()) if self.module else __version__
@@ -52,7 +53,7 @@ class Contestant(NamedTuple):
 
         if through_milp:
             return ours.by_milp(model, str(self.method))
-        return ours.by_solve(model, str(self.method), self.guide)
+        return ours.by_solve(model, str(self.method), self.guide, self.verifies)
 
     def _peer(self) -> ModuleType:
         return import_module(f"{__name__}.{self.module}")
@@ -63,9 +64,11 @@ SOLVERS = {
     "b": Contestant("`b`", method="b"),
     "branch": Contestant("`branch`", method="branch"),
     "unguided": Contestant("no guide", method="auto", guide="none"),
+    "verified": Contestant("verified", method="auto", verifies=True),
     "ppl": Contestant("PPL", "ppl"),
     "z3": Contestant("Z3", "z3"),
     "exact": Contestant("Exact", "exact"),
     "scip": Contestant("exact SCIP", "scip"),
+    "qsopt": Contestant("QSopt_ex", "qsopt"),
     "highs": Contestant("HiGHS", "highs", is_exact=False),
 }

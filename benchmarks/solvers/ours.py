@@ -9,9 +9,11 @@ from bilp_exact import Model, milp, solve
 _ZERO = Fraction(0)
 
 
-def by_solve(model: Model, method: str, guide: str) -> Callable[[], Answer]:
+def by_solve(model: Model, method: str, guide: str, verify: bool) -> Callable[[], Answer]:
     def call() -> Answer:
-        result = solve(model, method=method, guide=guide)  # type: ignore[arg-type]
+        result = solve(model, method=method, guide=guide, verify=verify)  # type: ignore[arg-type]
+        if verify and result.status != "limit" and not result.stats["verified"]:
+            return Answer("failed")
         return Answer(str(result.status), result.objective)
 
     return call
