@@ -13,6 +13,8 @@ from bilp_exact.model.numbers import fraction_text, one_line
 
 
 class ExitCode(IntEnum):
+    """What a command's exit code says."""
+
     OK = 0
     FAILED = 1
     BAD_INPUT = 2

@@ -22,6 +22,7 @@ def least_factor(values: Iterable[Fraction], to_integers: bool) -> int:
 
 
 def is_decimal(value: Fraction) -> bool:
+    """Whether `value` has a finite decimal."""
     return bool(gmpy2.remove(gmpy2.remove(value.denominator, 2)[0], 5)[0] == 1)
 
 

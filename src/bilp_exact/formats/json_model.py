@@ -92,11 +92,12 @@ def from_document(document: Any, name: str) -> Model:
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
+    """The model in a JSON text. There are never any warnings."""
     return _JsonReader(file, text).read(load_json(text, file)), []
 
 
 def render(model: Model) -> str:
-    """One line for each variable and each row, so that two files compare well."""
+    """The model as JSON, with a line for each variable and row so that two files compare well."""
 
     def member(value: object) -> str:
         if isinstance(value, list) and value:

@@ -127,7 +127,7 @@ class Reading:
         return value
 
     def counted(self, value: Fraction) -> Fraction:
-        """Six characters, 1e9999, make ten thousand digits, so the file's size is not enough."""
+        """Count a number's digits against the limit. Six characters, 1e9999, make ten thousand."""
         self._digits += _digits(value.numerator) + _digits(value.denominator)
         if self._digits > MAX_TOTAL_DIGITS:
             self.fail(f"the numbers have more than {MAX_TOTAL_DIGITS:,} digits in all, the limit")

@@ -31,7 +31,7 @@ from bilp_exact.model.numbers import decimal_text, fraction_text, nearest_float,
 
 
 class WrittenColumn(NamedTuple):
-    """A variable. A semi-continuous one is 0, or between its bounds."""
+    """A variable as a file states it. A semi-continuous one is 0, or between its bounds."""
 
     name: str
     lower: Fraction | None
@@ -158,7 +158,7 @@ class Restatement:
         self.rows = [row for row in self.rows if row.lower is not None or row.upper is not None]
 
     def move_bounds_to_rows(self) -> None:
-        """A row takes each bound that the format cannot. A weaker bound stays behind."""
+        """Make a row of each bound that the format cannot hold, and leave a weaker bound."""
         for j in sorted(self.conditions()):
             self.make_binary(j)
         for j, x in enumerate(self.columns):
@@ -196,7 +196,7 @@ class Restatement:
         self.note("a bound on {} is written as a row", name)
 
     def split_rows(self, *, keep_ranges: bool) -> None:
-        """Two rows stand for one with two sides. A range cannot cross, or be an indicator's."""
+        """Write a row with two sides as two. A range cannot cross, or be an indicator's."""
         rows: list[Row | Indicator] = []
         for row in self.rows:
             name, lower, upper = row.name, row.lower, row.upper
@@ -235,7 +235,7 @@ class Restatement:
         self.note(f"the objective is scaled by {times}")
 
     def tidy_sets(self) -> None:
-        """Only the order of the weights matters, but CPLEX and Xpress need distinct doubles."""
+        """Leave out empty sets, and renumber weights that are no distinct doubles to a solver."""
         sets = []
         for each in self.sets:
             weights = list(each.weights.values())

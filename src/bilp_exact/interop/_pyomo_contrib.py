@@ -35,7 +35,10 @@ def register(name: str, doc: str) -> None:
 
 
 class ContribSolver(ExactAnswers, SolverBase):  # type: ignore[misc]
-    """`solver_options` holds "floats" and the keywords of `solve`."""
+    """The solver for `pyomo.contrib.solver`.
+
+    `solver_options` holds "floats" and the keywords of `solve`.
+    """
 
     CONFIG = BranchAndBoundConfig()
 

@@ -23,7 +23,7 @@ _FORM = -1  # The index of a variable that stands for the form to be bounded.
 
 
 class AtMost(NamedTuple):
-    """`sum of terms <= side`."""
+    """The inequality `sum of terms <= side`."""
 
     terms: dict[int, Fraction]
     side: Fraction

@@ -28,7 +28,7 @@ from bilp_exact.model.numbers import quoted
 
 
 class Lowering(NamedTuple):
-    """`model` says what `original` says, with rows in the place of logical constraints.
+    """A model with rows in the place of logical constraints, and the `original` that it restates.
 
     The original's variables and rows come first, with the same indices and names.
     """

@@ -17,11 +17,10 @@ _LONG = 2**64  # From here on, gmpy2's integers are faster than Python's.
 
 
 class Infeasibility(NamedTuple):
-    """The constraint or variable `name` has `value`, which lies past `limit`.
+    """One way in which a point fails: the row or variable `name` has `value`, past `limit`.
 
-    For integrality, `limit` is the nearest integer. For a special ordered set, `value` is that of
-    the largest member which is one too many. For a semi-continuous variable, `limit` is the nearer
-    of 0 and its threshold.
+    For integrality, `limit` is the nearest integer. For a logical constraint, it is the side that
+    the point misses most in the nearest case.
     """
 
     kind: Literal["row", "bound", "integrality"] | LogicalKind

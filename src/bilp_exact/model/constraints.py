@@ -13,7 +13,7 @@ from bilp_exact.model.expression import ONE, ZERO
 
 
 class Row(NamedTuple):
-    """`lower <= sum of terms <= upper`. A side of None is infinite, and no term is zero."""
+    """A linear constraint, `lower <= sum of terms <= upper`. None is infinite. No term is zero."""
 
     name: str
     terms: dict[int, Fraction]
@@ -22,7 +22,7 @@ class Row(NamedTuple):
 
 
 class Indicator(NamedTuple):
-    """If the Boolean `variable` has `value`, then `lower <= sum of terms <= upper`."""
+    """A row that must hold only if the Boolean `variable` has `value`."""
 
     name: str
     variable: int
@@ -71,7 +71,7 @@ class SOS(NamedTuple):
 
 
 class SemiContinuous(NamedTuple):
-    """`variable` is 0, or at least a positive `threshold`, or at most a negative one.
+    """A gap: `variable` is 0, or at least a positive `threshold`, or at most a negative one.
 
     The variable's own bounds hold as always, so they include 0. An integer one is semi-integer.
     """
@@ -91,7 +91,7 @@ class SemiContinuous(NamedTuple):
 
 
 class Product(NamedTuple):
-    """The Boolean `variable` is 1 just when all `literals` hold.
+    """A conjunction: the Boolean `variable` is 1 just when all `literals` hold.
 
     A literal is a Boolean variable and the value that makes the literal true.
     """

@@ -64,6 +64,7 @@ def shown(name: str, longest: int = _LONGEST_NAME) -> str:
 
 
 def named(name: str) -> Html:
+    """A variable's name as markup."""
     return tag("var", shown(name))
 
 
@@ -84,6 +85,7 @@ def answer(value: Fraction) -> str:
 
 
 def counted(count: int, thing: str) -> str:
+    """A count with its noun, such as "3 rows"."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
@@ -104,6 +106,7 @@ def linear(
 
 
 def between(lower: Fraction | None, middle: Content, upper: Fraction | None) -> Content:
+    """`middle` between its sides."""
     if lower is None:
         return [middle, " free" if upper is None else f" ≤ {number(upper)}"]
     if upper is None or lower == upper:
@@ -127,6 +130,7 @@ def table(
 
 
 def objective_line(model: ModelData) -> Html:
+    """The sense and the objective, as a paragraph."""
     objective = linear(_named_terms(model, model.objective.terms), model.objective.constant)
     return tag("p", tag("b", f"{model.sense}imize "), objective, class_="objective")
 
@@ -153,6 +157,7 @@ def _logic_table(model: ModelData) -> Html | None:
 
 
 def variables_table(model: ModelData) -> Html | None:
+    """The variables, with their kinds and ranges."""
     lines = ([named(x.name), _kind(x), _domain(x)] for x in model.variables)
     header = ["Variable", "Kind", "Range"]
     return table(header, lines, len(model.variables)) if model.variables else None

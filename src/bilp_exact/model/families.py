@@ -24,6 +24,7 @@ def shape_in(index: Any) -> Shape | None:
 
 
 def positions(shape: Shape) -> Iterable[Hashable]:
+    """The keys of an array of this shape."""
     return range(shape[0]) if len(shape) == 1 else product(*map(range, shape))
 
 

@@ -25,6 +25,8 @@ _NOT_IN_A_NAME = re.compile(
 
 
 class Cursor(Reading):
+    """The current token of an LP file, with the ones before and after it."""
+
     def __init__(self, text: str, file: str, constants: Container[str]) -> None:
         super().__init__(file, text)
         self.draft = Draft(self)
@@ -177,7 +179,7 @@ class Cursor(Reading):
                 self._d_exponents.setdefault(match[1], number)
 
     def check_d_exponents(self) -> None:
-        """At the end: `1d+2` is no number if there is a variable `d`."""
+        """Refuse a number such as `1d+2` in a file that has turned out to have a variable `d`."""
         for name, token in self._d_exponents.items():
             if name in self.draft.columns:
                 self._refuse_d_exponent(token)
@@ -224,7 +226,7 @@ class Cursor(Reading):
         return self.take().text.replace("=", "") or "="
 
     def end_of_row(self) -> None:
-        """Otherwise `x <= 2 - y` would end at the 2, and the next row would start with -y."""
+        """Check that a row ends here, or `x <= 2 - y` would leave -y to start the next one."""
         is_on_new_line = self.token.line != self.previous.line
         if not (is_on_new_line or self.token.kind == "label" or self.section()):
             self.expected("a new line after the right-hand side, which is one number")
@@ -247,4 +249,5 @@ class Cursor(Reading):
 
 
 def mirrored(relation: str) -> str:
+    """The relation that says the same with its operands swapped."""
     return {"<": ">", ">": "<", "=": "="}[relation]

@@ -50,7 +50,7 @@ class Declarations:
                 self._thresholds[name] = cursor.number(cursor.value())
 
     def ordered_set(self) -> None:
-        """`name: S1 :: x:1 y:2`, in which the name is optional."""
+        """Read `name: S1 :: x:1 y:2`, in which the name is optional."""
         cursor = self._cursor
         name = cursor.take().text if cursor.token.kind == "label" else ""
         if cursor.token.kind != "sos":

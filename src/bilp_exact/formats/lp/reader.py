@@ -15,6 +15,7 @@ from bilp_exact.model.numbers import quoted
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
+    """The model in an LP file, and the warnings on how it was read."""
     reader = _LpReader(text, file, ())
     reader.read()
     if constants := reader.idle_numbers():

@@ -54,7 +54,7 @@ _SPACED_TOKEN = re.compile(
 
 
 class Token(NamedTuple):
-    """`kind` is a group of `_TOKEN`, or "eof"."""
+    """A word of the file, and its place. `kind` is a group of `_TOKEN`, or "eof"."""
 
     kind: str
     text: str

@@ -21,6 +21,7 @@ _WIDTH = 80
 
 
 def lines(model: Restatement) -> Iterator[str]:
+    """The lines of an LP file."""
     model.rename(_is_legal)
     model.drop_free_rows()
     model.move_bounds_to_rows()

@@ -15,6 +15,8 @@ _UPPERS = {"BV": ONE, "FR": None, "PL": None}
 
 
 class BoundsSection:
+    """Reads the lines of BOUNDS into the columns of a draft."""
+
     def __init__(self, reading: Reading, draft: Draft) -> None:
         self._reading, self._draft = reading, draft
         self._lines: dict[tuple[str, str], int | None] = {}  # For each (side, column) that is set.

@@ -34,6 +34,7 @@ def _is_free_anyway(line: str) -> bool:
 
 
 def fixed_fields(line: str) -> list[str]:
+    """The fields of a line in the fixed layout."""
     match = None if _is_free_anyway(line) else _FIXED_LINE.match(line.ljust(49))
     if not match:
         return line.split()

@@ -39,6 +39,7 @@ _SENSES: dict[str, Literal["min", "max"]] = {
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
+    """The model in an MPS file, and the warnings on how it was read."""
     readings, errors = [], []
     spaced_line, stray_line = survey(text)
     for split in (fixed_fields, str.split) if spaced_line and not stray_line else (str.split,):

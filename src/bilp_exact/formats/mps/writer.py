@@ -22,6 +22,7 @@ _CPLEX_WIDTH = 25
 
 
 def lines(model: Restatement) -> Iterator[str]:
+    """The lines of an MPS file."""
     in_sets = {"S1", "S2"} if model.sets else set()  # There, they would open a set.
     model.rename(lambda name: _is_legal(name) and name not in in_sets)
     model.drop_free_rows()

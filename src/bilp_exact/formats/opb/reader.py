@@ -27,6 +27,7 @@ _TOKEN = re.compile(
 
 
 def parse(text: str, file: str) -> tuple[Model, list[ReadWarning]]:
+    """The model in an OPB file, and the warnings on how it was read."""
     reader = _OpbReader(text, file)
     return reader.read(), reader.warnings()
 

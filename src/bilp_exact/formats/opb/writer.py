@@ -12,10 +12,12 @@ from bilp_exact.model.numbers import quoted
 
 
 def holds(model: Model, constraint: Logical) -> bool:
+    """Whether OPB has a form for this logical constraint."""
     return isinstance(constraint, Product) and bool(constraint.literals)
 
 
 def lines(model: Restatement) -> Iterator[str]:
+    """The lines of an OPB file."""
     if any(row.name != f"r{i}" for i, row in enumerate(model.rows, 1)):
         model.note("OPB has no names for rows, so they are left out")
     if model.portable:
