@@ -5,7 +5,6 @@ from gmpy2 import mpq
 from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.lp.choice import Engines
 from bilp_exact.lp.interface import LpStatus
-from bilp_exact.methods.branch.activities import Activities
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import CutPool
 from bilp_exact.methods.branch.node import Node
@@ -49,7 +48,7 @@ class Root:
         self._node = self._pool = None
         context.reformulate(formulation)
         node = self._plant(old)
-        node.activities = Activities(formulation, node.lp)
+        context.start_propagating(node)
         self._integers_at_start = self._free_integers(node)
 
     def _plant(self, old: Node | None) -> Node:
