@@ -11,7 +11,7 @@ from hypothesis import given
 
 from bilp_exact import Model, ModelError, TooLargeError, lexmax, paper, solve
 from bilp_exact.methods.b_algorithm.theorems import tallies
-from tests.paper.reference import (
+from tests.paper.samples import (
     boolean_names,
     booleans_of,
     cube,

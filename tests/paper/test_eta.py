@@ -1,20 +1,24 @@
 """The polynomials in η, and the bound η0."""
 
+import pickle
+import re
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import product
+from itertools import groupby, product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
-from bilp_exact import Model, ModelError, paper
+from bilp_exact import Model, ModelError, paper, read, solve
 from bilp_exact.model.numbers import exact
-from tests.paper.reference import (
+from tests.paper.samples import (
     cube,
     dot,
     greatest,
     named,
+    objective_at,
+    random_model,
     random_problem,
     randoms,
     with_cuts,
@@ -77,13 +81,85 @@ def test_names_stay_names():
     assert view.reduced_costs["row", "eta"] + view.reduced_costs["variable", "eta"] == 1
 
 
+def assert_is_the_tableau_of(view, step, cuts):
+    """Each row is an identity between linear forms, and the basis shows what the step says."""
+    model = step.model
+    forms = {("variable", x.name): {x.name: 1} for x in model.variables}
+    forms |= {("row", row.name): named(model, row.terms) for row in model.rows}
+    forms |= {("cut", cut.number): cut.terms for cut in cuts}
+    forms["threshold", "t"] = named(model, model.objective.terms)
+    assert view.values.keys() == forms.keys()
+    point = {x.name: view.values["variable", x.name] for x in model.variables}
+    assert step.values in (None, point)
+    assert view.values["threshold", "t"] == objective_at(model, point)
+    for key, row in view.rows.items():
+        assert row.keys() == forms.keys() - view.rows.keys()
+        for name in point:
+            total = sum(rate * forms[column].get(name, 0) for column, rate in row.items())
+            assert total == forms[key].get(name, 0)
+    if step.cut:
+        assert {number for kind, number in view.rows if kind == "cut"} == set(step.dropped)
+    is_within = [
+        (low is None or low <= view.values[key]) and (high is None or view.values[key] <= high)
+        for key, (low, high) in view._sides.items()
+    ]
+    assert all(is_within) == (step.values is not None)
+
+
+@pytest.mark.parametrize("search", ["sweep", "bisect"])
+@settings(max_examples=settings.default.max_examples // 3)
+@given(randoms)
+def test_every_iteration_of_solve_has_its_tableau(search, random):
+    model, steps = random_model(random), []
+    solve(model, search=search, on_step=steps.append)
+    for _, run in groupby(steps, lambda step: step.run):
+        for step, cuts in with_cuts(run):
+            assert_is_the_tableau_of(paper.EtaView(step), step, cuts)
+    step = random.choice(steps)
+    view = paper.in_eta(model, search=search, run=step.run, iteration=step.iteration)
+    assert str(view) == str(paper.EtaView(step))
+
+
+def test_the_iteration_at_which_the_sweep_ends_is_shown():
+    view = paper.in_eta(read("examples/polygon.lp"), iteration=3)
+    assert (view.step.threshold, view.step.values) == (4, None)
+    assert "the set is empty" in str(view)
+
+
+def test_the_tableau_as_text_and_in_a_notebook():
+    model = Model()
+    model.add(10 * model.binary("<b>\x1b") + 2 * model.binary("y") <= 11, name="cap")
+    view = paper.in_eta(model)
+    assert [re.split("  +", line) for line in str(view).splitlines()] == [
+        [r"run 0, iteration 0: y is fractional, so cut 1 is <b>\x1b + y <= 1"],
+        ["basic", "value", r"<b>\x1b = 1", "row cap = 11"],
+        ["0 <= y <= 1", "1/2", "-5", "1/2"],
+        ["objective", "0", "0", "0"],
+        ["η row", "1 + 1/2 η", "1 - 5 η", "1/2 η"],
+    ]
+    assert "<td>1 + 1/2 η</td>" in view._repr_html_()
+    assert "<b>" not in view._repr_html_()
+
+
+def test_a_step_keeps_its_tableau_in_a_pickle():
+    step = list(paper.steps(cube(3)))[4]
+    assert str(paper.EtaView(pickle.loads(pickle.dumps(step)))) == str(paper.EtaView(step))
+
+
 @pytest.mark.parametrize(
-    ("iteration", "message"),
-    [(3, "iteration 3 is empty"), (4, "the run ends at 3"), (-1, "from 0"), ("1", "from 0")],
+    ("options", "message"),
+    [
+        ({"iteration": 4}, "the run ends at 3"),
+        ({"run": 1}, "no run 1: the last one is 0"),
+        ({"iteration": -1}, "from 0"),
+        ({"iteration": "1"}, "from 0"),
+        ({"search": "guess"}, "search must be one of"),
+        ({"search": "sweep", "threshold": 0}, "leave out `threshold`"),
+    ],
 )
-def test_an_iteration_with_no_basis_is_refused(iteration, message):
+def test_an_iteration_that_does_not_exist_is_refused(options, message):
     with pytest.raises(ModelError, match=message):
-        paper.in_eta(cube(2), iteration=iteration)
+        paper.in_eta(cube(2), **options)
 
 
 def test_sympy_is_loaded_only_when_it_is_needed():

@@ -9,7 +9,7 @@ from hypothesis import given
 
 from bilp_exact import Model, ModelError, paper, solve
 from bilp_exact.model.checks import violations
-from tests.paper.reference import greatest, named, objective_at, random_model, randoms
+from tests.paper.samples import greatest, named, objective_at, random_model, randoms
 
 
 def feasible_points(model):

@@ -10,7 +10,7 @@ from hypothesis import given
 from bilp_exact import Model, ModelError, lexmax, paper
 from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.model import InternalError
-from tests.paper.reference import (
+from tests.paper.samples import (
     booleans_of,
     cube,
     dot,

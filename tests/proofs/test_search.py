@@ -8,7 +8,7 @@ from hypothesis import assume, given
 
 from bilp_exact import Model, solve, verify
 from bilp_exact.methods.b_algorithm import certify
-from tests.paper.reference import (
+from tests.paper.samples import (
     boolean_names,
     booleans_of,
     cube,

@@ -8,7 +8,7 @@ from hypothesis import given
 from bilp_exact import Model
 from bilp_exact.lp.tableau import Relaxation, Tableau, dual, primal
 from bilp_exact.lp.tableau.packed import PackedRows
-from tests.paper.reference import randoms
+from tests.paper.samples import randoms
 
 
 def degenerate_lp(random):

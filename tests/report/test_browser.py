@@ -80,6 +80,7 @@ def test_the_page_shows_the_run(seen):
         "The answer",
         "The work, against the theorems",
         "Iterates and cuts",
+        "The tableaux",
         "The model",
     ]
     for words in "cut 1 x + y ≤ 1", "cut 2 x ≤ 0", "objective ≥ 4", "maximize 2 x + 3 y":

@@ -28,22 +28,13 @@ def _number(context: click.Context, option: click.Parameter, text: str | None) -
     help="Count only points whose objective is T or better (E_t).",
 )
 @running.run_options
-def command(
-    path: str,
-    format: str | None,
-    order: tuple[str, ...],
-    report: str | None,
-    as_json: bool,
-    **options: Any,
-) -> None:
+def command(path: str, format: str | None, as_json: bool, **options: Any) -> None:
     """Find the lexicographically greatest integer point.
 
     This is one run of the B-algorithm. Its iterations are counted from the zeroth. MODEL is an
     MPS, LP, OPB or JSON file, compressed or not, or - for standard input.
     """
-    outputs = {"trace": options["trace"], "report": report}
-    running.check_outputs(path, as_json, **outputs)
+    printer = running.check_outputs(path, as_json, trace=options["trace"], report=options["report"])
     model = read(path, format=format)
-    result = running.run(lexmax, model, path, order, report, options)
-    summary.show(result, as_json, outputs, model, iterations=result.stats["iterations"])
-    sys.exit(summary.exit_code(result))
+    result = running.run(lexmax, model, path, options, printer)
+    sys.exit(summary.show(result, model, as_json, printer, iterations=result.stats["iterations"]))

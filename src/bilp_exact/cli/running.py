@@ -1,17 +1,29 @@
 """What `solve` and `lexmax` share: their options, the files that they write, and the run."""
 
 import os
-from collections.abc import Callable
+import re
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
 
-from bilp_exact.cli.console import STANDARD_OUTPUT, model_options
+from bilp_exact.cli.console import STANDARD_OUTPUT, model_options, say, tell, warn
 from bilp_exact.cli.progress import watched
-from bilp_exact.model import Model, Result, WriteError
+from bilp_exact.methods.b_algorithm.steps import Step
+from bilp_exact.model import Model, ModelError, Result, WriteError
+from bilp_exact.model.numbers import quoted
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+def _iterations(_: object, __: object, texts: tuple[str, ...]) -> Sequence[int]:
+    words = [word.strip() for text in texts for word in text.split(",")]
+    for word in words:
+        if not re.fullmatch("all|[0-9]{1,18}", word):
+            raise ModelError(f"--tableau: expected an iteration or 'all', found {quoted(word)}")
+    return range(sys.maxsize) if "all" in words else [int(word) for word in words]
 
 
 def run_options(command: _Command) -> _Command:
@@ -23,6 +35,14 @@ def run_options(command: _Command) -> _Command:
                 metavar="NAME,...",
                 multiple=True,
                 help="Number these integer variables first. May be repeated.",
+            ),
+            click.option(
+                "--tableau",
+                "tableaux",
+                metavar="K,...",
+                multiple=True,
+                callback=_iterations,
+                help="Print the tableau of iteration K of each run, or of all with 'all'.",
             ),
             click.option("--trace", metavar="OUT", help="Write each iteration as JSON."),
             click.option("--report", metavar="OUT", help="Write the run as one HTML page."),
@@ -36,20 +56,34 @@ def run(
     function: Callable[..., Result],
     model: Model,
     path: str,
-    order: tuple[str, ...],
-    report: str | None,
     options: dict[str, Any],
+    printer: Callable[[str], object],
     on_long_run: Callable[[], None] = lambda: None,
 ) -> Result:
-    """Call `function`, which is `solve` or `lexmax`, or its namesake that writes a `report`."""
-    if report is not None:
+    """Call `function`, which is `solve` or `lexmax`, or its namesake that writes a report."""
+    options = options | {"order": _names_in(model, options["order"])}
+    wanted, shown = options.pop("tableaux"), set()
+    if (report := options.pop("report")) is not None:
         import bilp_exact.report
 
         function = getattr(bilp_exact.report, function.__name__)
         title = None if path == "-" else os.path.basename(path)
-        options = options | {"path": report, "title": title}
+        options |= {"path": report, "title": title, "tableaux": wanted}
+
+    def print_tableau(step: Step) -> None:
+        from bilp_exact.paper import EtaView
+
+        if step.iteration in wanted:
+            shown.add(step.iteration)
+            printer(f"{EtaView(step)}\n")
+
     with watched(on_long_run) as progress:
-        return function(model, order=_names_in(model, order), progress=progress, **options)
+        result = function(
+            model, on_step=print_tableau if wanted else None, progress=progress, **options
+        )
+    for missed in sorted(set(wanted) - shown) if isinstance(wanted, list) else ():
+        warn(f"--tableau: no run came to an iteration {missed}")
+    return result
 
 
 def _names_in(model: Model, order: tuple[str, ...]) -> list[str] | None:
@@ -59,8 +93,11 @@ def _names_in(model: Model, order: tuple[str, ...]) -> list[str] | None:
     return [name for names in lists for name in names] or None
 
 
-def check_outputs(path: str, as_json: bool, **outputs: str | None) -> None:
-    """Refuse files that would overwrite the model or each other, before any time is spent."""
+def check_outputs(path: str, as_json: bool, **outputs: str | None) -> Callable[[str], object]:
+    """Refuse files that would overwrite the model or each other, before any time is spent.
+
+    Returns the printer of text, which is that for standard error if standard output is taken.
+    """
     owners = {_identity(path): "MODEL"} if os.path.isfile(path) and path != "-" else {}
     if as_json:
         owners[_identity("-")] = "--json"
@@ -75,6 +112,7 @@ def check_outputs(path: str, as_json: bool, **outputs: str | None) -> None:
         if owner != f"--{option}" and name != os.devnull:
             place = "standard output" if name in STANDARD_OUTPUT else name
             raise WriteError(f"{owner} and --{option} cannot both use {place}")
+    return tell if "-" in owners else say
 
 
 class _Withdrawn(Exception):

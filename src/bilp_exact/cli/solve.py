@@ -9,8 +9,9 @@ import click
 from bilp_exact.cli import running, summary
 from bilp_exact.cli.console import tell
 from bilp_exact.formats import read
+from bilp_exact.methods.options import SEARCHES
 from bilp_exact.model import Status
-from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
+from bilp_exact.solving import GUIDES, METHODS, SYMMETRIES, solve
 
 
 @click.command("solve")
@@ -19,7 +20,8 @@ from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
     type=click.Choice(METHODS),
     default="auto",
     show_default=True,
-    help="b is the B-algorithm. auto takes it for small models, and branch for others.",
+    help="b is the B-algorithm, and reference its plain, slow twin. auto takes b for small models, "
+    "and branch for others.",
 )
 @click.option(
     "--guide",
@@ -27,6 +29,14 @@ from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
     default="auto",
     show_default=True,
     help="The floating-point solver that guides branch. auto takes highs where it pays.",
+)
+@click.option(
+    "--symmetry",
+    type=click.Choice(SYMMETRIES),
+    default="auto",
+    show_default=True,
+    help="Use the model's symmetry in branch. auto starts when the tree stalls, but not for a "
+    "certificate file. It needs the extra 'symmetry'.",
 )
 @click.option(
     "--search",
@@ -39,32 +49,28 @@ from bilp_exact.solving import GUIDES, METHODS, SEARCHES, solve
 @click.option("--solution", metavar="OUT", help="Write the answer as a MIPLIB solution file.")
 @running.run_options
 def command(
-    path: str,
-    format: str | None,
-    order: tuple[str, ...],
-    solution: str | None,
-    report: str | None,
-    as_json: bool,
-    **options: Any,
+    path: str, format: str | None, solution: str | None, as_json: bool, **options: Any
 ) -> None:
     """Solve a model exactly.
 
     MODEL is an MPS, LP, OPB or JSON file, compressed or not, or - for standard input.
     Ctrl-C stops the run and prints the best point and bound so far.
     """
-    outputs = {name: options[name] for name in ("certificate", "trace")}
-    outputs |= {"solution": solution, "report": report}
-    running.check_outputs(path, as_json, **outputs)
+    outputs = {name: options[name] for name in ("certificate", "trace", "report")}
+    printer = running.check_outputs(path, as_json, **outputs, solution=solution)
     model = read(path, format=format)
-    is_b_asked_for = order or options["search"] or options["trace"]
+    is_b_asked_for = any(options[name] for name in ("order", "search", "trace", "tableaux"))
     may_branch = options["method"] == "branch" or (
         options["method"] == "auto" and not is_b_asked_for
     )
     advise = cache(lambda: _advise_a_guide(options["guide"]) if may_branch else None)
-    result = running.run(solve, model, path, order, report, options, advise)
+    result = running.run(solve, model, path, options, printer, advise)
     if result.status is Status.LIMIT:
         advise()
-    if model.logical_constraints and (options["certificate"] or options["verify"]):
+        if hint := result.stats.get("hint"):
+            tell(f"note: {hint}")
+    is_lowered = model.logical_constraints and "cases" not in result.stats
+    if is_lowered and (options["certificate"] or options["verify"]):
         tell("note: the certificate proves the lowered model, which is the big-M form of yours")
     try:
         if solution is not None:
@@ -72,8 +78,8 @@ def command(
 
             write_solution(result, solution, model)
     finally:  # A file that cannot hold the answer must not lose it.
-        summary.show(result, as_json, outputs, model)
-    sys.exit(summary.exit_code(result))
+        code = summary.show(result, model, as_json, printer)
+    sys.exit(code)
 
 
 def _advise_a_guide(guide: str) -> None:

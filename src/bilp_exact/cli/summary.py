@@ -1,51 +1,40 @@
 """A result as text or as JSON, and its exit code."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 
-from bilp_exact.cli.console import STANDARD_OUTPUT, ExitCode, say, say_json, tell
+from bilp_exact.cli.console import ExitCode, say_json
 from bilp_exact.methods.b_algorithm.theorems import Tally, tallies
 from bilp_exact.model import Model, Result, Status, unnamed_products
-from bilp_exact.model.numbers import decimal_text, fraction_text, readable_text
+from bilp_exact.model.numbers import decimal_text, optional_text, readable_text
 from bilp_exact.model.result import vector_lines
 
 
 def show(
-    result: Result,
-    as_json: bool,
-    outputs: Mapping[str, str | None],
-    model: Model | None = None,
-    **more_keys: object,
-) -> None:
-    """Print `result`. If one of the `outputs` has standard output, it goes to standard error."""
-    if model and (products := unnamed_products(model)):  # The user never named these variables.
+    result: Result, model: Model, as_json: bool, printer: Callable[[str], object], **more: object
+) -> ExitCode:
+    """Print `result`, as JSON with `more` keys or else by `printer`, and return its exit code."""
+    if products := unnamed_products(model):  # The user never named these variables.
         values, ray = (
             vector and {name: x for name, x in vector.items() if name not in products}
             for vector in (result.values, result.ray)
         )
         result = replace(result, values=values or {}, ray=ray)
     if as_json:
-        say_json(_document(result) | more_keys)
+        say_json(_document(result) | more)
     else:
-        (say if STANDARD_OUTPUT.isdisjoint(outputs.values()) else tell)("\n".join(_lines(result)))
-
-
-def exit_code(result: Result) -> ExitCode:
+        printer("\n".join(_lines(result)))
     return ExitCode.LIMIT if result.status is Status.LIMIT else ExitCode.OK
 
 
 def _document(result: Result) -> dict[str, object]:
-    def text(value: Fraction | None) -> str | None:
-        return None if value is None else fraction_text(value)
-
     return {
         "version": 1,
         "status": result.status,
-        "objective": text(result.objective),
-        "bound": text(result.bound),
-        "values": {name: text(value) for name, value in result.values.items()},
-        "ray": result.ray and {name: text(step) for name, step in result.ray.items()},
+        "objective": optional_text(result.objective),
+        "bound": optional_text(result.bound),
+        "values": {name: optional_text(value) for name, value in result.values.items()},
+        "ray": result.ray and {name: optional_text(step) for name, step in result.ray.items()},
         "method": result.method,
         "stats": result.stats,
     }
@@ -58,6 +47,8 @@ def _lines(result: Result) -> Iterator[str]:
     if result.bound is not None and result.status is not Status.OPTIMAL:
         yield f"bound      {readable_text(result.bound)}"
     yield f"method     {_method(result)}: {_counts(result)}, {result.stats['seconds']:.2f} s"
+    if (is_verified := result.stats.get("verified")) is not None:
+        yield f"verified   {'yes' if is_verified else 'no: the proof is past a limit'}"
     for tally in tallies(result.stats):
         yield f"theorem {tally.theorem}  {tally.used:,} of at most {_bound(tally, result)}"
     yield from vector_lines("point", result.values)
@@ -75,7 +66,7 @@ def _method(result: Result) -> str:
 def _counts(result: Result) -> str:
     return ", ".join(
         f"{count:,} {name if count != 1 else name[:-1]}"
-        for name in ("nodes", "runs", "iterations", "points", "pivots")
+        for name in ("cases", "nodes", "runs", "iterations", "points", "pivots")
         if (count := result.stats.get(name)) is not None
     )
 

@@ -1,6 +1,6 @@
 """The method "auto": the B-algorithm where the paper's theorems keep it short, else branching."""
 
-from bilp_exact.lp.sizes import is_small
+from bilp_exact.lp.choice import is_small
 from bilp_exact.methods.b_algorithm.boolean_form import (
     BooleanForm,
     UnboundedIntegerError,
@@ -14,10 +14,10 @@ from bilp_exact.model.limits import Limits
 MOST_ITERATIONS = 4096
 
 
-def choose(model: Model, limits: Limits, guide: str) -> str:
+def choose(model: Model, limits: Limits, guide: str, symmetry: str) -> str:
     """The method for `model`: "b" if it is small, and Theorem 3 or 4 bounds a run well."""
     integers = [x for x in model.variables if x.is_integer]
-    if guide == "highs" or not is_small(len(model.rows), len(model.variables)):
+    if guide == "highs" or symmetry == "on" or not is_small(len(model.rows), len(model.variables)):
         return "branch"
     if all(map(is_plain_boolean, integers)):
         if 2 ** len(integers) <= MOST_ITERATIONS:

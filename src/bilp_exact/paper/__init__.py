@@ -1,15 +1,19 @@
 """Finkelshtein's paper, part by part, for study. docs/explanation/algorithm.md is its manual.
 
+Begin with `reference`, which is the whole paper in plain fractions, and imports nothing of ours.
+`method` runs it on a model. The functions here work on models, with the fast engine.
+
 R is the relaxation (2)-(4) and G is the mixed 0-1 set (2)-(5). R(t) and G(t) are their parts
 where the objective is t or better. Numbers in brackets are the paper's equations.
 """
 
 from bilp_exact.methods.b_algorithm.steps import Cut, Step
 from bilp_exact.methods.b_algorithm.theorems import Group
-from bilp_exact.paper._bounds import groups, least_k, theorem_1, theorem_3, theorem_4, theorem_5
-from bilp_exact.paper._eta import EtaView, in_eta
-from bilp_exact.paper._reductions import BooleanModel, boolean_form, exact_epsilon, objective_range
-from bilp_exact.paper._runs import canonical_problem, steps
+from bilp_exact.paper import reference
+from bilp_exact.paper.bounds import groups, least_k, theorem_1, theorem_3, theorem_4, theorem_5
+from bilp_exact.paper.eta import EtaView, in_eta
+from bilp_exact.paper.reductions import BooleanModel, boolean_form, exact_epsilon, objective_range
+from bilp_exact.paper.runs import canonical_problem, steps
 
 __all__ = [
     "BooleanModel",
@@ -24,6 +28,7 @@ __all__ = [
     "in_eta",
     "least_k",
     "objective_range",
+    "reference",
     "steps",
     "theorem_1",
     "theorem_3",

@@ -10,7 +10,7 @@ from typing import Any
 
 from bilp_exact import solving
 from bilp_exact.formats.output import whole_file
-from bilp_exact.model import Model, Result
+from bilp_exact.model import Model, ModelError, Result
 from bilp_exact.report.log import RunLog
 from bilp_exact.report.page import page
 
@@ -23,6 +23,7 @@ def solve(
     """Call `bilp_exact.solve` with `options`, and write the run to `path` as a page.
 
     The page has no say in the method or the optimum. `title` is the model's name by default.
+    The option `tableaux` lists the iterations whose tableaux are shown, in place of the first few.
     """
     return _report(solving.solve, model, path, title, options)
 
@@ -41,7 +42,9 @@ def _report(
     title: str | None,
     options: dict[str, Any],
 ) -> Result:
-    log = RunLog(model, options.get("epsilon"), is_lexmax=run is solving.lexmax)
+    if not isinstance(tableaux := options.pop("tableaux", ()), list | tuple | set | range):
+        raise ModelError(f"tableaux must be a list of iterations, not {tableaux!r}")
+    log = RunLog(model, options.get("epsilon"), tableaux, is_lexmax=run is solving.lexmax)
     with whole_file(path) as stream:  # Opened first, so that a bad path does not cost a whole run.
         result = run(model, **log.listening(options))
         stream.write(page(title or model.name or "Model", log, result))

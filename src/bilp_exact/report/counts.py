@@ -20,10 +20,10 @@ def render(result: Result) -> Html:
     counts = (
         tag("div", tag("dt", name.replace("_", " ")), tag("dd", f"{count:,}"))
         for name, count in stats.items()
-        if isinstance(count, int)
+        if type(count) is int
     )
     if not (lines := [_line(tally) for tally in tallies(stats)]):
-        lead = None if result.method == "b" else "The paper's bounds are for the B-algorithm only."
+        lead = None if result.method == "b" else "The paper's bounds are for the method b only."
         return section("counts", "The work", lead, tag("dl", counts))
     note = [
         "Iterations are those of the longest problem E",

@@ -7,6 +7,7 @@ from itertools import groupby
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import display
 from bilp_exact.model.display import Content, Html, counted, linear, named, number, tag
+from bilp_exact.paper import EtaView
 from bilp_exact.report.log import RunLog, prefix, value_of
 from bilp_exact.report.parts import bar, cut_text, demand, section
 
@@ -15,6 +16,8 @@ _MOST_BITS = 36
 _MOST_EXPANSIONS = 8
 _MOST_DEPTHS = 16
 _MOST_POWERS = 5
+_MOST_TABLEAU_ENTRIES = 400
+_CHARACTERS_FOR_TABLEAUX = 20_000
 
 
 def render(log: RunLog) -> Html | None:
@@ -39,6 +42,27 @@ def render(log: RunLog) -> Html | None:
     head = tag("thead", tag("tr", (tag("th", title) for title in titles)))
     table = tag("div", tag("table", head, tag("tbody", lines)), class_="scroll")
     return section("iterations", "Iterates and cuts", lead, _expansions(log), table, wide=True)
+
+
+def render_tableaux(log: RunLog) -> Html | None:
+    """The tableaux that were asked for, or else the first that fit. All but one are folded away."""
+    if not log.first or not log.first[0].order:
+        return None
+    model, views = log.first[0].model, list[Html]()
+    is_small = len(model.variables) * len(model.rows) <= _MOST_TABLEAU_ENTRIES
+    for step in log.asked_for or (log.first if is_small else []):
+        summary = tag("summary", f"Run {step.run}, iteration {step.iteration:,}")
+        grid = tag("div", EtaView(step)._repr_html_(), class_="scroll", tabindex=0)
+        views.append(tag("details", summary, grid, open=None if views else ""))
+        if not log.asked_for and sum(map(len, views)) > _CHARACTERS_FOR_TABLEAUX:
+            break
+    lead = (
+        "A column says how far each basic variable rises for a unit rise in one nonbasic variable, "
+        "which sits at a bound. The η row says the same of the objective in η."
+    )
+    if len(views) < log.steps:
+        lead += f" This is {len(views):,} of {log.steps:,}, and --tableau asks for others."
+    return section("tableaux", "The tableaux", lead, views, wide=True)
 
 
 def render_depths(log: RunLog) -> Html | None:

@@ -1,7 +1,8 @@
 """What a page needs of a run, in a space that does not grow with the run's length."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -11,11 +12,14 @@ from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Progress
 from bilp_exact.model.checks import objective_value
+from bilp_exact.model.errors import NoBigMError
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving.job import Observer
 
 FIRST_STEPS, LAST_STEPS = 40, 10
 _MOST_SAMPLES = 40
+_SECONDS_TO_LOWER = 0.5
 _Item = TypeVar("_Item")
 
 
@@ -59,10 +63,14 @@ class Sample(Generic[_Item]):
 class RunLog:
     """Listens to one run on `model`. Only the B-algorithm has steps; any method has progress."""
 
-    def __init__(self, model: Model, epsilon: Number | None, *, is_lexmax: bool) -> None:
+    def __init__(
+        self, model: Model, epsilon: Number | None, tableaux: Container[int], *, is_lexmax: bool
+    ) -> None:
         self.original, self.epsilon, self.is_lexmax = model, epsilon, is_lexmax
         self.first: list[Step] = []
         self.last: deque[Step] = deque(maxlen=LAST_STEPS)  # None of these is in `first`.
+        self._tableaux = tableaux
+        self.asked_for: list[Step] = []  # Those whose iteration is among the `tableaux`.
         self.steps = 0
         self.cuts_at: Counter[int] = Counter()  # by α
         self.stages: Sample[Stage] = Sample()
@@ -82,12 +90,14 @@ class RunLog:
             self.progress.add(now)
             return their_progress(now) if their_progress else None
 
-        listener = on_step if their_step else Observer(on_step)
+        listener = on_step if their_step or self._tableaux else Observer(on_step)
         return options | {"on_step": listener, "progress": progress}
 
     def _add(self, step: Step) -> None:
         self.steps += 1
         (self.first if len(self.first) < FIRST_STEPS else self.last).append(step)
+        if step.iteration in self._tableaux:
+            self.asked_for.append(step)
         if step.alpha is not None:
             self.cuts_at[step.alpha] += 1
             return
@@ -103,7 +113,10 @@ class RunLog:
 
     @cached_property
     def lowering(self) -> Lowering:
-        return lower(self.original)
+        """The model as the method saw it, unless that was never one model without logic."""
+        with suppress(NoBigMError, Stopped):
+            return lower(self.original, Limits(None if self.steps else _SECONDS_TO_LOWER).check)
+        return Lowering(self.original, self.original)
 
     @property
     def model(self) -> Model:

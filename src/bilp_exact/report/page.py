@@ -17,7 +17,12 @@ _HEAD = Html(
     '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
     "style-src 'unsafe-inline'\">"
 )
-_METHODS = {"b": "B-algorithm", "branch": "Branch and cut", "enumerate": "Enumeration"}
+_METHODS = {
+    "b": "B-algorithm",
+    "branch": "Branch and cut",
+    "enumerate": "Enumeration",
+    "reference": "Reference B-algorithm",
+}
 _MEANINGS = {
     Status.OPTIMAL: "No feasible point is better.",
     Status.EPSILON_OPTIMAL: "No feasible point is better than the bound, which is within ε.",
@@ -39,6 +44,7 @@ def page(title: str, log: RunLog, result: Result) -> str:
         _point(result),
         counts.render(result),
         iterations.render(log),
+        iterations.render_tableaux(log),
         _model(log, result),
     ]
     footer = tag(
@@ -109,6 +115,8 @@ def _model(log: RunLog, result: Result) -> Html:
     if model is not log.original:
         lead += " Its logical constraints are shown as the method saw them: as rows and Booleans."
         point = point and log.lowering.lift(point)
+    elif logic := model.logical_constraints:
+        lead += f" Left out: {counted(len(logic), 'logical constraint')}."
     tables = display.rows_table(model, point), display.variables_table(model)
     columns = tag("div", (tag("div", table) for table in tables if table), class_="columns")
     return section("model", "The model", lead, display.objective_line(model), columns, wide=True)

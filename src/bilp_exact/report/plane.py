@@ -25,14 +25,7 @@ def render(log: RunLog, result: Result) -> Html | None:
         return None
     steps = log.first[:_MOST_FRAMES] if log.first and log.first[0].order else []
     plane = _Plane(log, [*map(log.point, steps), [*result.values.values()]])
-    kept: dict[int, Cut] = {}
-    frames = []
-    for step in steps:
-        kept = kept if step.iteration else {}
-        frames.append(plane.iteration(step, list(kept.values())))
-        kept = {number: cut for number, cut in kept.items() if number not in step.dropped}
-        kept |= {step.cut.number: step.cut} if step.cut else {}
-    frames.append(plane.ending(result))
+    frames = [*(plane.iteration(step, step._cuts) for step in steps), plane.ending(result)]
     meanings = {"region": "what is left" if steps else "the relaxation"}
     if any(step.cut for step in steps):
         meanings |= {

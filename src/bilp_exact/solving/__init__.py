@@ -3,31 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from os import PathLike
 from typing import Literal
 
-from bilp_exact.logic.lowering import lower
-from bilp_exact.methods.b_algorithm import canonical
 from bilp_exact.methods.b_algorithm.steps import Step
-from bilp_exact.methods.outcome import Outcome
-from bilp_exact.model import Model, ModelError, Progress, Result, Status, Variable
-from bilp_exact.model.limits import Limits, Stopped
-from bilp_exact.model.numbers import Number, exact, exact_bound
-from bilp_exact.solving.job import Job, Observer, checked_result, in_own_variables
+from bilp_exact.methods.options import is_bisection, positive_epsilon, require_one_of, threshold_of
+from bilp_exact.model import (
+    Expression,
+    Model,
+    ModelError,
+    Progress,
+    Result,
+    Variable,
+    require_model,
+)
+from bilp_exact.model.limits import Limits
+from bilp_exact.model.numbers import Number, exact_bound
+from bilp_exact.solving.job import Job
 
 __all__ = ["lexmax", "solve"]
 
-METHODS = ("auto", "b", "branch", "enumerate")
+METHODS = ("auto", "b", "branch", "enumerate", "reference")
 GUIDES = ("auto", "highs", "none")
-SEARCHES = ("sweep", "bisect")
+SYMMETRIES = ("auto", "on", "off")
 
 
 def solve(
     model: Model,
     *,
-    method: Literal["auto", "b", "branch", "enumerate"] = "auto",
+    method: Literal["auto", "b", "branch", "enumerate", "reference"] = "auto",
     guide: Literal["auto", "highs", "none"] = "auto",
+    symmetry: Literal["auto", "on", "off"] = "auto",
     search: Literal["sweep", "bisect"] | None = None,
     epsilon: Number | None = None,
     time_limit: Number | None = None,
@@ -49,34 +55,29 @@ def solve(
     optimal 5/3 2/3
     """
     limits = start_limits(model, time_limit, progress)
-    _require_one_of("method", method, METHODS)
-    _require_one_of("guide", guide, GUIDES)
-    if search is not None:
-        _require_one_of("search", search, SEARCHES)
-    wants_steps = on_step is not None and not isinstance(on_step, Observer)
-    needs_b = order is not None or trace is not None or wants_steps
+    require_one_of("method", method, METHODS)
+    require_one_of("guide", guide, GUIDES)
+    require_one_of("symmetry", symmetry, SYMMETRIES)
+    job = Job(
+        limits,
+        method,
+        guide,
+        # The rule for symmetry is our checker's own, so a file has it only on request.
+        symmetry="off" if symmetry == "auto" and certificate is not None else symmetry,
+        bisect=is_bisection(search, epsilon),
+        epsilon=None if epsilon is None else positive_epsilon(epsilon),
+        order=order,
+        verify=verify,
+        certificate=certificate,
+        trace=trace,
+        on_step=on_step,
+    )
+    needs_b = order is not None or job.wants_steps
     if needs_b and method not in ("auto", "b"):
         raise ModelError(f"only the method 'b' has an order, a trace and steps, not {method!r}")
-    lowering = lower(model)
-    model = lowering.model
-    job = Job(
-        model,
-        limits,
-        "b" if method == "auto" and (needs_b or search) else method,
-        guide,
-        bisect=search == "bisect" if search else epsilon is not None,
-        epsilon=None if epsilon is None else _positive(epsilon),
-        order=order,
-    )
-
-    def run(on_step: Callable[[Step], None] | None) -> Result:
-        if certificate is None and not verify:
-            return job.run(on_step, None)
-        from bilp_exact.certificate.recording import record
-
-        return record(model, lambda proof: job.run(on_step, proof), certificate, verify=verify)
-
-    return in_own_variables(lowering, _traced(model, run, trace, on_step))
+    if method == "auto" and (needs_b or search):
+        job = job._replace(method="b")
+    return job.solve(model)
 
 
 def lexmax(
@@ -100,53 +101,15 @@ def lexmax(
     1 0 0 1
     """
     limits = start_limits(model, time_limit, progress)
-    try:
-        least = exact_bound(threshold, -1 if model.sense == "max" else 1, model.floats)
-    except ModelError as error:
-        raise ModelError(f"the threshold: {error}") from None
-    lowering = lower(model)
-    model = lowering.model
-
-    def run(on_step: Callable[[Step], None] | None) -> Result:
-        try:
-            outcome = canonical.lexmax(model, limits, order, least, on_step)
-        except Stopped:
-            outcome = Outcome(Status.LIMIT, None, {"iterations": 0})
-        return checked_result(model, outcome, "b", limits, is_optimum=False, threshold=least)
-
-    return in_own_variables(lowering, _traced(model, run, trace, on_step))
-
-
-def _traced(
-    model: Model,
-    run: Callable[[Callable[[Step], None] | None], Result],
-    trace: str | PathLike[str] | None,
-    on_step: Callable[[Step], None] | None,
-) -> Result:
-    if trace is None:
-        return run(on_step)
-    from bilp_exact.formats.output import whole_file
-    from bilp_exact.methods.b_algorithm.trace import TraceWriter
-
-    with whole_file(trace) as stream:
-        writer = TraceWriter(stream)
-
-        def write_and_tell(step: Step) -> None:
-            writer.add(step)
-            if on_step:
-                on_step(step)
-
-        result = run(write_and_tell)
-        writer.finish(model, result)
-    return result
+    job = Job(limits, "b", order=order, trace=trace, on_step=on_step, is_lexmax=True)
+    return job._replace(threshold=threshold_of(model, threshold)).solve(model)
 
 
 def start_limits(
     model: Model, time_limit: Number | None, progress: Callable[[Progress], bool | None] | None
 ) -> Limits:
     """Check what every run is given, and start its clock."""
-    if not isinstance(model, Model):
-        raise ModelError(f"expected a Model, found {type(model).__name__}; `read` reads a file")
+    require_model(model)
     if time_limit is None:
         return Limits(None, progress)
     try:
@@ -156,18 +119,3 @@ def start_limits(
     if seconds is not None and seconds < 0:
         raise ModelError(f"the time limit must not be negative, but it is {time_limit}")
     return Limits(None if seconds is None or seconds > 10**12 else float(seconds), progress)
-
-
-def _positive(epsilon: Number) -> Fraction:
-    try:
-        value = exact(epsilon)
-    except ModelError as error:
-        raise ModelError(f"epsilon: {error}") from None
-    if value <= 0:
-        raise ModelError(f"epsilon must be positive, but it is {epsilon}")
-    return value
-
-
-def _require_one_of(option: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise ModelError(f"{option} must be one of {', '.join(choices)}, not {value!r}")

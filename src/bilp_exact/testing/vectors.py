@@ -13,7 +13,7 @@ from bilp_exact.fuzzing.generation import random_model
 from bilp_exact.model import Model, Result, WriteError
 from bilp_exact.model.editable import EditableModel, EditableRow
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import fraction_text, optional_text
 from bilp_exact.solving import lexmax, solve
 
 FORMAT, VERSION = "bilp-exact-vectors", 1
@@ -56,20 +56,20 @@ def _problems(seed: str, options: dict[str, Any]) -> Iterator[Model]:
             yield _in_the_papers_form(EditableModel.of(model))
 
 
-def _in_the_papers_form(sketch: EditableModel) -> Model:
+def _in_the_papers_form(model: EditableModel) -> Model:
     """A bounded mixed 0-1 model as (1)-(5): Booleans first, x >= 0, rows <= and then rows =."""
-    columns = sketch.columns
-    sketch.keep_columns(sorted(range(len(columns)), key=lambda j: not columns[j].is_integer))
-    for j, x in enumerate(sketch.columns):
+    columns = model.columns
+    model.keep_columns(sorted(range(len(columns)), key=lambda j: not columns[j].is_integer))
+    for j, x in enumerate(model.columns):
         if not x.is_integer:
-            sketch.shift_column(j, -(x.lower or ZERO))
+            model.shift_column(j, -(x.lower or ZERO))
         upper = ONE if x.is_integer else None
-        sketch.lines.append(
+        model.rows.append(
             EditableRow(x.lower or None, None if x.upper == upper else x.upper, {j: ONE})
         )
         x.lower, x.upper, x.name = ZERO, upper, ""
     inequalities, equations = [], []
-    for row in sketch.lines:
+    for row in model.rows:
         if row.is_point:
             equations.append(EditableRow(row.lower, row.upper, row.terms))
             continue
@@ -79,10 +79,10 @@ def _in_the_papers_form(sketch: EditableModel) -> Model:
             inequalities.append(
                 EditableRow(None, -row.lower, {j: -a for j, a in row.terms.items()})
             )
-    sketch.lines, sketch.constant = inequalities + equations, ZERO
-    if sketch.sense == "min":
-        sketch.flip_sense()
-    return sketch.model()
+    model.rows, model.constant = inequalities + equations, ZERO
+    if model.sense == "min":
+        model.flip_sense()
+    return model.to_model()
 
 
 def _write_case(model: Model, folder: Path, stem: str) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def _write_case(model: Model, folder: Path, stem: str) -> dict[str, Any]:
 def _answer(result: Result, trace: str) -> dict[str, Any]:
     return {
         "status": str(result.status),
-        "objective": None if result.objective is None else fraction_text(result.objective),
+        "objective": optional_text(result.objective),
         "values": {name: fraction_text(value) for name, value in result.values.items()},
         "iterations": result.stats["iterations"],
         "trace": trace,

@@ -81,17 +81,13 @@ class Relaxation:
         common = lcm(*[step.denominator for step in steps])
         return [to_fraction(step * common) for step in steps]
 
-    def determinant_bound(self, columns: Iterable[int], unit_rows: int = 0) -> mpz:
-        """Hadamard's bound on every minor within `columns` of the rows and the objective.
-
-        It still holds beside `unit_rows` further rows with entries 0, 1 and -1.
-        """
-        squares = dict.fromkeys(columns, unit_rows)
+    def determinant_bound(self) -> mpz:
+        """Hadamard's bound on every minor of the rows, the objective and any cuts (13)."""
+        squares = [len(self.model.variables)] * len(self.model.variables)
         for row in *self.rows, self.costs:
             for j, a in row.items():
-                if j in squares:
-                    squares[j] += a * a
-        return isqrt(math.prod([max(1, square) for square in squares.values()], start=mpz(1))) + 1
+                squares[j] += a * a
+        return isqrt(math.prod(squares, start=mpz(1))) + 1
 
     def bounds_denominator(self) -> mpz:
         """A common denominator of all bounds and sides."""

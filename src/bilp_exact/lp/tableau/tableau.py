@@ -7,7 +7,7 @@ a bound. A nonbasic variable owns a column and sits at a bound, or at 0 if it ha
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -193,6 +193,15 @@ class Tableau:
         self.nonbasic[column] = leaving
         self.column_of[leaving] = self.column_of.pop(entering)
         self._classify(leaving, column)
+
+    def make_nonbasic(self, variables: Collection[int]) -> None:
+        """Pivot these variables out of the basis, as far as they are independent. None moves."""
+        for j in [j for j in variables if j in self.basic]:
+            row = self.matrix.row(j)
+            column = next((k for k in row if self.nonbasic[k] not in variables), None)
+            if column is not None:
+                self.on_pivot()
+                self.pivot(j, column, self.values[j], _ZERO)
 
     def _classify(self, variable: int, column: int) -> None:
         value, low, high = self.values[variable], self.lower[variable], self.upper[variable]

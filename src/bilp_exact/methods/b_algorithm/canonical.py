@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
 from bilp_exact.lp.tableau import Relaxation
-from bilp_exact.lp.tableau.columns import column_tableau
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.certify import Certifier
-from bilp_exact.methods.b_algorithm.current_set import CurrentSet, OnRows
 from bilp_exact.methods.b_algorithm.descent import Descent
-from bilp_exact.methods.b_algorithm.steps import Counts, Recorder, Step
+from bilp_exact.methods.b_algorithm.steps import Counts, OnStep, Recorder
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
@@ -27,14 +24,10 @@ _MOST_BOOLEANS_TO_STATE_BOUNDS = 4096  # Beyond that the bounds are too long to 
 
 
 class CanonicalProblems:
-    """Starts runs of the B-algorithm on a 0-1 form, and keeps their counts."""
+    """Makes runs of the B-algorithm on a 0-1 form, and keeps their counts."""
 
     def __init__(
-        self,
-        form: BooleanForm,
-        limits: Limits,
-        on_step: Callable[[Step], None] | None = None,
-        proof: Proof | None = None,
+        self, form: BooleanForm, limits: Limits, on_step: OnStep = None, proof: Proof | None = None
     ) -> None:
         self.form = form
         self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check)
@@ -43,20 +36,22 @@ class CanonicalProblems:
         self.start = self.relaxation.tableau(at_upper=form.booleans)
         self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
-    def on_rows(self) -> OnRows:
-        """R on a `Tableau`, for a run whose basis someone will read."""
-        booleans, objective = self.form.booleans, self.relaxation.objective
-        return OnRows(self.start.copy(), booleans, objective, self.certifier)
-
-    def begin(self, threshold: mpq | None = None, current: CurrentSet | None = None) -> Descent:
-        """A new run on the points whose gain is at least `threshold`, or on all."""
+    def begin(self, threshold: mpq | None = None) -> Descent:
+        """Start a run on the points whose gain is at least `threshold`, or on all."""
         self.recorder.begin_run()
-        if current is None and self.certifier is None:
-            current = column_tableau(self.relaxation, self.start, self.form.booleans)
-        current = current or self.on_rows()
+        objective = self.relaxation.objective
+        descent = Descent(self.start.copy(), self.form.booleans, objective, self.certifier)
         if threshold is not None:
-            current.raise_threshold(threshold)
-        return Descent(current, self.form.booleans, self.recorder.observe)
+            descent.raise_threshold(threshold)
+        return descent
+
+    def run(self, descent: Descent) -> list[mpq] | None:
+        """Iterate to the end. Returns the greatest point of G(t), or None if that is empty."""
+        while True:
+            iterate = descent.step()
+            self.recorder.observe(descent, iterate)
+            if iterate.cut is None:
+                return iterate.point and iterate.point.copy()
 
     def point(self, values: list[mpq]) -> list[Fraction]:
         """A tableau's point in the user's own variables."""
@@ -84,7 +79,7 @@ def lexmax(
     limits: Limits,
     order: Order = None,
     threshold: Fraction | None = None,
-    on_step: Callable[[Step], None] | None = None,
+    on_step: OnStep = None,
 ) -> Outcome:
     """Problem (9)-(10): the lexicographic maximum of the integers over G(t), or over G."""
     form = BooleanForm(model, order, limits.count_pivot, check=limits.check)
@@ -95,7 +90,7 @@ def lexmax(
     limits.snapshot = lambda: (problems.recorder.iterations, None, None)
     descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
     try:
-        if (values := descent.run()) is None:
+        if (values := problems.run(descent)) is None:
             return Outcome(Status.INFEASIBLE, None, stats_of(form, problems.recorder))
     except Stopped:
         return Outcome(Status.LIMIT, None, stats_of(form, problems.recorder))

@@ -25,10 +25,28 @@ class Certifier:
         """Every later tableau must descend from `start`."""
         self._proof, self._relaxation = proof, relaxation
         proof.attach(relaxation, start)
+        # The head start's path: each split's two cases in order, and then the first one's closure.
+        self._splits: list[list[Fact]] = []
 
-    def dual_bound(self, tableau: Tableau) -> None:
-        """End the run: no point within the cuts has a greater gain than this basis."""
-        self._proof.conclude(self._proof.dual_bound(tableau))
+    def split(self, boolean: int, is_up_first: bool) -> tuple[Fact, Fact]:
+        """Branch, depth first. Returns the reasons for a value of 0 and for a value of 1."""
+        down, up = self._proof.split({boolean: mpq(1)}, mpq(0))
+        self._splits.append([up, down] if is_up_first else [down, up])
+        return down, up
+
+    def close(self, tableau: Tableau, conflict: int | None = None) -> None:
+        """End a run or a node, whose set is empty or has no greater gain than this basis."""
+        if conflict is None:
+            closure = self._proof.dual_bound(tableau)
+        else:
+            closure = self._closure(tableau, *self._premises(tableau, tableau.refutation(conflict)))
+        while self._splits and len(self._splits[-1]) == 3:
+            first_case, second_case, first = self._splits.pop()
+            closure = self._proof.join(first, first_case, closure, second_case)
+        if self._splits:
+            self._splits[-1].append(closure)
+        else:
+            self._proof.conclude(closure)
 
     def abandon(self) -> None:
         """Forget the last run, if it ended at a point and so has proved no bound."""
@@ -55,13 +73,9 @@ class Certifier:
         if not multiplier:
             return self._proof.derive(tableau, terms, mpq(rhs), premises)
         kept, broken = self._proof.split(terms, mpq(rhs))
-        self._proof.defer(kept, self._close(tableau, [*premises, (broken, 1)], multiplier), broken)
+        closure = self._closure(tableau, [*premises, (broken, 1)], multiplier)
+        self._proof.defer(kept, closure, broken)
         return kept
-
-    def empty(self, tableau: Tableau, conflict: int) -> None:
-        """End the run: R(t) has no point within the cuts."""
-        premises, multiplier = self._premises(tableau, tableau.refutation(conflict))
-        self._proof.conclude(self._close(tableau, premises, multiplier))
 
     def _premises(
         self, tableau: Tableau, weights: dict[tuple[int, int], mpq]
@@ -71,7 +85,7 @@ class Certifier:
         multiplier = mpq(0) if threshold in tableau.reasons else weights.pop(threshold, mpq(0))
         return [(tableau.reasons[bound], weight) for bound, weight in weights.items()], multiplier
 
-    def _close(self, tableau: Tableau, premises: Premises, multiplier: mpq) -> Fact:
+    def _closure(self, tableau: Tableau, premises: Premises, multiplier: mpq) -> Fact:
         if not multiplier:
             return self._proof.refute(tableau, premises)
         return self._proof.bound(tableau, [(fact, y / multiplier) for fact, y in premises])

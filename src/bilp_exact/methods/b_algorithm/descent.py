@@ -1,18 +1,19 @@
 """The B-algorithm itself: the lexicographic maximum of the Booleans over G(t), problem (9)-(10)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from bilp_exact.methods.b_algorithm.current_set import CurrentSet
+from bilp_exact.lp.bounds import LOWER
+from bilp_exact.lp.tableau import Tableau, reoptimize
+from bilp_exact.methods.b_algorithm.certify import Certifier
 
 
 class Iterate(NamedTuple):
     """What one iteration found, and how it changed the cuts for the next."""
 
-    threshold: mpq | None
-    values: Callable[[], list[mpq]] | None  # None if the set is empty. Call before the next step.
+    point: list[mpq] | None  # None if the set is empty. The next step overwrites it.
     alpha: int | None = None  # The place of the first fractional Boolean, from 0.
     cut: tuple[dict[int, int], int] | None = None  # terms <= rhs
     dropped: Sequence[int] = ()  # Cuts are numbered from 1, in the order of their making.
@@ -22,27 +23,36 @@ class Descent:
     """One run. Its iterates fall strictly, so it ends after at most 2^n of them (14)."""
 
     def __init__(
-        self, current: CurrentSet, booleans: Sequence[int], observe: Callable[[Iterate], None]
+        self, tableau: Tableau, booleans: Sequence[int], objective: int, certifier: Certifier | None
     ) -> None:
-        self.current, self._booleans, self._observe = current, booleans, observe
-        self._cuts: dict[int, int] = {}  # The number of each cut kept, by its slack variable.
+        """`tableau` holds R, and no column of it can raise the `booleans` lexicographically."""
+        self.tableau, self._booleans = tableau, booleans
+        self._objective, self._certifier = objective, certifier
+        self.cuts: dict[int, int] = {}  # The number of each cut kept, by its slack variable.
         self._cuts_made = 0
 
+    def raise_threshold(self, gain: mpq) -> None:
+        """Shrink R(t). The cuts and the basis stay valid, so the run can go on."""
+        reason = self._certifier and self._certifier.threshold(self.tableau, gain)
+        self.tableau.tighten(self._objective, LOWER, gain, reason)
+
     def step(self) -> Iterate:
-        """One iteration."""
-        current = self.current
-
+        """Make one iteration."""
         # (12): the lexicographic maximum over R(t) and the cuts kept.
-        if not current.maximize():
-            return Iterate(current.threshold, None)
-        prefix = current.integral_prefix()
-        if len(prefix) == len(self._booleans):
-            return Iterate(current.threshold, current.values)
-        return self.cut_after(prefix)
+        if (conflict := reoptimize(self.tableau, self._booleans)) is not None:
+            if self._certifier:
+                self._certifier.close(self.tableau, conflict)
+            return Iterate(None)
+        values, prefix = self.tableau.values, []
+        for j in self._booleans:
+            if values[j].denominator != 1:
+                return self._cut_after(prefix)
+            prefix.append(bool(values[j]))
+        return Iterate(values)
 
-    def cut_after(self, prefix: Sequence[bool]) -> Iterate:
+    def _cut_after(self, prefix: Sequence[bool]) -> Iterate:
         """Rule out the points that begin as the iterate does, with `prefix`, and then have a 1."""
-        current, booleans, alpha = self.current, self._booleans, len(prefix)
+        tableau, booleans, alpha = self.tableau, self._booleans, len(prefix)
 
         # (13): where x_α is fractional, no point of G(t) is among those.
         terms = {booleans[j]: 1 if is_one else -1 for j, is_one in enumerate(prefix)}
@@ -51,17 +61,10 @@ class Descent:
 
         # (11): an older cut stays only while its slack is nonbasic.
         dropped = []
-        for slack in [slack for slack in self._cuts if slack in current.basic]:
-            dropped.append(self._cuts.pop(slack))
-            current.drop_cut(slack)
+        for slack in [slack for slack in self.cuts if slack in tableau.basic]:
+            dropped.append(self.cuts.pop(slack))
+            tableau.drop_row(slack)
+        reason = self._certifier and self._certifier.cut(tableau, terms, rhs)
         self._cuts_made += 1
-        self._cuts[current.add_cut(terms, rhs)] = self._cuts_made
-        return Iterate(current.threshold, current.values, alpha, (terms, rhs), dropped)
-
-    def run(self) -> list[mpq] | None:
-        """Iterate to the end. Returns the greatest point of G(t), or None if that is empty."""
-        while True:
-            iterate = self.step()
-            self._observe(iterate)
-            if iterate.cut is None:
-                return None if iterate.values is None else iterate.values()
+        self.cuts[tableau.add_row(terms, mpq(rhs), reason)] = self._cuts_made
+        return Iterate(tableau.values, alpha, (terms, rhs), dropped)

@@ -6,7 +6,6 @@ proves to be optimal, it is the lexicographically greatest optimum, whatever the
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,7 +18,7 @@ from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numb
 from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems, stats_of
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import HeadStart
-from bilp_exact.methods.b_algorithm.steps import Counts, Step
+from bilp_exact.methods.b_algorithm.steps import Counts, OnStep
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import InternalError, Model, Status
@@ -36,11 +35,15 @@ def solve(
     bisect: bool = False,
     head_start: bool = False,
     epsilon: Fraction | None = None,
+    known: Fraction | None = None,
     order: Order = None,
-    on_step: Callable[[Step], None] | None = None,
+    on_step: OnStep = None,
     proof: Proof | None = None,
 ) -> Outcome:
-    """Optimise by the B-algorithm. `proof` is left alone unless the model is in 0-1 form."""
+    """Optimise by the B-algorithm. `known` is the objective at a feasible point, if there is one.
+
+    `proof` is left alone unless the model is in 0-1 form.
+    """
     complement = None
     if (sole := sole_cost(model)) is not None:
         order = [sole, *(x for x in numbering(model, order) if x is not sole)]
@@ -50,7 +53,7 @@ def solve(
     if form.model is not model:
         proof = None
     try:
-        search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon)
+        search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon, known)
     except Stopped:
         return Outcome(Status.LIMIT, None, stats_of(form, Counts()) | {"solutions": 0})
     limits.snapshot = search.snapshot
@@ -60,8 +63,8 @@ def solve(
                 search.single_run()
             elif bisect:
                 search.bisect()
-            else:
-                search.sweep(search.head_start() if head_start and form.booleans else None)
+            elif not (head_start and form.booleans) or search.head_start():
+                search.sweep()
     except Stopped:
         return search.outcome(is_finished=False)
     return search.outcome(is_finished=True)
@@ -70,14 +73,16 @@ def solve(
 class _ThresholdSearch:
     """Closes the gap between the incumbent's gain, `_best`, and the dual bound."""
 
-    def __init__(self, problems: CanonicalProblems, epsilon: Fraction | None) -> None:
+    def __init__(
+        self, problems: CanonicalProblems, epsilon: Fraction | None, known: Fraction | None
+    ) -> None:
         self._problems, self._certifier = problems, problems.certifier
         self._relaxation = relaxation = problems.relaxation
         self._epsilon = None if epsilon is None else to_mpq(epsilon) * abs(relaxation.scale)
         self._incumbent: list[mpq] | None = None
         self._ray: dict[int, mpq] | None = None
-        self._best: mpq = None  # Both are None only until they are first known.
-        self._dual_bound: mpq = None
+        self._best: mpq = None if known is None else relaxation.gain_of(known)
+        self._dual_bound: mpq = None  # Both are None only until they are first known.
         self._solutions = 0
         self._theorem_1: int | None = None
         self._head_start: HeadStart | None = None
@@ -90,46 +95,47 @@ class _ThresholdSearch:
         if not self._problems.form.booleans:
             self._problems.start = root  # With nothing to order, any basis is a dual feasible one.
         if ending.conflict is not None or ending.ray is not None:
-            self._incumbent, self._ray = self._problems.begin().run(), ending.ray
+            self._incumbent, self._ray = self._problems.run(self._problems.begin()), ending.ray
             return False
         self._root, self._maximum = root, root.values[objective]
         self._dual_bound = self._rounded_down(self._maximum)
         if self._certifier:
-            self._certifier.dual_bound(root)
+            self._certifier.close(root)
         return True
 
     def single_run(self) -> None:
-        """The case of one cost: its Boolean comes first, so the lexicographic maximum is best."""
-        current = self._problems.on_rows()
-        if self._improve(self._problems.begin(current=current)):
+        """Solve a model with one cost. Its Boolean comes first, so the greatest point is best."""
+        descent = self._problems.begin()
+        if self._improve(descent):
             self._dual_bound = self._best
             if self._certifier:
-                self._certifier.dual_bound(current.tableau)
+                self._certifier.close(descent.tableau)
 
-    def head_start(self) -> mpq | None:
-        """A first threshold that some point reaches, if a little branching finds one."""
-        self._head_start = tree = HeadStart(
-            self._relaxation, self._root, self._problems.form.booleans
-        )
-        tree.search()
-        if (leaf := tree.incumbent) is None:
-            return None
-        self._incumbent = values = leaf.values
-        dual_bound, fixed = tree.conclude(values)
-        self._best, self._dual_bound = (
-            values[self._relaxation.objective],
-            self._rounded_down(dual_bound),
-        )
-        if self._best == self._dual_bound and len(fixed) == len(self._problems.form.booleans):
-            self._problems.start = leaf  # All optima share its Booleans, so it is the last iterate.
-        else:
-            for j in fixed:
-                self._problems.start.tighten(j, LOWER if values[j] else UPPER, values[j])
-        return self._best
+    def head_start(self) -> bool:
+        """Look for an incumbent by a little branching. Returns False if G proves to be empty."""
+        problems, objective = self._problems, self._relaxation.objective
+        self._head_start = tree = HeadStart(self._relaxation, problems.form.booleans)
+        tree.search(self._root, self._certifier)
+        if not tree.leaves:
+            return False
+        self._dual_bound = self._rounded_down(max(leaf.values[objective] for leaf in tree.leaves))
+        leaf = tree.incumbent
+        if leaf is None or (self._best is not None and leaf.values[objective] < self._best):
+            return True
+        self._incumbent, self._best = leaf.values, leaf.values[objective]
+        if self._best == self._dual_bound:
+            problems.certifier = None  # The optimum is proved. The run only chooses among ties.
+            fixed = tree.fixed_booleans(leaf.values)
+            if len(fixed) == len(problems.form.booleans):
+                problems.start = leaf  # All optima share its Booleans, so it is the last iterate.
+            else:
+                for j in fixed:
+                    problems.start.tighten(j, LOWER if leaf.values[j] else UPPER, leaf.values[j])
+        return True
 
-    def sweep(self, threshold: mpq | None) -> None:
-        """One run, whose threshold rises past each point that it finds."""
-        self._is_sweep = True
+    def sweep(self) -> None:
+        """Make one run, whose threshold rises past each point that it finds."""
+        self._is_sweep, threshold = True, self._best
         descent = self._problems.begin(threshold)
         while self._improve(descent):
             if self._is_close_enough():
@@ -137,7 +143,7 @@ class _ThresholdSearch:
             threshold = self._just_above_best()
             if self._epsilon is not None:
                 threshold = max(threshold, self._attainable(self._best + self._epsilon / 2))
-            descent.current.raise_threshold(threshold)
+            descent.raise_threshold(threshold)
         if threshold is not None:
             self._lower_dual_bound(threshold)
 
@@ -149,7 +155,7 @@ class _ThresholdSearch:
         epsilon: mpq = max(self._epsilon or 0, mpq(1)) if self._is_integer else self._epsilon
         if minimum is not None and epsilon is not None:
             self._theorem_1 = problems_bound(self._maximum - minimum, epsilon)
-        found = self._improve(self._problems.begin())  # G(m) is all of G.
+        found = self._improve(self._problems.begin(self._best))  # With no t, this is E_m.
         while self._incumbent is not None and not self._is_close_enough():
             # Halving alone would never end on a mixed gain: after a miss, ask for any improvement.
             threshold = self._just_above_best()
@@ -163,7 +169,7 @@ class _ThresholdSearch:
 
     def _improve(self, descent: Descent) -> bool:
         """Run to the next point of G(t), if any, and give its Booleans their best continuation."""
-        if (values := descent.run()) is None:
+        if (values := self._problems.run(descent)) is None:
             return False
         root, objective = self._root, self._relaxation.objective
         self._incumbent, self._best = values, values[objective]
@@ -201,14 +207,12 @@ class _ThresholdSearch:
 
     @cached_property
     def _minors(self) -> mpz:
-        """With the Booleans fixed, the best gain is an integer over `_sides` times such a minor.
+        """A bound on the minors. Any Booleans' best gain is an integer over `_sides` times one.
 
-        A certificate needs more: that every basis of the run stays optimal down to t = best.
+        It counts the Booleans and the cuts too, since a certificate needs that every basis of
+        the run stays optimal down to t = best.
         """
-        variables = self._relaxation.model.variables
-        if self._certifier:
-            return self._relaxation.determinant_bound(range(len(variables)), len(variables))
-        return self._relaxation.determinant_bound(x.index for x in variables if not x.is_integer)
+        return self._relaxation.determinant_bound()
 
     def _lower_dual_bound(self, empty: mpq) -> None:
         """G(t) is empty at the threshold `empty`."""

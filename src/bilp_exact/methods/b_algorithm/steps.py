@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+from gmpy2 import mpq
 
 from bilp_exact.lp.tableau import Relaxation
-from bilp_exact.methods.b_algorithm.descent import Iterate
+from bilp_exact.methods.b_algorithm.descent import Descent, Iterate
 from bilp_exact.model import Model
 
 
@@ -17,14 +19,7 @@ class Cut(NamedTuple):
     upper: int
 
 
-class Step(NamedTuple):
-    """One iteration of the B-algorithm.
-
-    `values` is the iterate, or None if the set is empty. `alpha` is the place, from 1, of its
-    first fractional Boolean in `order`. `cut` is added, and the cuts numbered in `dropped` are
-    taken away, before the next iteration. `model` is the 0-1 form that all of this speaks of.
-    """
-
+class _StepFields(NamedTuple):
     run: int
     iteration: int
     threshold: Fraction | None
@@ -34,6 +29,22 @@ class Step(NamedTuple):
     dropped: tuple[int, ...]
     order: tuple[str, ...]
     model: Model
+
+
+class Step(_StepFields):
+    """One iteration of the B-algorithm.
+
+    `values` is the iterate, or None if the set is empty. `alpha` is the place, from 1, of its
+    first fractional Boolean in `order`. `cut` is added, and the cuts numbered in `dropped` are
+    taken away, before the next iteration. `model` is the 0-1 form that all of this speaks of.
+    """
+
+    # Enough to set up the iteration's tableau again. Cut r is its r-th variable after the gain.
+    _cuts: list[Cut]
+    _nonbasic: dict[int, mpq]
+
+
+OnStep: TypeAlias = Callable[[Step], None] | None
 
 
 class Counts:
@@ -48,19 +59,18 @@ class Counts:
 class Recorder(Counts):
     """Counts iterations and, if someone listens, describes them."""
 
-    def __init__(
-        self, relaxation: Relaxation, booleans: list[int], on_step: Callable[[Step], None] | None
-    ) -> None:
+    def __init__(self, relaxation: Relaxation, booleans: list[int], on_step: OnStep) -> None:
         self._relaxation, self._booleans, self._on_step = relaxation, booleans, on_step
-        self._run_iterations = self._run_cuts = self._problem_iterations = 0
+        self._run_iterations = self._problem_iterations = 0
+        self._kept: list[Cut] = []
 
     def begin_run(self) -> None:
-        """The next iteration is a zeroth one."""
+        """Make the next iteration a zeroth one."""
         self.runs += 1
-        self._run_iterations = self._run_cuts = 0
+        self._run_iterations, self._kept = 0, []
 
-    def observe(self, iterate: Iterate) -> None:
-        """Take note of one iteration."""
+    def observe(self, descent: Descent, iterate: Iterate) -> None:
+        """Take note of the iteration that `descent` has just made."""
         self.iterations += 1
         self._run_iterations += 1
         if self._run_iterations > self.longest_run:
@@ -72,25 +82,24 @@ class Recorder(Counts):
             self._problem_iterations = 0
         else:
             self.cuts += 1
-            self._run_cuts += 1
             if iterate.alpha >= self.deepest_cut:
                 self.deepest_cut = iterate.alpha + 1
         if self._on_step:
-            self._on_step(self._describe(iterate))
+            self._on_step(self._describe(descent, iterate))
 
-    def _describe(self, iterate: Iterate) -> Step:
-        relaxation = self._relaxation
+    def _describe(self, descent: Descent, iterate: Iterate) -> Step:
+        relaxation, tableau, gain = self._relaxation, descent.tableau, self._relaxation.objective
         names = [x.name for x in relaxation.model.variables]
         values = cut = None
-        if iterate.values is not None:
-            values = dict(zip(names, relaxation.point(iterate.values()), strict=True))
+        if iterate.point is not None:
+            values = dict(zip(names, relaxation.point(iterate.point), strict=True))
         if iterate.cut is not None:
             terms, upper = iterate.cut
-            cut = Cut(self._run_cuts, {names[j]: a for j, a in terms.items()}, upper)
-        return Step(
+            cut = Cut(max(descent.cuts.values()), {names[j]: a for j, a in terms.items()}, upper)
+        step = Step(
             run=self.runs - 1,
             iteration=self._run_iterations - 1,
-            threshold=None if iterate.threshold is None else relaxation.value_of(iterate.threshold),
+            threshold=None if (t := tableau.lower[gain]) is None else relaxation.value_of(t),
             values=values,
             alpha=None if iterate.alpha is None else iterate.alpha + 1,
             cut=cut,
@@ -98,3 +107,10 @@ class Recorder(Counts):
             order=tuple(names[j] for j in self._booleans),
             model=relaxation.model,
         )
+        step._cuts = self._kept
+        step._nonbasic = {
+            j if j <= gain else gain + descent.cuts[j]: tableau.values[j] for j in tableau.nonbasic
+        }
+        if cut:
+            self._kept = [*(old for old in self._kept if old.number not in step.dropped), cut]
+        return step

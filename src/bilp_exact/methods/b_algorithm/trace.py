@@ -1,13 +1,12 @@
 """The B-algorithm's steps as a JSON file, written as they come. See docs/reference/trace.md."""
 
 import json
-from fractions import Fraction
 from typing import IO, Any
 
 from bilp_exact.formats.json_model import to_document
 from bilp_exact.methods.b_algorithm.steps import Step
 from bilp_exact.model import Model, Result
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import optional_text
 
 FORMAT, VERSION = "bilp-exact-trace", 1
 
@@ -36,8 +35,8 @@ class TraceWriter:
             self._begin(model, ())
         ending = {
             "status": result.status,
-            "objective": _text(result.objective),
-            "bound": _text(result.bound),
+            "objective": optional_text(result.objective),
+            "bound": optional_text(result.bound),
         }
         self._stream.write(f"\n],\n{json.dumps(ending).removeprefix('{')}\n")
 
@@ -53,13 +52,9 @@ class TraceWriter:
 def _step_document(step: Step) -> dict[str, Any]:
     cut, point = step.cut, step.values
     return {
-        "threshold": _text(step.threshold),
-        "point": None if point is None else {name: _text(x) for name, x in point.items()},
+        "threshold": optional_text(step.threshold),
+        "point": None if point is None else {name: optional_text(x) for name, x in point.items()},
         "alpha": step.alpha,
         "cut": cut and cut._asdict(),
         "dropped": step.dropped,
     }
-
-
-def _text(value: Fraction | None) -> str | None:
-    return None if value is None else fraction_text(value)

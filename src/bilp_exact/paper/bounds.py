@@ -3,10 +3,11 @@
 from bilp_exact.methods.b_algorithm import theorems
 from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.theorems import Group
+from bilp_exact.methods.options import positive_epsilon
 from bilp_exact.model import Model, ModelError, TooLargeError
 from bilp_exact.model.numbers import Number, exact, fraction_text
-from bilp_exact.paper._inputs import form_of
-from bilp_exact.paper._runs import Run
+from bilp_exact.paper.reductions import form_of
+from bilp_exact.paper.runs import steps
 
 MOST_BOOLEANS_FOR_LEAST_K = 20
 
@@ -19,12 +20,10 @@ def theorem_1(minimum: Number | None, maximum: Number | None, epsilon: Number) -
     """
     if minimum is None or maximum is None:
         raise ModelError("Theorem 1 needs an objective that is bounded on both sides")
-    width, accuracy = exact(maximum) - exact(minimum), exact(epsilon)
+    width = exact(maximum) - exact(minimum)
     if width < 0:
         raise ModelError(f"the minimum is above the maximum, by {fraction_text(-width)}")
-    if accuracy <= 0:
-        raise ModelError(f"epsilon must be positive, but it is {fraction_text(accuracy)}")
-    return theorems.problems_bound(width, accuracy)
+    return theorems.problems_bound(width, positive_epsilon(epsilon))
 
 
 def theorem_3(model: Model) -> int:
@@ -61,16 +60,16 @@ def least_k(model: Model, *, order: Order = None, threshold: Number | None = Non
     >>> least_k(model), least_k(model, order=[b, a]), least_k(model, order=[b, c])
     (1, 2, None)
     """
-    form = form_of(model, order)
-    booleans = len(form.booleans)
+    booleans = len(form_of(model, order).booleans)
     if booleans > MOST_BOOLEANS_FOR_LEAST_K:
         raise TooLargeError(
             f"the least k is found for at most {MOST_BOOLEANS_FOR_LEAST_K} Booleans, and the "
             f"model has {booleans:,}; `lexmax` takes a time limit and shows 2^k in its stats"
         )
-    run = Run(form, threshold)
-    k = max(step.alpha or 1 for step in run)  # Why: "The least k" in proofs/counting.md.
-    return k if run.answer is not None and k < booleans else None
+    k = 1
+    for step in steps(model, order=order, threshold=threshold):
+        k = max(k, step.alpha or 1)  # Why: "The least k" in proofs/counting.md.
+    return k if step.values is not None and k < booleans else None
 
 
 def theorem_5(model: Model, *, order: Order = None, threshold: Number | None = None) -> int | None:

@@ -1,7 +1,4 @@
-"""Small models, and the paper's sets worked out by definition, with no simplex.
-
-Every LP here goes to the method "enumerate": Fourier-Motzkin elimination in plain fractions.
-"""
+"""Small models for the tests of the paper, and what their steps are compared with."""
 
 from fractions import Fraction
 from itertools import product
@@ -10,6 +7,9 @@ from random import Random
 from hypothesis import strategies as st
 
 from bilp_exact import Model, solve
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm
+from bilp_exact.paper import reference
+from bilp_exact.paper.method import PaperForm
 
 # Seeds, because Hypothesis's own simple models mostly end at the zeroth iteration.
 randoms = st.integers(0, 2**32).map(Random)
@@ -94,14 +94,20 @@ def greatest(model, terms, threshold=None, cuts=(), fixed=()):
     return solve(lp, method="enumerate").objective
 
 
+def in_the_papers_form(model, order, threshold=None):
+    """The reference's problem, and the threshold in its terms."""
+    form = PaperForm(BooleanForm(model, order))
+    return form.problem, None if threshold is None else sign(model) * (threshold - form.value_of(0))
+
+
 def lexicographic_maximum(model, order, threshold=None, cuts=()):
-    """The Booleans of the greatest point of R(t) and the cuts, one LP for each."""
-    fixed = {}
-    for name in order:
-        fixed[name] = greatest(model, {name: 1}, threshold, cuts, fixed)
-        if fixed[name] is None:
-            return None
-    return tuple(fixed.values())
+    """The Booleans of the reference's zeroth iterate, with these cuts among the rows."""
+    problem, t = in_the_papers_form(model, order, threshold)
+    for cut in cuts:
+        problem.A.append([cut.terms.get(name, 0) for name in order])
+        problem.b.append(cut.upper)
+    x = next(reference.b_algorithm(problem, t)).x
+    return x and tuple(x[: problem.n1])
 
 
 def feasible_booleans(model, order, threshold=None):

@@ -7,9 +7,14 @@ from fractions import Fraction
 from bilp_exact.logic.lowering import lower
 from bilp_exact.lp.tableau import Relaxation, maximize
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
-from bilp_exact.model import Model, ModelError
+from bilp_exact.model import Model, ModelError, require_model
 from bilp_exact.model.numbers import Number, exact, quoted
-from bilp_exact.paper._inputs import form_of, require_model
+
+
+def form_of(model: Model, order: Order = None) -> BooleanForm:
+    """The 0-1 form of a lowered copy, since a caller may change the model between two steps."""
+    require_model(model)
+    return BooleanForm(lower(model.copy()).model, order)
 
 
 class BooleanModel:
