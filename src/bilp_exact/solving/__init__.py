@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from typing import Literal
 
@@ -20,6 +20,8 @@ from bilp_exact.model import (
 from bilp_exact.model.limits import Limits
 from bilp_exact.model.numbers import Number, exact_bound
 from bilp_exact.solving.job import Job
+from bilp_exact.solving.start import Start, started
+from bilp_exact.solving.ties import break_ties, tie_breakers
 
 __all__ = ["lexmax", "solve"]
 
@@ -37,6 +39,8 @@ def solve(
     search: Literal["sweep", "bisect"] | None = None,
     epsilon: Number | None = None,
     time_limit: Number | None = None,
+    start: Start | None = None,
+    then: Iterable[Expression | Variable | Number] | None = None,
     order: Sequence[Variable | str] | None = None,
     certificate: str | PathLike[str] | None = None,
     verify: bool = False,
@@ -77,7 +81,13 @@ def solve(
         raise ModelError(f"only the method 'b' has an order, a trace and steps, not {method!r}")
     if method == "auto" and (needs_b or search):
         job = job._replace(method="b")
-    return job.solve(model)
+    objectives = [] if then is None else tie_breakers(model, then)
+    if objectives and epsilon is not None:
+        raise ModelError("then breaks ties among exact optima, so leave out epsilon")
+    if start is not None:
+        job = started(job, model, start)
+    result = job.solve(model)
+    return break_ties(job, model, result, objectives) if objectives else result
 
 
 def lexmax(
