@@ -6,7 +6,7 @@ from itertools import count
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
-from bilp_exact.lp.tableau import Tableau, columns, dual, primal
+from bilp_exact.lp.tableau import Tableau, dual, primal
 
 MOST_PIVOTS = 500
 
@@ -18,7 +18,7 @@ def fraction(value):
 def set_patience(patch, pivots):
     """Give the greedy rules so many pivots before Bland's rule takes over. None is as shipped."""
     if pivots is not None:
-        for module in columns, dual, primal:
+        for module in dual, primal:
             patch.setattr(module, "patience", lambda variables: pivots)
 
 

@@ -47,7 +47,8 @@ class EtaView:
         keys: list[Key] = [("variable", x.name) for x in model.variables]
         keys += [*(("row", row.name) for row in model.rows), _OBJECTIVE]
         scales = [1] * len(model.variables) + [*relaxation.scales, relaxation.scale]
-        sides = [(each.lower, each.upper) for each in (*model.variables, *model.rows)]
+        sides = [(x.lower, x.upper) for x in model.variables]
+        sides += [(row.lower, row.upper) for row in model.rows]
         sides.append((step.threshold, None) if model.sense == "max" else (None, step.threshold))
         nonbasic = {j: value for j, value in step._nonbasic.items() if j <= gain}
         for number, terms, upper in step._cuts:

@@ -42,7 +42,7 @@ class Polynomial:
     True
     """
 
-    def __init__(self, coefficients: Sequence[Fraction]) -> None:
+    def __init__(self, coefficients: Sequence[Fraction | int]) -> None:
         self.coefficients = coefficients
 
     def __add__(self, other: Any) -> "Polynomial":
@@ -55,7 +55,7 @@ class Polynomial:
     __radd__, __rmul__ = __add__, __mul__
 
     def __sub__(self, other: Any) -> "Polynomial":
-        return self + other * -1
+        return self.__add__(other * -1)
 
     def __truediv__(self, number: Fraction | int) -> "Polynomial":
         return self * (1 / Fraction(number))
@@ -72,7 +72,7 @@ class Polynomial:
 
 def eta(power: int) -> Polynomial:
     """The polynomial η^power."""
-    return Polynomial([Fraction(0)] * power + [Fraction(1)])
+    return Polynomial([0] * power + [1])
 
 
 # 2. The simplex method, which the paper takes for granted.

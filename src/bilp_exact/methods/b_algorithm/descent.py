@@ -43,7 +43,7 @@ class Descent:
             if self._certifier:
                 self._certifier.close(self.tableau, conflict)
             return Iterate(None)
-        values, prefix = self.tableau.values, []
+        values, prefix = self.tableau.values, list[bool]()
         for j in self._booleans:
             if values[j].denominator != 1:
                 return self._cut_after(prefix)
