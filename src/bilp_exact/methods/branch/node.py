@@ -45,7 +45,6 @@ class Node:
     __slots__ = (
         "_rows",
         "_start",
-        "activities",
         "bound",
         "case",
         "closure",

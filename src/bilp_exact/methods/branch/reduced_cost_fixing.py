@@ -38,23 +38,11 @@ def fix_by_reduced_costs(formulation: Formulation, node: Node, cutoff: Cutoff) -
 def _prove(
     node: Node, proof: Proof, fixed: dict[int, tuple[int, mpq]], least_loss: mpq
 ) -> dict[int, Fact]:
-    """The reason for each new (side, bound). The sum of distances is halved until one is left."""
-
-    def total(variables: list[int]) -> tuple[dict[int, int], mpq]:
-        terms = {j: fixed[j][0] for j in variables}
-        return terms, sum([side * fixed[j][1] for j, side in terms.items()])
-
-    def halve(variables: list[int], whole: Fact) -> dict[int, Fact]:
-        if len(variables) == 1:
-            return {variables[0]: whole}
-        reasons: dict[int, Fact] = {}
-        for half in variables[::2], variables[1::2]:
-            reasons |= halve(half, proof.derive_later(near, *total(half), [(whole, 1)]))
-        return reasons
-
-    terms, rhs = total(list(fixed))
+    """The reason for each new (side, bound)."""
+    terms = {j: side for j, (side, _) in fixed.items()}
+    rhs = sum([side * value for side, value in fixed.values()])
     near = proof.keep(node.lp, terms)
     kept, beyond = proof.split(terms, rhs)
     use = proof.derive_later(near, terms, rhs, [(kept, 1)])
     node.assume(kept, use, proof.bound(node.lp, [*node.premises(), (beyond, least_loss)]), beyond)
-    return halve(list(fixed), use)
+    return proof.each_fixed(near, terms, use)

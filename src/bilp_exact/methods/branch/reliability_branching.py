@@ -37,12 +37,12 @@ class PseudoCosts:
             self._count += 1
             self._mean += (cost - self._mean) / self._count
 
-    def choose(self, lp: LP, cutoff: Cutoff | None, candidates: list[int]) -> int:
-        """The fractional candidate whose two branches are expected to lose the most."""
+    def choose(self, lp: LP, cutoff: Cutoff | None) -> int:
+        """The fractional integer whose two branches are expected to lose the most."""
         values, mean = lp.values, self._mean
         downs, ups = self._means[UPPER], self._means[LOWER]
         ranked = []
-        for j in candidates:
+        for j in lp.fractional:
             part = float(values[j] % 1)
             down, up = part * downs.get(j, mean), (1 - part) * ups.get(j, mean)
             ranked.append((self._score(j, down, up), j))

@@ -22,6 +22,7 @@ from bilp_exact.methods.branch.lattice import search_along_lattice
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.settings import Settings
+from bilp_exact.methods.branch.symmetry import Symmetry
 from bilp_exact.methods.branch.tree import PlainTree, Tree
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
@@ -38,7 +39,6 @@ def solve(
     limits: Limits,
     settings: Settings = Settings(),  # noqa: B008
     *,
-    guide: str | None = None,
     epsilon: Fraction | None = None,
     to_beat: Fraction | None = None,
     start: list[Fraction] | None = None,
@@ -61,7 +61,7 @@ def solve(
     if start is not None:
         values = [to_mpq(x) for x in start]
         incumbent.accept(values, sum([a * values[j] for j, a in relaxation.costs.items()], mpq(0)))
-    engines = Engines(guide or settings.guide, formulation, limits.count_pivot, limits.check)
+    engines = Engines(settings.guide, formulation, limits.count_pivot, limits.check)
     search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits, settings), engines)
     limits.snapshot = search.snapshot
     try:
@@ -81,12 +81,14 @@ class _BranchAndCut:
         self._root = Root(context, engines)
         self._tree: Tree | None = None
         self._guidance = Guidance(context, engines)
+        self._symmetry = Symmetry(relaxation, context)
 
     def run(self) -> None:
         """Search until every node is closed, and then raise `Finished`."""
         context, root, guidance = self._context, self._root, self._guidance
         integers = len(context.formulation.integers)
-        if not integers or (integers <= FEW_INTEGERS and self._engines.is_tiny):
+        is_plain = self._engines.is_tiny and context.settings.symmetry != "on"
+        if not integers or (integers <= FEW_INTEGERS and is_plain):
             self._tree = PlainTree(context, root.node)
             if self._tree.search(context.settings.plain_nodes):
                 raise Finished
@@ -124,7 +126,10 @@ class _BranchAndCut:
         context, root, guidance = self._context, self._root, self._guidance
         for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
             self._consult_guide()
-            self._tree = self._tree or Tree(context, root.node, root.pool() if with_cuts else None)
+            if self._symmetry.starts():
+                self._drop_tree()
+            if self._tree is None:
+                self._tree = self._symmetry.tree(root.node, root.pool() if with_cuts else None)
             self._tree.is_depth_first = guidance.is_incumbent_best
             if self._tree.search(min(nodes - done, _NODES_BETWEEN_CONSULTATIONS)):
                 raise Finished
@@ -166,6 +171,8 @@ class _BranchAndCut:
         if not is_finished:
             bound = self.snapshot()[2]
             self._drop_tree()
+            if self._symmetry.hint:
+                stats["hint"] = self._symmetry.hint
             return Outcome(Status.LIMIT, point, stats, bound)
         if point is None:
             return Outcome(Status.INFEASIBLE, None, stats)

@@ -93,12 +93,12 @@ class Tree:
         self._queue.push(above)
         return None
 
-    def _choose(self, node: Node, candidates: list[int] | None = None) -> int:
-        """The integer to branch on, among the fractional `candidates` or else among all."""
-        context, candidates = self._context, candidates or node.lp.fractional
+    def _choose(self, node: Node) -> int:
+        """The fractional integer to branch on."""
+        context = self._context
         if not context.settings.reliability_branching:
-            return min(candidates)
-        return context.pseudo_costs.choose(node.lp, context.incumbent.cutoff, candidates)
+            return min(node.lp.fractional)
+        return context.pseudo_costs.choose(node.lp, context.incumbent.cutoff)
 
     def _split(self, node: Node, variable: int, floor: mpq) -> tuple[Node, Node]:
         """The children with `variable <= floor` and with `variable > floor`."""
