@@ -15,6 +15,7 @@ needs_shared = pytest.mark.skipif("BILP_SHARED" not in os.environ, reason="BILP_
     ("name", "start"),
     [
         ("accept/ray_v1.json", "valid: the problem is unbounded"),  # Frozen: never edit it.
+        ("accept/symmetry_v1.vipr", "valid: the maximum is 2"),  # Frozen too.
         ("accept/split_on_cut.vipr", "valid: the maximum is 4"),
         ("reject/cutoff_in_a_maximisation.vipr", "refused at line 17: in 'd', the rule sol"),
         ("reject/open_assumption.vipr", "refused at line 18: the claim still rests on"),

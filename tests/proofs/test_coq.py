@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from bilp_exact import paper, read
-from tests.paper.reference import booleans_of, cube
+from tests.paper.samples import booleans_of, cube
 
 ROOT = Path(__file__).parents[2]
 

@@ -10,14 +10,16 @@ from pathlib import Path
 import pytest
 
 from bilp_exact import solve, verify
+from tests.checker import test_symmetry
 from tests.checker.test_forgeries import model_of, random_data
 from tests.checker.test_rules import FALSE, TRUE
 
-COQ = Path(__file__).parents[2] / "proofs/coq"
+ROOT = Path(__file__).parents[2]
+COQ = ROOT / "proofs/coq"
 SENSES = {"L": "AtMost", "E": "Equal", "G": "AtLeast"}
 # Coq starts from a certificate that has been read, and keeps every line.
 ONLY_READING = re.compile(
-    "expected|found|repeated|count|no variable|last use|incomplete|ends too soon|divides"
+    "expected|found|repeated|count|no (variable|symmetry)|last use|incomplete|too soon|divides"
 )
 
 
@@ -52,6 +54,9 @@ def in_coq(text):
         entries = dict(pairs(count))
         return listed(entries.get(j, "0") for j in range(max(entries, default=-1) + 1))
 
+    def images():
+        return listed(many(lambda: f"({index()}, {index()})%nat", next(words)))
+
     def constraint():
         sense, right = SENSES[skip(2)], number(next(words))
         return f"Constraint {vector()} {sense} {right}"
@@ -61,6 +66,8 @@ def in_coq(text):
         arguments = many(lambda: str(index()), 4 if rule == "uns" else 0)
         if rule in ("lin", "rnd"):
             arguments = [listed(f"({i}%nat, {m})" for i, m in pairs(next(words)))]
+        if rule == "sym":
+            arguments = [symmetries[index()], str(index()), images()]
         if skip(1) != "}" or not skip(1):
             raise ValueError(text)
         return f"({stated}, {' '.join([rule.title(), *arguments])})"
@@ -75,7 +82,9 @@ def in_coq(text):
         ends = many(lambda: next(words), 2)
         claim = "Range " + " ".join("None" if "inf" in e else f"(Some {number(e)})" for e in ends)
     solutions = listed(many(lambda: skip(1) and vector(), skip(2)))
-    return f"check_vipr ({problem}) ({claim}) {solutions} {listed(many(step, skip(2)))}"
+    symmetries = many(lambda: skip(1) and images(), skip(2)) if "VER symmetry" in text else []
+    call = f"check_vipr ({problem}) ({claim}) {solutions} {listed(many(step, skip(2)))}"
+    return f"andb (forallb (is_symmetry ({problem})) {listed(symmetries)}) ({call})"
 
 
 def with_one_change(text, rng):
@@ -94,6 +103,8 @@ def with_one_change(text, rng):
 def certificates(path):
     rng = random.Random(1)
     texts = [case[0] for case in (*TRUE.values(), *FALSE.values()) if "weak" not in case[0]]
+    texts += [*test_symmetry.TRUE.values(), *[case[0] for case in test_symmetry.FALSE.values()]]
+    texts += [(ROOT / "tests/checker/accept/symmetry_v1.vipr").read_text()] * 5
     for method in ["b", "branch"] * 15:
         solve(model_of(**random_data(rng)), method=method, certificate=path)
         texts.append(path.read_text())
@@ -118,7 +129,7 @@ def test_python_and_coq_pass_the_same_certificates(tmp_path):
 
     calls = "".join(f"Eval vm_compute in {call}.\n" for call in verdicts)
     (tmp_path / "Twins.v").write_text(f"From BilpExact Require Import Certificate.\n{calls}")
-    for name in "Numbers.v", "Linear.v", "Rules.v", "Certificate.v", "Twins.v":
+    for name in "Numbers.v", "Linear.v", "Rules.v", "Symmetry.v", "Certificate.v", "Twins.v":
         if name != "Twins.v":
             shutil.copy(COQ / name, tmp_path)
         command = ["coqc", "-Q", ".", "BilpExact", name]
