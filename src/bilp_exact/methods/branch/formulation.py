@@ -35,6 +35,7 @@ class Formulation:
         self.lower: list[Bound] = relaxation.lower.copy()
         self.upper: list[Bound] = relaxation.upper.copy()
         self.reasons: dict[tuple[int, int], Any] = {}
+        self.conflicts: dict[tuple[int, int], Any] = {}  # Of literals, that no single row shows.
         self.costs, self.unit, self.offset = relaxation.costs, _ONE, _ZERO
         self.integers = set() if is_relaxed else {x.index for x in variables if x.is_integer}
         self.gain_is_integer = self.integers.issuperset(self.costs)
@@ -78,9 +79,16 @@ class Formulation:
 
     # For presolve, which changes a copy before any LP is made of it.
 
+    def copy(self) -> Formulation:
+        """A copy that later changes of this one leave as it is."""
+        twin = copy.copy(self)
+        for name in "rows", "cuts", "lower", "upper", "reasons", "conflicts", "integral":
+            setattr(twin, name, getattr(self, name).copy())
+        return twin
+
     def within(self, bounds: Bounds, *, with_cuts: bool = True) -> Formulation:
         """A copy that has `bounds`, and whose rows are numbered with no gap."""
-        twin = copy.copy(self)
+        twin = self.copy()
         rows = [row for row in self.rows if with_cuts or row not in self.cuts]
         old = [*range(self.size), *rows]
         new = {j: number for number, j in enumerate(old)}

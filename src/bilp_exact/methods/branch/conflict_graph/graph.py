@@ -35,7 +35,7 @@ class Knapsack(NamedTuple):
 
 
 class ConflictGraph:
-    """The conflicts in the rows of a formulation: two literals that together overfill a row."""
+    """The pairs of literals that together overfill a row, and those that probing has found."""
 
     def __init__(self, formulation: Formulation, check: Callable[[], None]) -> None:
         """`formulation` must keep its bounds, and their reasons, for as long as a proof is open."""
@@ -44,6 +44,11 @@ class ConflictGraph:
         self.knapsacks: list[Knapsack] = []  # Those that have a conflict.
         self._knapsacks_of: dict[int, list[Knapsack]] = defaultdict(list)
         binaries = formulation.binaries() if formulation.size <= _MOST_VARIABLES else set()
+        self.binaries = binaries
+        for one, other in formulation.conflicts:
+            if one >> 1 in binaries and other >> 1 in binaries:
+                self.neighbors[one] |= 1 << other
+                self.neighbors[other] |= 1 << one
         for row, terms in formulation.rows.items():
             check()
             if row in formulation.cuts or len(inside := binaries.intersection(terms)) < 2:
@@ -115,13 +120,15 @@ class ConflictGraph:
         self, proof: Proof, literal: int, others: Sequence[int]
     ) -> tuple[list[int], Fact]:
         """A clique of `literal`, the first of `others` and maybe more, which one row shows."""
+        clique = [literal, others[0]]
+        if probed := self.formulation.conflicts.get((min(clique), max(clique))):
+            return clique, probed
         row, side, weights, capacity = next(
             each
             for each in self._knapsacks_of[literal]
             if others[0] in each.weights
             and each.weights[literal] + each.weights[others[0]] > each.capacity
         )
-        clique = [literal, others[0]]
         light, unit = sorted(map(weights.__getitem__, clique))
         if 2 * light > capacity:
             clique += [other for other in others[1:] if weights.get(other, 0) >= light]

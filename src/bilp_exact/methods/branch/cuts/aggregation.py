@@ -18,6 +18,10 @@ from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 _MOST_ROWS = 8
 _MOST_TERMS = 500
 _MOST_DIVISORS = 6
+_MOST_SLACK = 1.0  # Of a row to start from, in units of its largest coefficient.
+_PATIENCE = 3_000  # The terms that may be tried, and `_REWARD` more for each cut.
+_REWARD = 100
+_TERMS_FOR_A_TRY = 10
 _LEAST_EFFICACY = 1e-3
 _LEAST_FRACTION = 0.01
 
@@ -66,25 +70,35 @@ class _Aggregator:
     def bases(self) -> Iterator[_Base]:
         point, variable_bounds = self._point, set(self._variable_bound.values())
         inner = {j for j, gap in point.gap.items() if gap or j in self._variable_bound}
-        for row, terms in self._rows.items():
-            if row in variable_bounds or inner.isdisjoint(terms):
-                continue
+        starts = [
+            row
+            for row, terms in self._rows.items()
+            if row not in variable_bounds and not inner.isdisjoint(terms)
+            if point.gap[row] < _MOST_SLACK * point.sizes[row]
+        ]
+        point.random.shuffle(starts)
+        patience, seen = _PATIENCE, set()
+        for row in sorted(starts, key=lambda row: point.gap[row] > 0):
             point.check()
-            equation, used = terms | {row: -1}, {row}
-            while len(equation) <= _MOST_TERMS:
+            equation, used = self._rows[row] | {row: -1}, frozenset([row])
+            while len(equation) <= _MOST_TERMS and used not in seen:
+                seen.add(used)
+                patience -= _TERMS_FOR_A_TRY + len(equation)
                 if found := self._best_base(self._with_variable_bounds(equation)):
+                    patience += _REWARD
                     yield found
                     break
                 if len(used) == _MOST_ROWS or not (step := self._next_row(equation, used)):
                     break
-                equation = self._eliminated(equation, [step])
-                used.add(step[1])
+                equation, used = self._eliminated(equation, [step]), used | {step[1]}
+            if patience < 0:
+                return
 
     def _with_variable_bounds(self, equation: dict[int, int]) -> dict[int, int]:
         bounded = self._variable_bound.keys() & equation.keys()
         return self._eliminated(equation, [(j, self._variable_bound[j]) for j in bounded])
 
-    def _next_row(self, equation: dict[int, int], used: set[int]) -> tuple[int, int] | None:
+    def _next_row(self, equation: dict[int, int], used: frozenset[int]) -> tuple[int, int] | None:
         """The continuous variable furthest from its bounds, and the tightest row that holds it."""
         steps = [
             (-gap, self._distance(row, j), len(self._rows[row]), j, row)

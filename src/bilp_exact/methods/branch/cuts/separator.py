@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from operator import mul
+from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -38,6 +39,7 @@ class LpPoint:
         self, graph: ConflictGraph, bounds: Bounds, lp: LP, check: Callable[[], None]
     ) -> None:
         self.graph, self.bounds, self.lp, self.check = graph, bounds, lp, check
+        self.random = Random(len(bounds.lower))  # For a separator that cannot try all in one round.
         self.formulation = formulation = graph.formulation
         self.values = values = {
             j: to_float(lp.values[j]) for j in set().union(*formulation.rows.values())

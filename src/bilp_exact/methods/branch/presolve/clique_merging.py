@@ -16,10 +16,9 @@ from bilp_exact.methods.branch.formulation import Formulation
 _LEAST_FILL_ALLOWED = 2_000
 
 
-def merge_cliques(
-    formulation: Formulation, graph: ConflictGraph, check: Callable[[], None]
-) -> None:
-    """Merge the rows of `formulation`. The `graph` is that of a copy, with the same row numbers."""
+def merge_cliques(formulation: Formulation, check: Callable[[], None]) -> ConflictGraph:
+    """Merge the rows. Returns the conflict graph, which that leaves as it is."""
+    graph = ConflictGraph(formulation.copy(), check)
     packings = [each for each in graph.knapsacks if _is_packing(formulation, each)]
     packings.sort(key=lambda each: (-len(each.weights), -len(sides_of(formulation, each.row))))
     cliques_of: dict[int, int] = defaultdict(int)  # By literal, the kept cliques as a set of bits.
@@ -43,6 +42,7 @@ def merge_cliques(
             cliques_of[literal] |= 1 << kept
             covered[literal] |= members
         kept += 1
+    return graph
 
 
 def _is_packing(formulation: Formulation, knapsack: Knapsack) -> bool:
