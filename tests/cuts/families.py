@@ -88,3 +88,18 @@ def facilities(random):
     cost = sum(random.randint(5, 12) * y for y in switches)
     cost += sum(random.randint(1, 9) * x for flows in served for x in flows)
     return finished(random, model, rows, -cost)
+
+
+def implications(random):
+    """Short clauses, and literals that act on others only through a flow or a counter."""
+    model = Model()
+    xs = literals(random, model, 7)
+    rows = []
+    for _ in range(random.randint(5, 9)):
+        clause = random.sample(xs, random.choice([2, 2, 3]))
+        rows.append(sum(random.choice([x, 1 - x]) for x in clause) >= 1)
+    for link in model.continuous("flow", 0, 9), model.integer("count", 0, 4):
+        cause, other, effect = random.sample(xs, 3)
+        rows += [3 * link >= 2 * cause + 4 * other, link <= 9 * effect + random.randint(0, 1)]
+        rows.append(link >= random.randint(0, 2) * (1 - cause))
+    return finished(random, model, rows, sum(random.randint(-6, 6) * x for x in xs))

@@ -6,14 +6,15 @@ import pytest
 
 from bilp_exact import Model
 from bilp_exact.lp.tableau import to_mpq
+from bilp_exact.methods.branch.conflict_graph import at_most_one
 from bilp_exact.model.checks import violations
 from tests.cuts.conftest import Case
-from tests.cuts.families import covering, facilities, network, packing
+from tests.cuts.families import covering, facilities, implications, network, packing
 from tests.cuts.test_separators import MODELS
 from tests.solving.samples import stubborn
 
 
-@pytest.mark.parametrize("family", [packing, covering, network, facilities, stubborn])
+@pytest.mark.parametrize("family", [packing, implications, covering, network, facilities, stubborn])
 def test_presolve_keeps_every_point(family, cases):
     learned = 0
     for case in cases(family, MODELS // 2):
@@ -24,6 +25,19 @@ def test_presolve_keeps_every_point(family, cases):
                 case.assert_holds(dict(terms), rhs, fact)
                 learned += 1
     assert learned >= 10
+
+
+def test_probing_finds_true_conflicts_and_bounds_that_no_row_shows(cases):
+    conflicts = tighter = 0
+    for case, twin in zip(cases(implications, MODELS), cases(implications, MODELS), strict=True):
+        case.presolve()
+        twin.presolve(probing=False)
+        size = case.formulation.size
+        tighter += case.formulation.upper[:size] != twin.formulation.upper[:size]
+        for edge, fact in case.formulation.conflicts.items():
+            case.assert_holds(*at_most_one(edge), fact)
+            conflicts += 1
+    assert min(conflicts, tighter) >= 3
 
 
 def test_presolve_lets_no_new_point_in(cases):

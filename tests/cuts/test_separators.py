@@ -12,7 +12,7 @@ from bilp_exact.methods.branch.conflict_graph import ConflictGraph
 from bilp_exact.methods.branch.cuts import SEPARATORS
 from bilp_exact.methods.branch.cuts.scaling import scaled_cut
 from bilp_exact.methods.branch.cuts.separator import LpPoint
-from tests.cuts.families import covering, facilities, network, packing
+from tests.cuts.families import covering, facilities, implications, network, packing
 from tests.solving.samples import hurry, stubborn
 
 MODELS = int(os.environ.get("BILP_MODELS", 25))
@@ -63,7 +63,7 @@ def test_cuts_prove_the_true_answer_by_the_same_steps_as_with_no_proof(name, gui
     hurry(monkeypatch, separators=names, diving=False, guide_search=False)
     for seed in range(MODELS if guide == "none" else MODELS // 4):
         random = Random(seed)
-        model = (FAMILIES.get(name) or random.choice(list(FAMILIES.values())))(random)
+        model = (FAMILIES.get(name) or random.choice([implications, *FAMILIES.values()]))(random)
         truth = solve(model, method="enumerate")
         plain = solve(model, method="branch", guide=guide)
         proved = solve(model, method="branch", guide=guide, verify=True)
