@@ -7,7 +7,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from bilp_exact import Model, write
+from bilp_exact import Model, read, write
 from bilp_exact.cli import main
 
 TIED = "Maximize\n x + y\nSubject To\n cap: x + y <= 1\nBinary\n x y\nEnd\n"
@@ -35,13 +35,32 @@ def test_an_infeasible_model_as_json():
         "is_irreducible": True,
         "needs_integrality": False,
         "margin": "1",
+        "nearest_point": {"x": "1"},
+        "moved_rows": {"need": "-1"},
     }
+
+
+@pytest.mark.parametrize("name", ["iis.lp", "iis.mps.gz", "iis.json"])
+def test_the_subsystem_is_written_as_a_model(name, tmp_path):
+    text = SHORT.replace("Bounds", " other: x + y <= 9\nBounds")
+    assert run(f"explain --write {tmp_path / name}", text).exit_code == 0
+    assert str(read(tmp_path / name)) == "minimize 0\nneed: 3 x >= 4\nx <= 1"
+
+
+def test_no_file_is_written_for_a_feasible_model_or_over_the_model(tmp_path):
+    path = tmp_path / "model.lp"
+    assert "is not written" in run(f"explain --write {path}", TIED).stderr
+    assert not path.exists()
+    path.write_text(SHORT)
+    done = CliRunner().invoke(main, ["explain", str(path), "--write", str(path)])
+    assert (done.exit_code, path.read_text()) == (2, SHORT)
 
 
 def test_an_optimum_as_json():
     why = document("explain", SHORT.replace("x <= 1", "x <= 2"))
     assert (why["status"], why["objective"], why["is_unique"]) == ("optimal", "4/3", True)
     assert (why["duals"], why["reduced_costs"]) == ({"need": "1/3"}, {"x": "0"})
+    assert (why["side_ranges"], why["cost_ranges"]) == ({"need": ["0", "6"]}, {"x": ["0", None]})
     assert document("explain", TIED)["is_unique"] is False
 
 
@@ -78,6 +97,8 @@ def test_a_limit_is_no_end():
     [
         ("solutions", OPEN, "the integer variable 'n' can rise without end"),
         ("solutions --max -1", TIED, "--max"),
+        ("explain --write iis.txt", SHORT, "expected a name that ends in"),
+        ("explain --write no/such/iis.lp", SHORT, "its folder does not exist"),
         ("explain --time-limit soon", TIED, "the time limit"),
         ("explain", "Maximize\n x +\n", "<stdin>:"),
     ],

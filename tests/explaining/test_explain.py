@@ -1,18 +1,16 @@
 """`explain` against enumeration."""
 
 from fractions import Fraction
-from importlib import import_module
 
 import pytest
 from hypothesis import given
 
 from bilp_exact import Model, Status, explain, solve
-from bilp_exact.explaining.margin import margin as margin_of
-from bilp_exact.explaining.relaxation import LpAnswer
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.model import Builder
+from bilp_exact.model.checks import violations
 from bilp_exact.model.constraints import booleans_of
-from bilp_exact.model.limits import Limits
+from bilp_exact.solving.relaxation import LpAnswer
 from tests.explaining.oracle import (
     all_parts,
     best,
@@ -53,6 +51,11 @@ def test_an_infeasible_model_is_explained(random):
     check_subsystem(model, why)
     check_margin(model, why.margin)
     check_blame(model, why)
+    assert not has_point(why.subsystem, 2)
+    assert {row.name for row in why.subsystem.rows} <= {member.name for member in why.rows}
+    if why.margin is not None:
+        assert not any(violations(widened(model, why.margin), list(why.nearest_point.values())))
+        assert max(map(abs, why.moved_rows.values())) == why.margin
 
 
 def check_subsystem(model, why):
@@ -211,10 +214,12 @@ def test_a_margin_that_misses_its_first_turn_gets_another(monkeypatch):
     assert explain(model).margin == Fraction(5, 3)
 
 
-def test_a_feasible_model_has_the_margin_0():
+def test_a_notebook_shows_all_of_it_as_text():
     model = Model()
-    model.add(model.integer("n") >= 1)
-    assert margin_of(model, Limits()) == 0
+    model.add(model.continuous("<b>x", 0, 1) >= 2, name="need")
+    page = explain(model)._repr_html_()
+    assert "need: &lt;b&gt;x &gt;= 2" in page
+    assert "Its margin is 1." in page
 
 
 def test_an_indicator_is_a_row_while_it_is_switched_on():
@@ -228,9 +233,8 @@ def test_an_indicator_is_a_row_while_it_is_switched_on():
 
 
 def forge(monkeypatch, module, status, multipliers):
-    answer = LpAnswer(status, None, {i: Fraction(y) for i, y in enumerate(multipliers) if y})
-    user = import_module(f"bilp_exact.explaining.{module}")
-    monkeypatch.setattr(user, "solve_relaxation", lambda *_: answer)
+    answer = LpAnswer(status, {i: Fraction(y) for i, y in enumerate(multipliers) if y}, {})
+    monkeypatch.setattr(f"bilp_exact.{module}.solve_relaxation", lambda *_: answer)
 
 
 def test_a_farkas_combination_is_not_trusted(monkeypatch):
@@ -238,10 +242,10 @@ def test_a_farkas_combination_is_not_trusted(monkeypatch):
     x = model.continuous("x", None)
     for name, row in {"low": x <= 0, "high": x >= 1, "higher": x >= 2}.items():
         model.add(row, name=name)
-    forge(monkeypatch, "farkas", Status.INFEASIBLE, [2, -1, -1])
+    forge(monkeypatch, "explaining.farkas", Status.INFEASIBLE, [2, -1, -1])
     assert len(explain(model).rows) == 2
     for multipliers, cause in ([], "no contradiction"), ([0, 1, -1], "does not have"):
-        forge(monkeypatch, "farkas", Status.INFEASIBLE, multipliers)
+        forge(monkeypatch, "explaining.farkas", Status.INFEASIBLE, multipliers)
         with pytest.raises(RuntimeError, match=cause):
             explain(model)
 
@@ -253,7 +257,7 @@ def test_dual_values_are_not_trusted(multipliers, monkeypatch):
     model.add(x <= 1)
     model.add(x <= 2)
     model.maximize(x)
-    forge(monkeypatch, "duals", Status.OPTIMAL, multipliers)
+    forge(monkeypatch, "solving.relaxation", Status.OPTIMAL, multipliers)
     with pytest.raises(RuntimeError, match="is not tight"):
         explain(model)
 

@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 
 import pytest
 
-from bilp_exact import Model, ModelError, milp, solve
-from bilp_exact.judging.judging import completed
+from bilp_exact import Model, explain, milp, read, solve
+from bilp_exact.judging import completed
 from bilp_exact.model.checks import objective_value, violations
 from bilp_exact.testing import Claim, assert_solves, judge
 
@@ -89,9 +90,30 @@ def test_a_solver_gets_the_lowered_model(model):
     assert assert_solves(milp, model, fractions=True).claim.objective == optimum
 
 
-def test_a_model_with_no_big_m_is_refused_only_if_it_must_be_solved():
-    model, claim = indicator(None), Claim("optimal", None, [0, 1])
-    with pytest.raises(ModelError, match="'x'"):
-        judge(model, claim)
+def test_a_model_with_no_big_m_is_judged_by_its_cases():
+    model = indicator(None)
+    assert judge(model, Claim("optimal", None, [0, 1])).verdict == "wrong_status"
+    assert judge(model, Claim("unbounded", ray=[0, 1])).verdict == "exact"
     assert completed(model, [1, 0]) == [1, Fraction(1, 3)]
-    assert judge(model, claim, reference=[1, 0]).verdict == "suboptimal"
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (Claim("optimal", 6), "wrong_objective"),
+        (Claim("optimal", "5.000001"), "within_tolerance"),
+        (Claim("optimal", 5, {"level": 5, "b": 1}), "exact"),
+        (Claim("optimal", 3, {"level": 3}), "suboptimal"),
+        (Claim("optimal"), "exact"),
+        (Claim("unbounded"), "wrong_status"),
+        (Claim("dual_infeasible"), "wrong_status"),
+        (Claim("infeasible_or_unbounded"), "wrong_status"),
+        (Claim("limit", bound=4), "wrong_bound"),
+    ],
+)
+def test_indicators_that_bound_a_variable_only_together(claim, verdict):
+    model = read(Path(__file__).parents[1] / "cases" / "open" / "paired_indicators.lp")
+    judgement = judge(model, claim)
+    assert judgement.verdict == verdict, judgement
+    assert set(judgement.better_point or ()) <= {"level", "b"}
+    assert explain(model).duals == {"on": 1, "off": 0}

@@ -8,8 +8,7 @@ from click.testing import CliRunner
 
 from bilp_exact import Model, ModelError, read, solve, write
 from bilp_exact.cli import main
-from bilp_exact.judging import oracle
-from bilp_exact.judging.judging import completed, refute
+from bilp_exact.judging import completed, oracle, refute
 from bilp_exact.model.checks import is_improving_ray, violations
 from bilp_exact.testing import Claim, judge, random_model
 from tests.verdicts.test_judge import MODELS, THIRD

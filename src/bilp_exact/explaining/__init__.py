@@ -1,8 +1,8 @@
 """`explain`: why a model's status is what it is, in the user's own rows and variables.
 
 An infeasible model gets an irreducible infeasible subsystem, from `farkas` if its relaxation is
-infeasible and otherwise from `deletion`, and its `margin`. An optimum gets its `duals`. `subsystem`
-names the parts of a model, `cases` and `recession` solve variants that lack bounds, and
+infeasible and otherwise from `deletion`, and its `margin`. An optimum gets its duals and their
+`ranges`. `subsystem` names the parts of a model, `recession` solves variants that lack bounds, and
 `explanation` holds the answer and puts it into words.
 """
 
@@ -11,10 +11,10 @@ from contextlib import suppress
 from typing import Any
 
 from bilp_exact.explaining import deletion, farkas
-from bilp_exact.explaining.cases import solved_by_cases
-from bilp_exact.explaining.duals import duals
 from bilp_exact.explaining.explanation import Explanation
-from bilp_exact.explaining.margin import margin
+from bilp_exact.explaining.margin import nearest_point
+from bilp_exact.explaining.ranges import ranges
+from bilp_exact.explaining.recession import solved_finitely
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.model import Indicator, Model, Progress, Result, Status
 from bilp_exact.model.checks import dot
@@ -22,12 +22,15 @@ from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving import start_limits
+from bilp_exact.solving.duals import duals as duals_of
+from bilp_exact.solving.job import solve_within
 from bilp_exact.solving.listing import is_unique
-from bilp_exact.solving.subproblems import at_most, attempt, point_of
+from bilp_exact.solving.subproblems import point_of
 
 __all__ = ["Explanation", "explain"]
 
 _FIRST_TURN_SECONDS = 5
+_SECONDS_FOR_RANGES = 5
 _Facts = Iterator[dict[str, Any]]  # Fields of an `Explanation`, each as soon as it is proved.
 
 
@@ -51,7 +54,7 @@ def explain(
     """
     limits = start_limits(model, time_limit, progress)
     model = model.copy()
-    result = attempt(model, limits, is_patient=limits.is_timed)
+    result = solve_within(model, limits, is_patient=limits.is_timed)
     fields: dict[str, Any] = {}
     if reasons := {Status.INFEASIBLE: _conflict, Status.OPTIMAL: _optimum}.get(result.status):
         with suppress(Stopped):
@@ -71,7 +74,7 @@ def _conflict(model: Model, result: Result, limits: Limits) -> _Facts:
     # Either search may be hard where the other is easy, so the margin's first turn is short.
     early = {}
     with suppress(Stopped):
-        early = _margin(model, at_most(min(_FIRST_TURN_SECONDS, limits.seconds_left / 2), limits))
+        early = _margin(model, limits.child(min(_FIRST_TURN_SECONDS, limits.seconds_left / 2)))
     yield early
     for subsystem in deletion.shrink(model, start or Subsystem.whole(model), limits):
         yield subsystem._asdict()
@@ -79,7 +82,10 @@ def _conflict(model: Model, result: Result, limits: Limits) -> _Facts:
 
 
 def _margin(model: Model, limits: Limits) -> dict[str, Any]:
-    return {"margin": margin(model, limits), "is_margin_known": True}
+    if (nearest := nearest_point(model, limits)) is None:
+        return {"is_margin_known": True}
+    values = {x.name: value for x, value in zip(model.variables, nearest[1], strict=True)}
+    return {"margin": nearest[0], "nearest_point": values, "is_margin_known": True}
 
 
 def _needs_integrality(model: Model, limits: Limits) -> bool:
@@ -87,7 +93,7 @@ def _needs_integrality(model: Model, limits: Limits) -> bool:
     if not model.logical_constraints:
         return True
     switches = {j for constraint in model.logical_constraints for j in booleans_of(constraint)}
-    return bool(solved_by_cases(Subsystem.whole(model).model(model, switches), limits).values)
+    return bool(solved_finitely(Subsystem.whole(model).model(model, switches), limits).values)
 
 
 def _optimum(model: Model, result: Result, limits: Limits) -> _Facts:
@@ -96,6 +102,8 @@ def _optimum(model: Model, result: Result, limits: Limits) -> _Facts:
     rows = [*model.rows, *(each.row for each in indicators if point[each.variable] == each.value)]
     tight = [row for row in rows if dot(row.terms, point) in (row.lower, row.upper)]
     yield {"tight_rows": [row.name for row in tight]}
-    prices = duals(model, result, limits)
-    yield {"duals": prices.rows, "reduced_costs": prices.reduced_costs}
+    prices = duals_of(model, result, limits)
+    yield {"duals": prices.rows, "reduced_costs": prices.reduced_costs, "_prices": prices}
     yield {"is_unique": is_unique(model, result, limits)}
+    patience = limits.child(None if limits.is_timed else _SECONDS_FOR_RANGES)
+    yield {"_ranges": ranges(model, point, prices, patience)}

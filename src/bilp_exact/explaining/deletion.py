@@ -4,67 +4,118 @@ It is Chinneck and Dravnieks's ("Locating minimal infeasible constraint sets in 
 and drops whole batches, as Guieu and Chinneck do ("Analyzing infeasible mixed-integer and integer
 linear programs"). A member is kept for a witness: a point that meets all the others. Rows go
 before bounds, so that few rows are left, and so that most solves have bounded integers.
+
+Two ideas from SAT solving spare most of the solves (Belov, Lynce and Marques-Silva, "Towards
+efficient MUS extraction"). Whatever a proof of infeasibility does not use is dropped with the
+batch. And a witness is *rotated*: one variable moves so as to meet the broken member, and if that
+breaks just one other, the new point is a witness for that one.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Literal
+from typing import NamedTuple
 
-from bilp_exact.explaining.cases import holds, solved_by_cases
-from bilp_exact.explaining.subsystem import Member, Subsystem
-from bilp_exact.model import InternalError, Model, Row, Variable
-from bilp_exact.model.checks import dot
+from bilp_exact.explaining.recession import solved_finitely
+from bilp_exact.explaining.subsystem import Member, Subsystem, variables_in
+from bilp_exact.model import InternalError, Logical, Model, Row
+from bilp_exact.model.checks import dot, holds
 from bilp_exact.model.constraints import booleans_of
+from bilp_exact.model.expression import ONE
 from bilp_exact.model.limits import Limits
 from bilp_exact.solving.subproblems import Point, point_of
 
-_Kind = Literal["rows", "bounds"]
+
+class _Item(NamedTuple):
+    """A member of a subsystem. A bound may have the name of a row."""
+
+    is_bound: bool
+    member: Member
 
 
 def shrink(model: Model, subsystem: Subsystem, limits: Limits) -> Iterator[Subsystem]:
     """Ever smaller parts of the infeasible `subsystem`. The last is irreducible."""
-    kinds: list[_Kind] = ["rows", "bounds"]
-    for kind in kinds:
-        untried = getattr(subsystem, kind)
-        size = len(untried)
-        while untried:
+    members = _Members(model, subsystem)
+    for is_bound in False, True:
+        size = len(members.kept)
+        while untried := [item for item in members.untried() if item.is_bound == is_bound]:
             batch = set(untried[:size])
-            rest = [member for member in getattr(subsystem, kind) if member not in batch]
-            trial = (
-                Subsystem(rest, subsystem.bounds)
-                if kind == "rows"
-                else Subsystem(subsystem.rows, rest)
-            )
-            result = solved_by_cases(trial.model(model), limits)
-            if not result.values:
-                subsystem, untried, size = trial, untried[size:], 2 * len(batch)
-                yield subsystem
-                continue
-            if len(broken := _broken(model, kind, batch, point_of(result))) == 1:
-                untried = [member for member in untried if member not in broken]
-            size = max(len(batch) // 2, 1)
-    if solved_by_cases(subsystem.model(model), limits, verify=True).values:
+            result = solved_finitely(members.without(batch).model(model), limits)
+            if result.values:
+                members.learn_from(point_of(result), limits)
+                size = max(len(batch) // 2, 1)
+            else:
+                members.drop(batch)
+                size = 2 * len(batch)
+                yield members.without(set())
+    subsystem = members.without(set())
+    if solved_finitely(subsystem.model(model), limits, verify=True).values:
         raise InternalError("the subsystem found has a point")
     yield subsystem._replace(is_irreducible=True)
 
 
-def _broken(model: Model, kind: _Kind, members: set[Member], point: Point) -> set[Member]:
-    """Those of `members` that `point` does not meet. It meets the rest of the subsystem."""
-    broken = set()
-    values: list[tuple[Row | Variable, Fraction]]
-    if kind == "bounds":
-        values = [(x, point[x.index]) for x in model.variables]
-    else:
-        values = [(row, dot(row.terms, point)) for row in model.rows]
-        for each in model.logical_constraints:
-            are_boolean = all(point[j] in (0, 1) for j in booleans_of(each))
-            if not (are_boolean and holds(each, point)):
-                broken.add(Member(each.name, None))
-    for owner, value in values:
-        if owner.lower is not None and value < owner.lower:
-            broken.add(Member(owner.name, "lower"))
-        if owner.upper is not None and value > owner.upper:
-            broken.add(Member(owner.name, "upper"))
-    if broken.isdisjoint(members):
-        raise InternalError("a point meets a subsystem that was found infeasible")
-    return broken & members
+class _Members:
+    """The members that are `kept` so far, and those of them that are known to be needed."""
+
+    def __init__(self, model: Model, subsystem: Subsystem) -> None:
+        self._model, self._needed = model, set[_Item]()
+        named: dict[str, Row | Logical] = {row.name: row for row in model.rows}
+        named |= {each.name: each for each in model.logical_constraints}
+        self.kept = {_Item(False, member): named[member.name] for member in subsystem.rows}
+        for member in subsystem.bounds:
+            x = model.variable(member.name)
+            self.kept[_Item(True, member)] = Row(x.name, {x.index: ONE}, x.lower, x.upper)
+        self._by_variable: defaultdict[int, list[_Item]] = defaultdict(list)
+        for item, each in self.kept.items():
+            for j in variables_in(each):
+                self._by_variable[j].append(item)
+
+    def untried(self) -> list[_Item]:
+        return [item for item in self.kept if item not in self._needed]
+
+    def without(self, batch: set[_Item]) -> Subsystem:
+        rest = [item for item in self.kept if item not in batch]
+        rows = [member for is_bound, member in rest if not is_bound]
+        return Subsystem(rows, [member for is_bound, member in rest if is_bound])
+
+    def drop(self, batch: set[_Item]) -> None:
+        self.kept = {item: each for item, each in self.kept.items() if item not in batch}
+
+    def learn_from(self, point: Point, limits: Limits) -> None:
+        """Note each member that `point`, or a rotation of it, is a witness for."""
+        broken = [item for item in self.kept if self._is_broken(item, point)]
+        if not broken:
+            raise InternalError("a point meets a subsystem that was found infeasible")
+        witnesses = [(broken[0], point)] if len(broken) == 1 else []
+        self._needed.update(item for item, _ in witnesses)
+        while witnesses:
+            limits.check()
+            for j, moved in self._rotations(*witnesses.pop()):
+                touched = (item for item in self._by_variable[j] if item in self.kept)
+                broken = [item for item in touched if self._is_broken(item, moved)]
+                if len(broken) == 1 and broken[0] not in self._needed:
+                    self._needed.add(broken[0])
+                    witnesses.append((broken[0], moved))
+
+    def _rotations(self, item: _Item, point: Point) -> Iterator[tuple[int, Point]]:
+        """The points that meet the row or bound `item` by the least move of one variable."""
+        if isinstance(row := self.kept[item], Row):
+            miss = self._miss(row, item.member, point)
+            for j, a in row.terms.items():
+                step = miss / a
+                if self._model.variables[j].is_integer:
+                    step = Fraction(math.ceil(step) if step > 0 else math.floor(step))
+                yield j, [*point[:j], point[j] + step, *point[j + 1 :]]
+
+    def _is_broken(self, item: _Item, point: Point) -> bool:
+        if not isinstance(each := self.kept[item], Row):
+            return not (all(point[j] in (0, 1) for j in booleans_of(each)) and holds(each, point))
+        miss = self._miss(each, item.member, point)
+        return miss > 0 if item.member.side == "lower" else miss < 0
+
+    @staticmethod
+    def _miss(row: Row, member: Member, point: Point) -> Fraction:
+        """How far `row` must rise to be at the side that `member` is."""
+        side: Fraction = getattr(row, str(member.side))
+        return side - dot(row.terms, point)

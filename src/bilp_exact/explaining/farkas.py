@@ -6,16 +6,14 @@ inequalities"). A rank confirms that: without any one member the others are line
 so they enclose balls of any size, and with them a point whose integers are whole.
 """
 
-from collections import defaultdict
 from fractions import Fraction
 
 from bilp_exact.explaining.echelon import reduced_echelon
-from bilp_exact.explaining.relaxation import solve_relaxation
 from bilp_exact.explaining.subsystem import Member, Subsystem
 from bilp_exact.model import InternalError, Model, Row, Status, Variable
-from bilp_exact.model.expression import ZERO
 from bilp_exact.model.limits import Limits, Stopped
-from bilp_exact.solving.subproblems import at_most
+from bilp_exact.solving.duals import combination, side_for
+from bilp_exact.solving.relaxation import solve_relaxation
 
 _SECONDS_WITHOUT_OBJECTIVE = 3
 
@@ -29,7 +27,7 @@ def subsystem(model: Model, limits: Limits) -> Subsystem | None:
     relaxation = model.relaxed()
     relaxation.minimize(0)
     try:
-        answer = solve_relaxation(relaxation, at_most(_SECONDS_WITHOUT_OBJECTIVE, limits))
+        answer = solve_relaxation(relaxation, limits.child(_SECONDS_WITHOUT_OBJECTIVE))
     except Stopped:
         # With no objective the support is smaller, but all pivots tie, and exact ones may stall.
         answer = solve_relaxation(model.relaxed(), limits)
@@ -48,23 +46,6 @@ def subsystem(model: Model, limits: Limits) -> Subsystem | None:
         [_member(x.name, y) for x, y in cancelled],
         is_irreducible=len(reduced_echelon(forms)) == len(forms) - 1,
     )
-
-
-def combination(weighted: list[tuple[Row, Fraction]]) -> dict[int, Fraction]:
-    """The sum of the rows' terms, each row times its weight."""
-    total: defaultdict[int, Fraction] = defaultdict(lambda: ZERO)
-    for row, weight in weighted:
-        for j, a in row.terms.items():
-            total[j] += weight * a
-    return {j: a for j, a in total.items() if a}
-
-
-def side_for(owner: Row | Variable, weight: Fraction) -> Fraction:
-    """The side that a multiplier uses: the upper one if it is positive, and else the lower."""
-    side = owner.upper if weight > 0 else owner.lower
-    if side is None:
-        raise InternalError(f"a multiplier uses a side that {owner.name!r} does not have")
-    return side
 
 
 def _is_crossed(owner: Row | Variable) -> bool:

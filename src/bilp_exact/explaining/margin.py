@@ -3,24 +3,25 @@
 import math
 from fractions import Fraction
 
-from bilp_exact.explaining.cases import solved_by_cases
+from bilp_exact.explaining.recession import solved_finitely
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.model import Builder, Model
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.limits import Limits
-from bilp_exact.solving.subproblems import fresh_variable, point_of
+from bilp_exact.solving.subproblems import Point, fresh_variable, point_of
 
 
-def margin(model: Model, limits: Limits) -> Fraction | None:
-    """The least t for which `model` has a point once each row's sides are moved out by t.
+def nearest_point(model: Model, limits: Limits) -> tuple[Fraction, Point] | None:
+    """The margin of the infeasible `model`, and a point that reaches it.
 
-    Bounds, integrality and logical constraints stay. It is None if no t will do.
+    The margin is the least t for which there is a point once each row's sides are moved out by t.
+    Bounds, integrality and logical constraints stay. The answer is None if no t will do.
     """
     whole = Subsystem.whole(model)
     without_rows = whole._replace(rows=[member for member in whole.rows if member.side is None])
     build = Builder(without_rows.model(model))
-    start = solved_by_cases(build.model, limits)
+    start = solved_finitely(build.model, limits)
     if not start.values:
         return None
     point = point_of(start)
@@ -29,18 +30,16 @@ def margin(model: Model, limits: Limits) -> Fraction | None:
     enough = max([ZERO, *(sign * (dot(row.terms, point) - side) for row, sign, side in sides)])
     t = fresh_variable(build.model, enough, False)
     # The LP bound on t is mostly 0, and with t in each row a search is slow to raise it.
-    if (least_miss := _least_miss(model)) is not None:
-        if solved_by_cases(whole.model(model), limits).values:
-            return ZERO
-        t.lower = least_miss
+    t.lower = _least_miss(model) or ZERO
     for row, sign, side in sides:
         build.row(None, row.terms | {t.index: -sign}, *((None, side) if sign > 0 else (side, None)))
     build.objective("min", {t.index: ONE})
-    return solved_by_cases(build.model, limits).objective
+    *point, margin = point_of(solved_finitely(build.model, limits))
+    return margin, point
 
 
 def _least_miss(model: Model) -> Fraction | None:
-    """A point that misses a side does so by this or more, if all rows hold integers alone."""
+    """The least amount by which a point can miss a side, if all rows hold integers alone."""
     denominator = 1
     for _, terms, lower, upper in model.rows:
         if not all(model.variables[j].is_integer for j in terms):

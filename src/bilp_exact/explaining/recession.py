@@ -12,15 +12,24 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bilp_exact.explaining.echelon import reduced_echelon
-from bilp_exact.model import Builder, InternalError, Model, Result, Row, Variable
+from bilp_exact.logic.cases import solve_by_cases
+from bilp_exact.model import Builder, InternalError, Model, Result, Row, Status, Variable
 from bilp_exact.model.checks import dot, violations
 from bilp_exact.model.expression import ONE, ZERO
-from bilp_exact.model.limits import Limits
+from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.solving.subproblems import Point, fresh_variable, point_of, solved
 
 
 def solved_finitely(model: Model, limits: Limits, *, verify: bool = False) -> Result:
-    """Solve a model with no logical constraints, whose objective has only bounded variables."""
+    """Solve a model whose objective has only bounded variables. A limit raises `Stopped`."""
+    if model.logical_constraints:
+        # A big M comes from bounds and rows, and those are just what an explanation drops.
+        result = solve_by_cases(
+            model, limits.child(), lambda case: solved_finitely(case, limits, verify=verify)
+        )
+        if result.status is Status.LIMIT:
+            raise Stopped
+        return result
     if all(_sides(x) == 2 for x in model.variables if x.is_integer):
         return solved(model, limits, verify=verify)
     ray = _inner_ray(model, limits)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Container, Iterator, Mapping
+from typing import Any, Literal, NamedTuple
 
-from bilp_exact.model import Builder, Model, Row, Variable
+from bilp_exact.model import SOS, Builder, Model, Row, Variable
 from bilp_exact.model.constraints import Logical, booleans_of
 from bilp_exact.model.expression import ONE, ZERO
 
@@ -55,6 +55,39 @@ class Subsystem(NamedTuple):
         for constraint in logic:
             build.add(constraint)
         return build.model
+
+    def alone(self, whole: Model) -> Model:
+        """These members with no objective, and with only the variables that stand in them."""
+        part = self.model(whole)
+        constraints: list[Row | Logical] = [*part.rows, *part.logical_constraints]
+        used = {j for each in constraints for j in variables_in(each)}
+        used |= {whole.variable(member.name).index for member in self.bounds}
+        build = Builder(Model(whole.name))
+        kept = (x for x in part.variables if x.index in used)
+        index = {
+            x.index: build.variable(x.name, x.lower, x.upper, x.is_integer).index for x in kept
+        }
+        for each in constraints:
+            build.add(_renumbered(each, index))
+        return build.model
+
+
+def variables_in(constraint: Row | Logical) -> set[int]:
+    """The variables that a row or a logical constraint speaks of."""
+    if isinstance(constraint, Row | SOS):
+        return set(constraint.terms if isinstance(constraint, Row) else constraint.weights)
+    return {j for case in constraint.cases() for row in case for j in row.terms}
+
+
+def _renumbered(constraint: Row | Logical, index: Mapping[int, int]) -> Row | Logical:
+    fields: dict[str, Any] = constraint._asdict()
+    for key in fields.keys() & {"terms", "weights"}:
+        fields[key] = {index[j]: a for j, a in fields[key].items()}
+    if "variable" in fields:
+        fields["variable"] = index[fields["variable"]]
+    if "literals" in fields:
+        fields["literals"] = tuple((index[j], value) for j, value in fields["literals"])
+    return type(constraint)(**fields)
 
 
 def _sides(owner: Row | Variable) -> Iterator[Member]:

@@ -41,7 +41,7 @@ def _infeasible(check: ClaimCheck, point: PrintedPoint) -> Judgement | None:
     worst, blames_rounding = point.violations[0], False
     reason = f"the point breaks {worst.subject}"
     if worst.amount <= worst.allowed:
-        if check.oracle.has_point(questions.magnified(point.tolerable_originals())):
+        if check.oracle.has_point(point.tolerable_originals()):
             return None
         reason += ", and no point that prints the same is within the tolerances"
     elif blames_rounding := point.blames_rounded_integers(worst):

@@ -68,7 +68,7 @@ def _valued(check: ClaimCheck, value: Fraction) -> Judgement:
     if sign * (value - exact.objective) > allowed:
         reason = "the answer beats the optimum, which only the tolerances make possible"
         return Judgement(Verdict.WITHIN_TOLERANCE, reason)
-    return Judgement(Verdict.WITHIN_TOLERANCE, "the answer is optimal only within the tolerances")
+    return Judgement(Verdict.WITHIN_TOLERANCE, "the answer is optimal within the tolerances")
 
 
 def _is_exact(check: ClaimCheck, optimum: Fraction) -> bool:
@@ -85,8 +85,9 @@ def _is_exact(check: ClaimCheck, optimum: Fraction) -> bool:
         return True
     if not point.is_rounded:
         return False
-    question = questions.magnified(questions.reaching(point.exact_originals(), optimum))
-    if check.strict or len(question.variables) < _FEWEST_VARIABLES_TO_HURRY:
+    is_hurried = not check.strict and len(point.values) >= _FEWEST_VARIABLES_TO_HURRY
+    question = point.exact_originals(optimum, pins_bounds=is_hurried)
+    if not is_hurried:
         return oracle.has_point(question)
     seconds = max(check.exact.stats.get("seconds", 0), _LEAST_SECONDS_FOR_EXACT)
     return oracle.briefly(seconds).attempt(question).status == Status.OPTIMAL

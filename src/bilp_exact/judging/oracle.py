@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from bilp_exact.explaining.margin import margin
+from bilp_exact.explaining.margin import nearest_point
 from bilp_exact.judging import questions
 from bilp_exact.judging.judgement import NOTHING_KNOWN
 from bilp_exact.model import Model, Progress, Result, Status
@@ -49,9 +49,10 @@ class Oracle(NamedTuple):
     def margin(self, model: Model) -> Fraction | None:
         """How far an infeasible model is from having a point, if that is found in good time."""
         try:
-            return margin(model, self.limits.child(_SECONDS_FOR_MARGIN))
+            nearest = nearest_point(model, self.limits.child(_SECONDS_FOR_MARGIN))
         except Stopped:
             return None
+        return nearest[0] if nearest else None
 
     def answer(self, question: Model) -> Result:
         """The whole answer. A limit raises `Stopped`."""

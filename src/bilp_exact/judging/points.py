@@ -7,15 +7,14 @@ from bilp_exact.formats.solutions.claim import Rounded
 from bilp_exact.judging.judgement import Violation
 from bilp_exact.judging.questions import (
     Range,
-    completions,
+    box_program,
     meet,
     nearest_cases,
-    restrict,
     widened_bounds,
     with_whole_integers,
 )
 from bilp_exact.judging.tolerances import Tolerances
-from bilp_exact.model import Builder, Model, Row, Variable, checks
+from bilp_exact.model import Model, Row, Variable, checks
 from bilp_exact.model.expression import ZERO
 
 
@@ -100,26 +99,32 @@ class PrintedPoint:
         weight = sum(abs(a) for j, a in terms.items() if self._model.variables[j].is_integer)
         return violation.amount <= violation.allowed + weight * self._tolerances.integrality
 
-    def exact_originals(self) -> Model:
-        """The model, kept to the points that print as this one."""
-        originals = completions(self._model, self.values)
-        for x, twin, near in zip(
-            self._model.variables, originals.variables, self._numbers, strict=True
-        ):
-            if x.is_integer and 2 * near.fine_margin >= 1:  # Several integers print alike.
-                twin.lower, twin.upper, twin.is_integer = x.lower, x.upper, True
-            restrict(twin, (near.value - near.fine_margin, near.value + near.fine_margin))
-        return originals
+    def exact_originals(self, optimum: Fraction, *, pins_bounds: bool) -> Model:
+        """A model that is feasible if an exact optimum prints as this point.
+
+        With `pins_bounds`, a value that prints as its bound is taken to be that, which is quicker.
+        """
+        model, box, integers = self._model, list[Range](), set()
+        for x, near in zip(model.variables, self._numbers, strict=True):
+            value, margin, bounds = near.value, near.fine_margin, (x.lower, x.upper)
+            if pins_bounds and value in bounds:
+                box.append((value, value))
+                continue
+            if x.is_integer:
+                integers.add(x.index)
+            box.append(meet((value - margin, value + margin), bounds))
+        gain = optimum - model.objective.constant
+        rows = *model.rows, *(row for _, row in self._cases)
+        return box_program(box, [*rows, Row("", model.objective.terms, gain, gain)], integers)
 
     def tolerable_originals(self) -> Model:
-        """A linear program whose points print as this one and are within the tolerances."""
-        build = Builder()
-        for x in self._model.variables:
-            box = meet(self._box(x), widened_bounds(x, self._tolerances))
+        """An LP that is feasible if a point within the tolerances prints as this one."""
+        box, rows = [], []
+        for x, (value, margin) in zip(self._model.variables, self._numbers, strict=True):
+            box.append(meet((value - margin, value + margin), widened_bounds(x, self._tolerances)))
             if self._is_pinned(x):
-                whole, near = round(self.values[x.index]), self._tolerances.integrality
-                box = meet(box, (whole - near, whole + near))
-            build.variable(x.name, *box, False)
+                whole, near = round(value), self._tolerances.integrality
+                box[-1] = meet(box[-1], (whole - near, whole + near))
         cases = [
             (kind, row)
             for kind, row in self._cases
@@ -131,16 +136,12 @@ class PrintedPoint:
                 None if side is None else side + sign * self._slack(kind, row, side)
                 for sign, side in ((-1, row.lower), (1, row.upper))
             )
-            build.row(None, row.terms, lower, upper)
-        return build.model
+            rows.append(row._replace(lower=lower, upper=upper))
+        return box_program(box, rows)
 
     def _is_pinned(self, x: Variable) -> bool:
         """Whether `x` is an integer with enough digits printed to tell which."""
         return x.is_integer and 2 * self._numbers[x.index].margin < 1
-
-    def _box(self, x: Variable) -> Range:
-        value, margin = self._numbers[x.index]
-        return value - margin, value + margin
 
     def _slack(self, kind: str, row: Row, side: Fraction) -> Fraction:
         """The tolerance at a side. A logical case that is no indicator's has that of a bound."""

@@ -1,6 +1,6 @@
 """Each question about what a tolerance allows is a model, which is then solved exactly."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -39,7 +39,7 @@ def fixed(model: Model, integers: Mapping[int, Fraction]) -> Model:
     program = model.relaxed()
     for x, twin in zip(model.variables, program.variables, strict=True):
         if x.is_integer:
-            restrict(twin, (integers[x.index], integers[x.index]))
+            twin.lower, twin.upper = meet((x.lower, x.upper), (integers[x.index],) * 2)
     return program
 
 
@@ -50,11 +50,6 @@ def completions(model: Model, point: Sequence[Fraction]) -> Model:
     for _, row in nearest_cases(model, point):
         build.row(None, row.terms, row.lower, row.upper)
     return build.model
-
-
-def restrict(x: Variable, limits: Range) -> None:
-    """Narrow the bounds of `x` to `limits`."""
-    x.lower, x.upper = meet((x.lower, x.upper), limits)
 
 
 def meet(*ranges: Range) -> Range:
@@ -128,22 +123,22 @@ def reaching(model: Model, value: Fraction) -> Model:
     return without_costs(build.model)
 
 
-def magnified(program: Model) -> Model:
-    """A model that is feasible if `program` is, in which each narrow range is stretched to [0, 1].
+def box_program(box: Sequence[Range], rows: Iterable[Row], integers: Container[int] = ()) -> Model:
+    """A model that is feasible if `rows` hold somewhere in a bounded `box`.
 
-    `program` has no logic, and all its variables have both bounds. They may be 1e-15 apart, which
-    is too fine for a floating-point guide to see.
+    The box may be 1e-15 wide, which is too fine for a floating-point guide to see. So the range of
+    each continuous variable is stretched to [0, 1].
     """
-    build, columns, lows, widths = Builder(), {}, [], []
-    for x in program.variables:
-        low, high = x.lower or ZERO, x.upper or ZERO
-        if is_kept := x.is_integer or low > high:
-            columns[x.index] = build.variable(x.name, low, high, x.is_integer).index
+    build, columns, lows, widths = Builder(), {}, [], {}
+    for j, (lower, upper) in enumerate(box):
+        low, high = lower or ZERO, upper or ZERO
+        if j in integers or low > high:
+            columns[j], widths[j] = build.variable(f"x{j}", low, high, j in integers).index, ONE
+            low = ZERO
         elif low < high:
-            columns[x.index] = build.variable(x.name, ZERO, ONE, False).index
-        lows.append(ZERO if is_kept else low)
-        widths.append(ONE if is_kept else high - low)
-    for row in program.rows:
+            columns[j], widths[j] = build.variable(f"x{j}", ZERO, ONE, False).index, high - low
+        lows.append(low)
+    for row in rows:
         terms = {columns[j]: a * widths[j] for j, a in row.terms.items() if j in columns}
         start = dot(row.terms, lows)
         build.row(None, terms, *(None if side is None else side - start for side in row[2:]))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Rational
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -16,6 +17,7 @@ from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import Number, exact, quoted
 
 FEWEST_DIGITS_PRINTED = 6
+_FINE_MARGIN_NEAR_0 = Fraction(1, 2 * 10**FEWEST_DIGITS_PRINTED)
 _DIGITS_OF_A_DOUBLE = 15
 PARTS = "objective", "values", "bound", "duals", "farkas", "ray"
 _NON_FINITE = re.compile(r"\+?(-?)(?:(inf)(?:inity)?|nan(?:\(\w*\))?)")
@@ -60,8 +62,9 @@ class Rounded(NamedTuple):
     @property
     def fine_margin(self) -> Fraction:
         """The margin that the verdict `exact` allows: no more than six digits would have."""
-        size = max(abs(self.value), Fraction(1, 10))
-        return min(self.margin, 5 * size / Fraction(10) ** FEWEST_DIGITS_PRINTED)
+        if self.margin <= _FINE_MARGIN_NEAR_0:
+            return self.margin
+        return min(self.margin, _FINE_MARGIN_NEAR_0 * max(10 * abs(self.value), 1))
 
     @classmethod
     def to_digits(cls, value: Fraction, digits: int) -> "Rounded":
@@ -74,9 +77,14 @@ class Rounded(NamedTuple):
             return cls(value)
         size = abs(value)
         power = gmpy2.num_digits(size.numerator) - gmpy2.num_digits(size.denominator) + 1
-        while Fraction(10) ** power > size:
+        while _power_of_ten(power) > size:
             power -= 1
-        return cls(value, Fraction(10) ** (power + 1 - digits) / 2)
+        return cls(value, _power_of_ten(power + 1 - digits) / 2)
+
+
+@lru_cache(1000)
+def _power_of_ten(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent
 
 
 Printed: TypeAlias = Rounded | str  # The text is "nan", "inf" or "-inf".

@@ -19,6 +19,7 @@ from bilp_exact.formats.solutions.names import GUROBI_NAME, Spellings
 from bilp_exact.formats.solutions.omitted import implied_values
 from bilp_exact.formats.source import numbered_lines
 from bilp_exact.model import Model, ModelError, ReadError, ReadWarning
+from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import decimal_text, fraction_text, parse_number, quoted
 
 _T = TypeVar("_T")
@@ -59,6 +60,7 @@ class SolutionText:
         check_digits(digits)
         self.text, self.name, self.model, self._digits = text, name, model, digits
         self.lines = [TextLine(number, line.strip()) for number, line in numbered_lines(text)]
+        self.listed: set[str] = set()  # The variables that the file's point names.
 
     def error(self, line: TextLine | None, cause: str) -> ReadError:
         return ReadError(self.name, line and line.number, cause)
@@ -94,6 +96,8 @@ class SolutionText:
 
     def number(self, line: TextLine, text: str, precision: Precision | None = None) -> Printed:
         """A printed number, as rounded as its own digits or the solver's habit suggest."""
+        if text == "0":  # Most values of a large model are.
+            return Rounded(ZERO, precision.floor if precision else ZERO)
         if word := non_finite(text):
             return word
         try:
@@ -122,6 +126,7 @@ class SolutionText:
         `is_complete` says that the format lists every variable that the solver knows.
         """
         listed = self.vector(entries, precision)
+        self.listed = set(listed)
         point = {x.name: Rounded(Fraction(0), hidden_below) for x in self.model.variables}
         point |= {name: x for name, x in listed.items() if isinstance(x, Rounded)}
         listed |= implied_values(self.model, point, listed)

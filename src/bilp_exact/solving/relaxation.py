@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bilp_exact.lp.choice import Engines
-from bilp_exact.lp.interface import LpStatus
+from bilp_exact.lp.interface import Basis, LpStatus
 from bilp_exact.lp.tableau import Relaxation, to_fraction
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.model import Model, Status
@@ -13,16 +13,17 @@ from bilp_exact.model.limits import Limits
 
 
 class LpAnswer(NamedTuple):
-    """`multipliers` are by the index of a row, and leave out the zeros.
+    """An LP's status, its multipliers by the index of a row, and its basis if it has an optimum.
 
-    At an optimum they are the dual values: the objective's change for each unit that a side rises.
-    If the LP is infeasible they are a Farkas combination, positive on upper sides, which the
-    variables' bounds contradict. It is empty if some bounds or sides cross.
+    At an optimum the multipliers are the dual values: the objective's change for each unit that a
+    side rises. If the LP is infeasible they are a Farkas combination, positive on upper sides,
+    which the variables' bounds contradict. Zeros are left out. Sides that cross need none.
     """
 
     status: Status
-    point: list[Fraction] | None
     multipliers: dict[int, Fraction]
+    basis: Basis
+    point: list[Fraction] | None = None
     ray: list[Fraction] | None = None
 
 
@@ -34,7 +35,9 @@ def solve_relaxation(model: Model, limits: Limits, guide: str = "auto") -> LpAns
         lp = engines.make(program)
         status = lp.solve(None)
     if status is LpStatus.UNBOUNDED:
-        return LpAnswer(Status.UNBOUNDED, relaxation.point(lp.values), {}, relaxation.ray(lp.ray))
+        return LpAnswer(
+            Status.UNBOUNDED, {}, {}, relaxation.point(lp.values), relaxation.ray(lp.ray)
+        )
     unit = 1 if status is LpStatus.INFEASIBLE else relaxation.scale
     multipliers: dict[int, Fraction] = {}
     for (variable, side), weight in lp.multipliers().items():
@@ -43,5 +46,5 @@ def solve_relaxation(model: Model, limits: Limits, guide: str = "auto") -> LpAns
             multipliers[row] = multipliers.get(row, 0) + signed
     multipliers = {row: y for row, y in multipliers.items() if y}
     if status is LpStatus.INFEASIBLE:
-        return LpAnswer(Status.INFEASIBLE, None, multipliers)
-    return LpAnswer(Status.OPTIMAL, relaxation.point(lp.values), multipliers)
+        return LpAnswer(Status.INFEASIBLE, multipliers, {})
+    return LpAnswer(Status.OPTIMAL, multipliers, lp.basis(), relaxation.point(lp.values))
