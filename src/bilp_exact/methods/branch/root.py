@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import is_fixed
 from bilp_exact.lp.choice import Engines
-from bilp_exact.lp.interface import LpStatus
+from bilp_exact.lp.interface import LP, Basis, LpStatus
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cuts import CutPool
 from bilp_exact.methods.branch.node import Node
@@ -25,8 +25,10 @@ class Root:
     `restart`, `fix` and `cut` spoil any tree below it, and raise `Finished` if they close it.
     """
 
-    def __init__(self, context: Context, engines: Engines) -> None:
-        self._context, self._engines = context, engines
+    def __init__(self, context: Context, engines: Engines, basis: Basis | None = None) -> None:
+        """A model with no integers is never presolved, and so can start from a `basis`."""
+        self._context, self._engines, self._basis = context, engines, basis
+        self.lp: LP | None = None  # The last one made, even if it has closed the root.
         self._node: Node | None = None
         self._pool: CutPool | None = None
         self._integers_at_start = 0
@@ -53,7 +55,8 @@ class Root:
 
     def _plant(self, old: Node | None) -> Node:
         context, formulation = self._context, self._context.formulation
-        node = Node(self._engines.make(formulation), formulation.proof)
+        self.lp = self._engines.make(formulation, self._basis)
+        node = Node(self.lp, formulation.proof)
         node.case = old.case if old else None
         status = node.lp.solve(context.incumbent.cutoff)
         if status is LpStatus.UNBOUNDED:

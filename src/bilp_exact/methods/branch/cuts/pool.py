@@ -153,11 +153,11 @@ def _diverse(cuts: list[ScaledCut], check: Callable[[], None]) -> list[ScaledCut
         check()
         normal = {j: a / largest[j] for j, a in cut.terms.items()}
         norm, products = math.hypot(*normal.values()), [0.0] * len(chosen)
-        for j, a in normal.items():
+        for j, x in normal.items():
             for other, entry in entries[j]:
-                products[other] += a * entry
+                products[other] += x * entry
         if max(products, default=0) < _MOST_COSINE * norm:
-            for j, a in normal.items():
-                entries[j].append((len(chosen), a / norm))
+            for j, x in normal.items():
+                entries[j].append((len(chosen), x / norm))
             chosen.append(cut)
     return chosen

@@ -76,7 +76,7 @@ class LpPoint:
 
     def value_of(self, terms: dict[int, int]) -> float:
         """The value of a linear form at the point."""
-        return sum(map(mul, terms.values(), map(self.values.__getitem__, terms)))
+        return float(sum(map(mul, terms.values(), map(self.values.__getitem__, terms))))
 
 
 Separator: TypeAlias = Callable[[LpPoint], Iterable[Cut]]

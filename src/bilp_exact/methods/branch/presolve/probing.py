@@ -76,10 +76,10 @@ def _probe(
         implied[literal] = {change.slot: change for change in trial.implied_since(1)}
     (false, if_false), (true, if_true) = implied.items()
     for slot in sorted(if_false.keys() & if_true.keys()):
-        one, other = if_true.pop(slot), if_false.pop(slot)
-        common = domain.imply(slot, max(one.value, other.value), None, ())
+        first, second = if_true.pop(slot), if_false.pop(slot)
+        common = domain.imply(slot, max(first.value, second.value), None, ())
         if prover:
-            common.fact = _by_cases(prover, true, *_bound(common), one.fact, other.fact)
+            common.fact = _by_cases(prover, true, *_bound(common), first.fact, second.fact)
     for literal, changes in (false, if_false), (true, if_true):
         known = graph.neighbors[literal]
         for other, change in changes.items():
