@@ -44,6 +44,7 @@ from bilp_exact.solving import GUIDES, METHODS, SYMMETRIES, solve
     help="How the B-algorithm moves its threshold.  [default: sweep, or bisect with --epsilon]",
 )
 @click.option("--epsilon", metavar="NUMBER", help="Stop once the gap is below this, such as 1/100.")
+@click.option("--start", metavar="SOLUTION", help="Begin with this solution, which may be partial.")
 @click.option("--certificate", metavar="OUT", help="Write a proof of the answer (.vipr, .vipr.gz).")
 @click.option("--verify", is_flag=True, help="Check the proof of the answer before printing it.")
 @click.option("--solution", metavar="OUT", help="Write the answer as a MIPLIB solution file.")
@@ -59,6 +60,10 @@ def command(
     outputs = {name: options[name] for name in ("certificate", "trace", "report")}
     printer = running.check_outputs(path, as_json, **outputs, solution=solution)
     model = read(path, format=format)
+    if options["start"] is not None:
+        from bilp_exact.formats.solutions import read_start
+
+        options["start"] = read_start(options["start"], model)
     is_b_asked_for = any(options[name] for name in ("order", "search", "trace", "tableaux"))
     may_branch = options["method"] == "branch" or (
         options["method"] == "auto" and not is_b_asked_for

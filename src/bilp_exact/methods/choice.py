@@ -8,17 +8,20 @@ from bilp_exact.methods.b_algorithm.boolean_form import (
     is_plain_boolean,
 )
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
+from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import Model
 from bilp_exact.model.limits import Limits
 
 MOST_ITERATIONS = 4096
 
 
-def choose(model: Model, limits: Limits, guide: str, symmetry: str) -> str:
+def choose(model: Model, limits: Limits, guide: str, symmetry: str, warm: WarmStart | None) -> str:
     """The method for `model`: "b" if it is small, and Theorem 3 or 4 bounds a run well."""
     integers = [x for x in model.variables if x.is_integer]
-    if guide == "highs" or symmetry == "on" or not is_small(len(model.rows), len(model.variables)):
+    if guide == "highs" or symmetry == "on":
         return "branch"
+    if not is_small(len(model.rows), len(model.variables)):
+        return "b" if warm and not integers and warm.may_resume(model) else "branch"
     if all(map(is_plain_boolean, integers)):
         if 2 ** len(integers) <= MOST_ITERATIONS:
             return "b"

@@ -10,8 +10,8 @@ from bilp_exact.model.checks import is_improving_ray, objective_value, violation
 class Outcome(NamedTuple):
     """A method's answer, not yet checked. `point` and `ray` are in the model's order.
 
-    `bound` is in the model's own terms, constant included. An optimum needs none. `basis` is the
-    last one of the model's own LP, by column and then by row: 0 if basic, or else the side.
+    `bound` is in the model's own terms, constant included. An optimum needs none. A linear program
+    leaves a `warm` start.
     """
 
     status: Status
@@ -19,7 +19,7 @@ class Outcome(NamedTuple):
     stats: dict[str, Any]
     bound: Fraction | None = None
     ray: list[Fraction] | None = None
-    basis: dict[int, int] | None = None
+    warm: Any = None
 
     def check(self, model: Model, threshold: Fraction | None = None) -> Fraction | None:
         """Hold this against `model`, and return the objective's value, if there is one."""

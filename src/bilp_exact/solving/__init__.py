@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Literal
 
@@ -14,11 +15,13 @@ from bilp_exact.model import (
     ModelError,
     Progress,
     Result,
+    Status,
     Variable,
     require_model,
 )
 from bilp_exact.model.limits import Limits
 from bilp_exact.model.numbers import Number, exact_bound
+from bilp_exact.solving.duals import LazyDuals
 from bilp_exact.solving.job import Job
 from bilp_exact.solving.start import Start, started
 from bilp_exact.solving.ties import break_ties, tie_breakers
@@ -62,6 +65,10 @@ def solve(
     require_one_of("method", method, METHODS)
     require_one_of("guide", guide, GUIDES)
     require_one_of("symmetry", symmetry, SYMMETRIES)
+    if symmetry == "on":
+        from bilp_exact.methods.branch.symmetry import require_finder
+
+        require_finder()
     job = Job(
         limits,
         method,
@@ -87,7 +94,11 @@ def solve(
     if start is not None:
         job = started(job, model, start)
     result = job.solve(model)
-    return break_ties(job, model, result, objectives) if objectives else result
+    if objectives:
+        result = break_ties(job, model, result, objectives)
+    if result.status is Status.OPTIMAL:
+        result = replace(result, _duals=LazyDuals(model, result.values, guide))
+    return result
 
 
 def lexmax(

@@ -15,6 +15,7 @@ from bilp_exact.methods.b_algorithm.boolean_form import Order
 from bilp_exact.methods.b_algorithm.steps import OnStep, Step
 from bilp_exact.methods.choice import choose
 from bilp_exact.methods.outcome import Outcome, is_better
+from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import InternalError, Model, Result, Status
 from bilp_exact.model.checks import objective_value
 from bilp_exact.model.errors import NoBigMError
@@ -52,14 +53,14 @@ class Job(NamedTuple):
     is_lexmax: bool = False
     threshold: Fraction | None = None  # Of `lexmax`.
     start: list[Fraction] | None = None  # A feasible point.
-    basis: Any = None  # That of an earlier result.
+    warm: WarmStart | None = None
     node_limit: int | None = None
 
     def part(self, seconds: float | None = None, **changes: Any) -> Job:
         """The job of solving another model on the way, which writes no file and tells no step."""
         limits = self.limits.child(seconds)
         limits.is_timed = self.limits.is_timed
-        quiet = dict.fromkeys(["certificate", "trace", "on_step", "start", "basis"])
+        quiet = dict.fromkeys(["certificate", "trace", "on_step", "start", "warm"])
         return self._replace(**{"limits": limits, **quiet, **changes})
 
     @property
@@ -139,7 +140,7 @@ class Job(NamedTuple):
         try:
             if method == "auto":
                 method = "branch"  # What is reported if a limit comes before the choice.
-                method = choose(model, self.limits, self.guide, self.symmetry)
+                method = choose(model, self.limits, self.guide, self.symmetry, self.warm)
             outcome = self._dispatch(model, method, proof)
         except Stopped:
             outcome = Outcome(Status.LIMIT, None, {"iterations": 0} if method == "b" else {})
@@ -162,6 +163,7 @@ class Job(NamedTuple):
                 head_start=self.method == "auto" and self.on_step is None,
                 epsilon=epsilon,
                 known=None if self.start is None else objective_value(model, self.start),
+                warm=self.warm,
                 order=self.order,
                 on_step=self.on_step,
                 proof=proof,
@@ -200,8 +202,8 @@ class Job(NamedTuple):
     def _result(self, model: Model, outcome: Outcome, method: str) -> Result:
         """The checked result of `outcome`. A stopped run falls back on a start that is better."""
         if self.start is not None and outcome.status is not Status.UNBOUNDED:
-            known = objective_value(model, self.start)
-            if outcome.point is None or is_better(model, known, outcome.check(model)):
+            found = None if outcome.point is None else objective_value(model, outcome.point)
+            if found is None or is_better(model, objective_value(model, self.start), found):
                 if outcome.status in (Status.OPTIMAL, Status.INFEASIBLE):
                     raise InternalError("the start is better than the answer that was proved")
                 outcome = outcome._replace(point=self.start)
@@ -234,7 +236,7 @@ def checked_result(
 ) -> Result:
     """The result for `outcome`, unless its point, ray or bound does not bear checking."""
     objective = outcome.check(model, threshold)
-    status, point, stats, bound, ray, _ = outcome
+    status, point, stats, bound, ray, warm = outcome
     names = [x.name for x in model.variables]
     return Result(
         status=status,
@@ -244,4 +246,5 @@ def checked_result(
         values={} if point is None else dict(zip(names, point, strict=True)),
         ray=None if ray is None else dict(zip(names, ray, strict=True)),
         stats={"seconds": limits.seconds, "pivots": limits.pivots, "guide": None} | stats,
+        _basis=warm,
     )

@@ -21,7 +21,7 @@ def started(job: Job, model: Model, start: Start) -> Job:
     """`job` with the first incumbent that `start` gives, and with its basis if it has one."""
     given = _given(model, start)
     if isinstance(start, Result):
-        job = job._replace(basis=start._basis)
+        job = job._replace(warm=start._basis)
         if not model.logical_constraints and not any(x.is_integer for x in model.variables):
             return job._replace(start=_if_feasible(model, given))  # An LP needs only the basis.
     if not given:

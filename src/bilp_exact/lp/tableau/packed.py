@@ -35,7 +35,7 @@ class PackedRows:
     `can_rise` and `can_fall` are the tableau's. They are here to move with the rows to new slots.
     """
 
-    __slots__ = ("_check", "_determinant", "can_fall", "can_rise", "layout", "rows")
+    __slots__ = ("_determinant", "can_fall", "can_rise", "check", "layout", "rows")
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class PackedRows:
         self.layout = layout = slots_for(columns, largest)
         self.can_rise: ColumnSet = _ZERO
         self.can_fall: ColumnSet = _ZERO
-        self._check = check
+        self.check = check
         self._determinant: mpz | None = _ONE  # Kept only until a row first overflows.
         self.rows: Rows = {}
         zero = layout.zero
@@ -68,7 +68,7 @@ class PackedRows:
     def copy(self) -> PackedRows:
         """An independent copy. The big integers are immutable, and so are shared."""
         twin = PackedRows.__new__(PackedRows)
-        twin.layout, twin.rows, twin._check = self.layout, self.rows.copy(), self._check
+        twin.layout, twin.rows, twin.check = self.layout, self.rows.copy(), self.check
         twin.can_rise, twin.can_fall = self.can_rise, self.can_fall
         twin._determinant = self._determinant
         return twin
@@ -93,8 +93,8 @@ class PackedRows:
         shift, mask, zero = layout.width * column, layout.mask, layout.zero
         if_zero = shift + layout.bits  # The lowest bit that is set, found with no copy of the row.
         entries = []
-        if self._check:
-            self._check()
+        if self.check:
+            self.check()
         for variable, (row, below) in self.rows.items():
             if row.bit_scan1(shift) != if_zero:
                 entries.append((variable, (row >> shift & mask) - zero, below))
@@ -105,8 +105,8 @@ class PackedRows:
         layout = self.layout
         shift, mask, zero = layout.width * column, layout.mask, layout.zero
         if_zero = shift + layout.bits
-        if self._check:
-            self._check()
+        if self.check:
+            self.check()
         for variable, (row, below) in self.rows.items():
             if row.bit_scan1(shift) != if_zero:
                 values[variable] += step * ((row >> shift & mask) - zero) / below
@@ -269,7 +269,7 @@ class PackedRows:
             self.rows[variable] = self.layout.pack([entry + zero for entry in entries]), below
 
     def _checked(self, items: Iterable[_Item]) -> Iterable[_Item]:
-        return items if self._check is None else _calling(self._check, items)
+        return items if self.check is None else _calling(self.check, items)
 
 
 def _calling(check: Callable[[], None], items: Iterable[_Item]) -> Iterator[_Item]:

@@ -30,7 +30,7 @@ class Relaxation:
         on_pivot: Callable[[], None] = lambda: None,
         check: Callable[[], None] = lambda: None,
     ) -> None:
-        self.model, self._on_pivot, self._check = model, on_pivot, check
+        self.model, self.on_pivot, self._check = model, on_pivot, check
         self.rows: list[dict[int, int]] = []
         self.scales: list[mpq] = []
         self.lower = _bounds([x.lower for x in model.variables])
@@ -59,7 +59,7 @@ class Relaxation:
             [*self.lower, None],
             [*self.upper, None],
             set(at_upper),
-            self._on_pivot,
+            self.on_pivot,
             self._check,
         )
 

@@ -113,9 +113,26 @@ class Tableau:
         twin.basic = twin.matrix.rows.keys()
         return twin
 
+    def detached(self) -> Tableau:
+        """A copy that holds nothing of its run: neither its clock nor its proof."""
+        twin = self.copy()
+        twin.on_pivot, twin.matrix.check, twin.reasons = lambda: None, None, {}
+        return twin
+
+    def replace_bounds(self, lower: list[Bound], upper: list[Bound]) -> None:
+        """Take up any new bounds. A nonbasic variable keeps to its side, if it still has that."""
+        was_up = [self.values[j] == self.upper[j] for j in self.nonbasic]
+        self.lower, self.upper, self.crossed = lower, upper, None
+        for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
+            if low is not None and high is not None and low > high:
+                self.crossed = j
+        for column, j in enumerate(self.nonbasic):
+            is_up = upper[j] is not None and (was_up[column] or lower[j] is None)
+            self.move(column, (upper[j] if is_up else lower[j]) or _ZERO)
+
     # Changing the LP. None of these changes a reduced cost, so the dual simplex can go on.
 
-    def add_row(self, terms: Mapping[int, int], upper: mpq, reason: Any = None) -> int:
+    def add_row(self, terms: Mapping[int, int], upper: Bound, reason: Any = None) -> int:
         """Add `terms <= upper`. Returns the row's variable, which is basic."""
         if not self._spare:
             self._spare.append(len(self.values))

@@ -14,6 +14,7 @@ from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.steps import Counts, OnStep, Recorder
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.methods.outcome import Outcome
+from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import Model, Status
 from bilp_exact.model.limits import Limits, Stopped
 
@@ -27,13 +28,20 @@ class CanonicalProblems:
     """Makes runs of the B-algorithm on a 0-1 form, and keeps their counts."""
 
     def __init__(
-        self, form: BooleanForm, limits: Limits, on_step: OnStep = None, proof: Proof | None = None
+        self,
+        form: BooleanForm,
+        limits: Limits,
+        on_step: OnStep = None,
+        proof: Proof | None = None,
+        warm: WarmStart | None = None,
     ) -> None:
+        """Only a model with no Booleans may have a `warm` start."""
         self.form = form
         self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check)
         self.recorder = Recorder(self.relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
-        self.start = self.relaxation.tableau(at_upper=form.booleans)
+        resumed = warm.resume(self.relaxation) if warm else None
+        self.start = resumed or self.relaxation.tableau(at_upper=form.booleans)
         self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
     def begin(self, threshold: mpq | None = None) -> Descent:

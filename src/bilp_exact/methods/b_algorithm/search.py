@@ -21,6 +21,7 @@ from bilp_exact.methods.b_algorithm.head_start import HeadStart
 from bilp_exact.methods.b_algorithm.steps import Counts, OnStep
 from bilp_exact.methods.b_algorithm.theorems import problems_bound
 from bilp_exact.methods.outcome import Outcome
+from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import InternalError, Model, Status
 from bilp_exact.model.limits import Limits, Stopped
 
@@ -36,6 +37,7 @@ def solve(
     head_start: bool = False,
     epsilon: Fraction | None = None,
     known: Fraction | None = None,
+    warm: WarmStart | None = None,
     order: Order = None,
     on_step: OnStep = None,
     proof: Proof | None = None,
@@ -53,7 +55,8 @@ def solve(
     if form.model is not model:
         proof = None
     try:
-        search = _ThresholdSearch(CanonicalProblems(form, limits, on_step, proof), epsilon, known)
+        problems = CanonicalProblems(form, limits, on_step, proof, None if form.booleans else warm)
+        search = _ThresholdSearch(problems, epsilon, known)
     except Stopped:
         return Outcome(Status.LIMIT, None, stats_of(form, Counts()) | {"solutions": 0})
     limits.snapshot = search.snapshot
@@ -67,7 +70,8 @@ def solve(
                 search.sweep()
     except Stopped:
         return search.outcome(is_finished=False)
-    return search.outcome(is_finished=True)
+    kept = None if form.booleans else WarmStart.of_tableau(problems.relaxation, problems.start)
+    return search.outcome(is_finished=True)._replace(warm=kept)
 
 
 class _ThresholdSearch:
