@@ -12,7 +12,7 @@ from bilp_exact.model.numbers import exact_bound, quoted, readable_text
 from bilp_exact.solving import solve, start_limits
 
 if TYPE_CHECKING:
-    from bilp_exact.explaining.duals import Duals
+    from bilp_exact.solving.duals import Duals
 
 _SOLVE_KEYWORDS = frozenset(solve.__kwdefaults__ or ())
 
@@ -30,7 +30,7 @@ def duals_in_time(model: Model, result: Result, keywords: Mapping[str, Any]) -> 
     """The duals at an optimum, if they are found in the time that `solve` has left over."""
     if result.status is not Status.OPTIMAL:
         return None
-    from bilp_exact.explaining.duals import duals
+    from bilp_exact.solving.duals import duals
 
     seconds = exact_bound(keywords.get("time_limit"), 1)
     left = (

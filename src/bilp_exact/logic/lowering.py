@@ -61,12 +61,7 @@ def lower(model: Model, check: Callable[[], None] = lambda: None) -> Lowering:
     """
     lowering = lower_where_possible(model, check)
     if lowering.obstacle:
-        error = NoBigMError(lowering.obstacle)
-        lowered = {each.name for each in lowering.model.logical_constraints}
-        error.names = tuple(
-            c.name for c in model.logical_constraints if {c.name, c.name + "_"} & lowered
-        )
-        raise error
+        raise NoBigMError(lowering.obstacle)
     return lowering
 
 

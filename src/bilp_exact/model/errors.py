@@ -16,8 +16,6 @@ class TooLargeError(ModelError):
 class NoBigMError(ModelError):
     """A logical constraint cannot be made linear, for want of a bound."""
 
-    names: tuple[str, ...] = ()  # Of all the model's constraints that cannot.
-
 
 class ReadError(BilpError, ValueError):
     """A file cannot be read. `line` counts from 1, and is None where no one line is to blame."""

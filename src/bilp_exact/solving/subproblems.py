@@ -12,13 +12,6 @@ from bilp_exact.solving.job import solve_within
 Point: TypeAlias = list[Fraction]
 
 
-def attempt(
-    model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
-) -> Result:
-    """`solve`, until `limits` run out."""
-    return solve_within(model, limits, is_patient=is_patient, verify=verify)
-
-
 def solved(
     model: Model, limits: Limits, *, is_patient: bool = False, verify: bool = False
 ) -> Result:
@@ -28,19 +21,6 @@ def solved(
     if result.status is Status.LIMIT:
         raise Stopped
     return result
-
-
-def at_most(seconds: float, limits: Limits) -> Limits:
-    """Limits that run out after `seconds`, or sooner with `limits`."""
-    return Limits(seconds, lambda _: _has_run_out(limits))
-
-
-def _has_run_out(limits: Limits) -> bool:
-    try:
-        limits.check()
-    except Stopped:
-        return True
-    return False
 
 
 def point_of(result: Result) -> Point:
