@@ -14,7 +14,7 @@ import pytest
 from bilp_exact import Model, solve
 from bilp_exact.lp.guide.process import Guide
 from tests.formats.samples import CASES, cases, quiet_read
-from tests.guide.samples import extreme
+from tests.guide.samples import extreme, knapsacks
 from tests.solving.samples import hurry, sample, stubborn
 
 pytest.importorskip("highspy")
@@ -27,6 +27,11 @@ def model_of(seed):
 @cache
 def truth_of(seed):
     return solve(model_of(seed), method="enumerate")
+
+
+@cache
+def knapsacks_optimum():
+    return solve(knapsacks(), guide="none").objective
 
 
 def assert_is_right(seed, **options):
@@ -135,8 +140,9 @@ def test_a_lying_guide_changes_no_answer(lie, monkeypatch):
     monkeypatch.setattr(Guide, "ask", lying)
     if request != "search":
         hurry(monkeypatch, guide_search=False)  # Its incumbent would end most searches.
-    for seed in range(int(os.environ.get("BILP_MODELS", 140)) // 10):
+    for seed in range(int(os.environ.get("BILP_MODELS", 100)) // 10):
         assert_is_right(seed, verify=True)
+    assert solve(knapsacks(), guide="highs").objective == knapsacks_optimum()
     assert lies
 
 
@@ -191,3 +197,10 @@ def test_auto_starts_the_guide_only_where_it_pays():
 
 def test_a_missing_guide_is_done_without():
     assert run_python(f"{WIDE}sys.modules['highspy'] = None; wide(80)").stdout.startswith("40 None")
+
+
+def test_the_guide_is_called_in_by_the_work_done():
+    few, many = (solve(knapsacks(items=items), method="branch") for items in (8, 36))
+    assert (few.stats["guide"], many.stats["guide"]) == (None, "highs")
+    assert many.stats["pivots"] > 100
+    assert many.objective == solve(knapsacks(items=36), guide="highs").objective

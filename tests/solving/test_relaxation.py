@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, Status, solve
-from bilp_exact.explaining.relaxation import solve_relaxation
 from bilp_exact.lp import choice
 from bilp_exact.lp.revised import lu
 from bilp_exact.lp.revised import simplex as revised
@@ -16,6 +15,7 @@ from bilp_exact.lp.revised.simplex import Matrix, RevisedSimplex
 from bilp_exact.lp.tableau import Relaxation
 from bilp_exact.model.checks import is_improving_ray, objective_value, violations
 from bilp_exact.model.limits import Limits
+from bilp_exact.solving.relaxation import solve_relaxation
 from tests.solving.samples import dense, randoms
 
 ENGINES = ["dense", "sparse", "sparse under Bland's rule", *["guided"] * bool(find_spec("highspy"))]

@@ -15,6 +15,7 @@ FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
 _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over many solves.
+_WORK_OF_LOADING = 12_000_000  # The guide, in pivots times the bytes of their tableau.
 
 
 def is_small(rows: int, columns: int) -> bool:
@@ -30,13 +31,13 @@ def _is_tiny(program: LinearProgram) -> bool:
 
 def has_guide() -> bool:
     """Whether the extra `highs` is there, in a release that can guide."""
-    guide = _start_guide(lambda: None)
+    guide = _ready_guide(lambda: None)
     if guide:
         guide.close()
     return guide is not None
 
 
-def _start_guide(check: Callable[[], None]) -> Guide | None:
+def _ready_guide(check: Callable[[], None]) -> Guide | None:
     from bilp_exact.lp.guide.process import Guide
 
     guide = Guide(check)
@@ -55,7 +56,8 @@ class Engines:
     ) -> None:
         self._on_pivot, self._check, self._first = on_pivot, check, first
         self.is_tiny = wish != "highs" and _is_tiny(first)
-        self._wants_guide = wish != "none" and not self.is_tiny
+        self._may_start_guide = wish != "none"
+        self._last: LP | None = None
         self._guide: Guide | None = None
 
     @property
@@ -70,8 +72,8 @@ class Engines:
 
     def make(self, program: LinearProgram, basis: Basis | None = None) -> LP:
         """Make the engine that suits `program`. It may start from `basis`."""
-        if self._wants_guide:
-            self._wants_guide, self._guide = False, _start_guide(self._check)
+        if not self.is_tiny:
+            self._start_guide()
         if self._guide:
             from bilp_exact.lp.guide.engine import GuidedLP
 
@@ -86,10 +88,21 @@ class Engines:
             from bilp_exact.lp.revised.engine import SparseLP
 
             return SparseLP(program, self._on_pivot, self._check, basis)
-        lp = DenseLP(program, self._on_pivot)
+        lp = self._last = DenseLP(program, self._on_pivot)
         if program is not self._first:
             lp.forget_unused_columns()
         return lp
+
+    def call_in_guide(self, pivots: int) -> bool:
+        """Start the guide if so many exact pivots cost more than that. Returns whether it did."""
+        is_due = self._last is not None and pivots * self._last.bytes() > _WORK_OF_LOADING
+        return is_due and self._start_guide()
+
+    def _start_guide(self) -> bool:
+        if not self._may_start_guide:
+            return False
+        self._may_start_guide, self._guide = False, _ready_guide(self._check)
+        return self._guide is not None
 
     def close(self) -> None:
         """Leave the guide's process to the next run."""

@@ -14,14 +14,18 @@ from typing import Any
 from gmpy2 import mpq
 
 from bilp_exact.lp.floats import to_float
-from bilp_exact.lp.guide.float_lp import Advice, FloatLP, KeptBasis, Search
+from bilp_exact.lp.guide.float_lp import Advice, FloatLP, KeptBasis
 from bilp_exact.lp.guide.process import Guide
+from bilp_exact.lp.guide.refinement import refine
 from bilp_exact.lp.guide.safe_bound import safe_bound
+from bilp_exact.lp.guide.search import Search
 from bilp_exact.lp.interface import BASIC, Basis, Cutoff, LinearProgram, LpStatus
 from bilp_exact.lp.revised.engine import SparseLP
+from bilp_exact.lp.revised.simplex import RevisedSimplex
 
 _LEAST_FRACTION = 1e-8
 _NEAR = 1e-9
+_PIVOTS_BEFORE_REFINING = 10
 _SOLVES_BETWEEN_AUDITS = 500
 
 
@@ -120,6 +124,13 @@ class GuidedLP(SparseLP):
     def basis(self) -> Basis:
         basis = self._floats.basis(self.start)
         return self._first_basis() if basis is None else basis
+
+    def _optimise(self, cutoff: Cutoff | None) -> RevisedSimplex:
+        simplex, enough = self._factorise(self.basis()), cutoff and cutoff.prunes
+        if not simplex.solve(enough, _PIVOTS_BEFORE_REFINING):
+            simplex = refine(self._floats, self, simplex.basis, self._factorise)
+            simplex.solve(enough)
+        return simplex
 
     def _keep(self, basis: Basis) -> None:
         """The guide goes on faster from a basis of its own."""

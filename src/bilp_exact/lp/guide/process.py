@@ -19,6 +19,8 @@ from typing import IO, Any, cast
 
 from bilp_exact.lp.guide import worker
 
+NONSENSE = ArithmeticError, LookupError, TypeError, ValueError  # What a wrong reply can raise.
+
 _MOST_DEATHS = 3  # In one run, which then goes on with no guide.
 _SECONDS_TO_START, _SECONDS_TO_RESET = 10, 1
 _MOST_LOAD = 10  # A busy machine is taken to give a process at least a tenth of the time.
@@ -109,6 +111,7 @@ class Guide:
         self.process: _Process | None = None
         self.loaded: object = None  # The LP that the process holds.
         self.work = 0  # What its LPs have cost us, in about microseconds. It is the same each run.
+        self.patience = 0.0  # The processor seconds after which a request is taken to hang.
         self._deaths = 0
 
     def is_ready(self) -> bool:
@@ -138,11 +141,13 @@ class Guide:
             _unusable.add(spec.origin)
             self._lose(None)
 
-    def ask(self, name: str, *arguments: Any, patience: float, deadline: float = inf) -> Any:
+    def ask(
+        self, name: str, *arguments: Any, more_patience: float = 0, deadline: float = inf
+    ) -> Any:
         """Call a method of `worker.Solver`. If anything goes wrong there, the reply is None."""
         if self.process:
             self.process.request(name, arguments)
-        return self._reply(patience, deadline)
+        return self._reply(self.patience + more_patience, deadline)
 
     def _reply(self, patience: float, deadline: float = inf, *, is_quiet: bool = False) -> Any:
         try:

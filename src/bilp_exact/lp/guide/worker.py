@@ -97,10 +97,12 @@ class Solver:
         status = self._run(
             changes, start, cutoff, 10_000 + 20 * (highs.getNumRow() + self._columns)
         )
-        pivots = highs.getInfoValue("simplex_iteration_count")[1]
+        found, pivots = highs.getInfoValue("simplex_iteration_count")
+        pivots = pivots if found == self._core.HighsStatus.kOk else 0
         if has_basis := (basis := highs.getBasis()).valid:
             self._bases[number], self._held = basis, number
-        values = multipliers = []
+        values: list[float] = []
+        multipliers: list[float] = []
         if status == "kInfeasible":
             _, has_ray, ray = highs.getDualRay()
             multipliers = ray.tolist() if has_ray else []

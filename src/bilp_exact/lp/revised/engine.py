@@ -111,8 +111,7 @@ class SparseLP:
     def solve(self, cutoff: Cutoff | None) -> LpStatus:
         if self._refutation is not None:
             return LpStatus.INFEASIBLE
-        simplex = self._simplex()
-        simplex.solve(cutoff and cutoff.prunes)
+        simplex = self._optimise(cutoff)
         self._keep(simplex.basis)
         if simplex.farkas is not None:
             return self._refute(simplex.farkas)
@@ -128,13 +127,11 @@ class SparseLP:
         return LpStatus.OPEN
 
     def probe(self, cutoff: Cutoff | None) -> float | None:
-        def is_cut_off(gain: mpq) -> bool:
-            return cutoff is not None and cutoff.prunes(gain)
-
-        simplex, pivots = self._simplex(), iter(reversed(range(_PROBE_PIVOTS)))
-        simplex.solve(lambda gain: not next(pivots) or is_cut_off(gain))
+        simplex = self._factorise(self.basis())
+        simplex.solve(cutoff and cutoff.prunes, _PROBE_PIVOTS)
         gain = simplex.gain
-        return None if simplex.farkas is not None or is_cut_off(gain) else to_float(gain)
+        is_closed = simplex.farkas is not None or (cutoff and cutoff.prunes(gain))
+        return None if is_closed else to_float(gain)
 
     def multipliers(self) -> dict[tuple[int, int], mpq]:
         if self._refutation is not None or self._dual is None:
@@ -153,7 +150,7 @@ class SparseLP:
         }
 
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
-        simplex = self._simplex()
+        simplex = self._factorise(self.basis())
         basis = simplex.basis
         return [
             over_one_denominator(simplex.tableau_row(j)) for j in variables if basis.get(j) == BASIC
@@ -166,10 +163,15 @@ class SparseLP:
         self._refutation = _on_sides(farkas, denominator)
         return LpStatus.INFEASIBLE
 
-    def _simplex(self) -> RevisedSimplex:
+    def _optimise(self, cutoff: Cutoff | None) -> RevisedSimplex:
+        simplex = self._factorise(self.basis())
+        simplex.solve(cutoff and cutoff.prunes)
+        return simplex
+
+    def _factorise(self, basis: Basis) -> RevisedSimplex:
         matrix, costs = self._rows.matrix, self._program.costs
         return RevisedSimplex(
-            matrix, costs, self.lower, self.upper, self.basis(), self._on_pivot, self._check
+            matrix, costs, self.lower, self.upper, basis, self._on_pivot, self._check
         )
 
     def _first_basis(self) -> Basis:

@@ -5,8 +5,9 @@ No pivot is too small in exact arithmetic, so sparsity alone chooses it, by the 
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from heapq import heapify, heappop, heappush
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from gmpy2 import mpq
 
@@ -48,6 +49,12 @@ class Factors:
                 above[j][row] = rest[j]
         self._by_column = [(row, j, pivot, above[j]) for j, row, pivot, _ in reversed(self._by_row)]
         self.basic = set(above)
+
+    def copy(self) -> Self:
+        """A copy with updates of its own."""
+        twin = copy(self)
+        twin._updates, twin.basic = self._updates.copy(), self.basic.copy()
+        return twin
 
     @property
     def updates(self) -> int:

@@ -8,6 +8,7 @@ which cannot cycle, while they stall.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import inf
 from random import Random
 
 from gmpy2 import lcm, mpfr, mpq, mpz
@@ -50,12 +51,14 @@ class RevisedSimplex:
         basis: Basis,
         on_pivot: Callable[[], None],
         check: Callable[[], None],
+        factors: Factors | None = None,
     ) -> None:
+        """The `factors` of `basis` save their making, and are used up."""
         self._matrix, self._costs, self._lower, self._upper = matrix, costs, lower, upper
         self._on_pivot, self._check = on_pivot, check
         basic = [j for j, place in basis.items() if place == BASIC] + [*matrix.rows.keys() - basis]
-        self._factors = Factors(matrix.rows, matrix.columns, basic, check)
-        self._stalls = 0
+        self.factors = factors or Factors(matrix.rows, matrix.columns, basic, check)
+        self._stalls, self._pivots_left = 0, inf
         self._is_shifted = self._is_perturbed = False  # The reduced costs, that is.
         self.farkas: Sparse | None = None  # Multipliers of the rows that give a contradiction.
         self.ray: Sparse | None = None
@@ -63,12 +66,12 @@ class RevisedSimplex:
         self.values: list[mpq] = [_ZERO] * len(lower)
         self._violations: dict[int, float] = {}  # Of the basic variables that are past a bound.
         start = {}
-        for j in {*matrix.columns, *matrix.rows} - self._factors.basic:
+        for j in {*matrix.columns, *matrix.rows} - self.factors.basic:
             is_up = upper[j] is not None and (lower[j] is None or basis.get(j) == UPPER)
             if value := upper[j] if is_up else lower[j]:
                 start[j] = value
         self._move(start)
-        self._note_violations(self._factors.basic)
+        self._note_violations(self.factors.basic)
 
     @property
     def gain(self) -> mpq:
@@ -78,26 +81,34 @@ class RevisedSimplex:
     @property
     def basis(self) -> Basis:
         """The basis to go on from."""
-        upper, basic, matrix = self._upper, self._factors.basic, self._matrix
+        upper, basic, matrix = self._upper, self.factors.basic, self._matrix
         basis = dict.fromkeys(matrix.rows.keys() - basic, LOWER)
         basis |= {j: UPPER for j, x in enumerate(self.values) if x == upper[j] and j not in basic}
         return basis | dict.fromkeys(basic - matrix.rows.keys(), BASIC)
 
     def tableau_row(self, basic: int) -> Sparse:
         """The multipliers of the rows that give `basic` in terms of the nonbasic variables."""
-        return self._factors.solve_transposed({basic: mpq(1)})
+        return self.factors.solve_transposed({basic: mpq(1)})
 
-    def solve(self, enough: Callable[[mpq], bool] | None = None) -> bool:
-        """Pivot to the end. Returns False if it stops early, at a dual bound that is `enough`."""
+    def errors(self) -> tuple[Sparse, Sparse]:
+        """Before `solve`, how far variables are past a bound, and the costs that could improve."""
+        values, lower, upper, costs = self.values, self._lower, self._upper, self.reduced_costs
+        past = {
+            j: values[j] - (lower if lower[j] is not None and values[j] < lower[j] else upper)[j]
+            for j in self._violations
+        }
+        return past, {j: costs[j] for j in self._improving(costs)}
+
+    def solve(self, enough: Callable[[mpq], bool] | None = None, pivots: float = inf) -> bool:
+        """Pivot to the end, or to a dual bound that is `enough`. False if `pivots` run out."""
+        self._pivots_left = pivots
         if self._violations:
             self._make_dual_feasible()
             if not self._dual_simplex(enough):
-                return False
+                return self._pivots_left > 0
             if self._is_shifted and self.farkas is None:
                 self.reduced_costs = self._price()
-        if self.farkas is None:
-            self._primal_simplex()
-        return True
+        return self.farkas is not None or self._primal_simplex()
 
     # The dual simplex.
 
@@ -117,7 +128,7 @@ class RevisedSimplex:
         """Break ties in the ratio test: let each free move of a nonbasic variable cost a little."""
         costs, random = self.reduced_costs, Random(0)
         unit = mpq(2) ** (min(map(bits, costs.values()), default=0) - 20)
-        nonbasic = {*self._matrix.columns, *self._matrix.rows} - self._factors.basic
+        nonbasic = {*self._matrix.columns, *self._matrix.rows} - self.factors.basic
         for j in sorted(nonbasic - costs.keys()):
             if heading := (self.values[j] == self._upper[j]) - (self.values[j] == self._lower[j]):
                 costs[j] = heading * random.randint(500, 1000) * unit
@@ -127,7 +138,7 @@ class RevisedSimplex:
         values, violations = self.values, self._violations
         weights: dict[int, float] = {}
         while violations:
-            if enough and not self._is_shifted and enough(self.gain):
+            if not self._pivots_left or (enough and not self._is_shifted and enough(self.gain)):
                 return False
             if self._stalls > _STALLS_BEFORE_PERTURBING and not self._is_perturbed:
                 self._perturb()
@@ -172,12 +183,12 @@ class RevisedSimplex:
 
     # The primal simplex.
 
-    def _primal_simplex(self) -> None:
+    def _primal_simplex(self) -> bool:
         values, lower, upper, costs = self.values, self._lower, self._upper, self.reduced_costs
         weights: dict[int, float] = {}
         gains = {j: to_float(abs(costs[j])) for j in self._improving(costs)}
         self._stalls = 0
-        while gains:
+        while gains and self._pivots_left:
             if self._is_stalled:
                 entering = min(gains)
             else:
@@ -192,7 +203,7 @@ class RevisedSimplex:
             ]
             if not stops:
                 self.ray = rates
-                return
+                return True
             length, _, leaving = min(stops)
             self._stalls = 0 if length else self._stalls + 1
             self._step(entering, heading * length, column)
@@ -205,6 +216,7 @@ class RevisedSimplex:
                     del gains[j]
                 changed = {j: costs[j] for j in row.keys() & costs.keys()}
                 gains |= {j: to_float(abs(costs[j])) for j in self._improving(changed)}
+        return not gains
 
     # What both need.
 
@@ -218,15 +230,15 @@ class RevisedSimplex:
         return [j for j, a in rates.items() if values[j] != (upper if (a > 0) == up else lower)[j]]
 
     def _price(self) -> Sparse:
-        basic, costs = self._factors.basic, self._costs
-        duals = self._factors.solve_transposed({j: mpq(costs[j]) for j in costs.keys() & basic})
+        basic, costs = self.factors.basic, self._costs
+        duals = self.factors.solve_transposed({j: mpq(costs[j]) for j in costs.keys() & basic})
         numerators, denominator = self._combine(costs, duals)
         return {j: mpq(a, denominator) for j, a in numerators.items()}
 
     def _combine(self, costs: Mapping[int, int], multipliers: Sparse) -> tuple[dict[int, mpz], mpz]:
         """`costs` less a combination of the equations, in the nonbasic variables, as integers."""
         denominator = lcm(*{y.denominator for y in multipliers.values()})
-        basic, rows = self._factors.basic, self._matrix.rows
+        basic, rows = self.factors.basic, self._matrix.rows
         total = {j: a * denominator for j, a in costs.items() if j not in basic}
         for row, y in multipliers.items():
             self._check()
@@ -238,7 +250,7 @@ class RevisedSimplex:
 
     def _direction(self, entering: int) -> Sparse:
         """How far each basic variable falls as `entering` rises by 1."""
-        return self._factors.solve({i: mpq(a) for i, a in self._matrix.column(entering).items()})
+        return self.factors.solve({i: mpq(a) for i, a in self._matrix.column(entering).items()})
 
     def _move(self, steps: Sparse) -> None:
         """Move nonbasic variables. The basic ones follow."""
@@ -248,10 +260,11 @@ class RevisedSimplex:
             for row, a in self._matrix.column(j).items():
                 right[row] = right.get(row, 0) + a * step
         if right:
-            self._follow(mpq(1), self._factors.solve(right))
+            self._follow(mpq(1), self.factors.solve(right))
 
     def _step(self, entering: int, step: mpq, column: Sparse) -> None:
         self._on_pivot()
+        self._pivots_left -= 1
         if step:
             self.values[entering] += step
             self._follow(step, column)
@@ -285,11 +298,11 @@ class RevisedSimplex:
                 else:
                     del costs[j]
             costs[leaving] = ratio * denominator
-        self._factors.replace(leaving, entering, column)
+        self.factors.replace(leaving, entering, column)
         self._note_violations([entering])
-        if self._factors.updates >= _UPDATES_BEFORE_REFACTORING:
+        if self.factors.updates >= _UPDATES_BEFORE_REFACTORING:
             matrix = self._matrix
-            self._factors = Factors(matrix.rows, matrix.columns, self._factors.basic, self._check)
+            self.factors = Factors(matrix.rows, matrix.columns, self.factors.basic, self._check)
 
 
 def _update_weights(weights: dict[int, float], line: Mapping[int, mpq], old: int, new: int) -> None:

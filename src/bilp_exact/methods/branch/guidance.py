@@ -18,10 +18,11 @@ from bilp_exact.methods.branch.node import Node
 
 if TYPE_CHECKING:
     from bilp_exact.lp.guide.engine import GuidedLP
-    from bilp_exact.lp.guide.float_lp import Search
+    from bilp_exact.lp.guide.search import Search
 
 _FIRST_WORK = 50_000
 _SHARE = 1.0
+_PIVOTS_FOR_A_NODE = 3
 _NEAR = mpq(1, 10**6)
 
 
@@ -31,6 +32,7 @@ class Guidance:
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
         self._search: Search | None = None
+        self._is_guide_due = False
         self._offset, self._unit = mpq(0), mpq(1)  # Of the formulation that the search has.
         self._claim: mpq | None = None  # The model's gain at the guide's best point.
 
@@ -44,9 +46,16 @@ class Guidance:
             return claim is None and not incumbent.solutions
         return bool(abs(claim - incumbent.gain) <= _NEAR * (self._unit + abs(claim)))
 
+    def is_guide_due(self, nodes: int = 0) -> bool:
+        """Whether the exact pivots so far, with so many more `nodes`, cost more than a guide."""
+        pivots = self._context.limits.pivots + _PIVOTS_FOR_A_NODE * nodes
+        self._is_guide_due = self._is_guide_due or self._engines.call_in_guide(pivots)
+        return self._is_guide_due
+
     def calls_in_guide(self) -> bool:
-        """Whether exact pivots have just cost more than a guide would. Restart the root if so."""
-        return False
+        """Whether the guide has become due. That is said once, and the root must then restart."""
+        is_due, self._is_guide_due = self.is_guide_due(), False
+        return is_due
 
     def take_turn(self, root: Node) -> None:
         """Let the guide catch up with the work that we have done. `root` is left as it is."""
