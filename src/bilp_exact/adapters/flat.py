@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import count
+from types import SimpleNamespace
 from typing import NamedTuple, TypeAlias
 
 from bilp_exact.model import ModelError
@@ -17,7 +19,7 @@ _INFINITE = (-math.inf, math.inf)
 
 
 class FlatModel(NamedTuple):
-    """The numbers are all doubles, or all fractions. A missing bound is an infinite float.
+    """A model whose numbers are all doubles, or all fractions. A missing bound is infinite.
 
     A column is (lower, upper, cost, is_integer), and a row is (lower, upper, terms).
     """
@@ -28,7 +30,7 @@ class FlatModel(NamedTuple):
     constant: Scalar
 
     @classmethod
-    def of(cls, sketch: EditableModel, *, fractions: bool = False) -> FlatModel:
+    def of(cls, model: EditableModel, *, fractions: bool = False) -> FlatModel:
         number: Callable[[Fraction], Scalar] = Fraction if fractions else _double
 
         def ends(span: Column | EditableRow) -> tuple[Scalar, Scalar]:
@@ -38,16 +40,16 @@ class FlatModel(NamedTuple):
             )
 
         return cls(
-            [(*ends(x), number(x.cost), x.is_integer) for x in sketch.columns],
+            [(*ends(x), number(x.cost), x.is_integer) for x in model.columns],
             [
                 (*ends(row), {j: number(a) for j, a in sorted(row.terms.items()) if a})
-                for row in sketch.lines
+                for row in model.rows
             ],
-            sketch.sense == "max",
-            number(sketch.constant),
+            model.sense == "max",
+            number(model.constant),
         )
 
-    def sketch(self) -> EditableModel:
+    def editable(self) -> EditableModel:
         """The same model with no names. A double stands for the decimal that it prints as."""
 
         def end(number: Scalar) -> Fraction | None:
@@ -63,8 +65,12 @@ class FlatModel(NamedTuple):
             exact(self.constant),
         )
 
+    def plain(self) -> SimpleNamespace:
+        """The same model for a driver, which may not know this class."""
+        return SimpleNamespace(**self._asdict())
+
     def minimised(self) -> FlatModel:
-        """To be minimised, with no constant, since solvers disagree on how to state either."""
+        """The problem as a minimisation with no constant, since solvers disagree on both."""
         zero = type(self.constant)(0)
         columns = [
             (low, up, zero - cost if self.maximize else cost, whole)
@@ -85,6 +91,19 @@ class FlatModel(NamedTuple):
             if lower > upper:
                 rows.append((-math.inf, upper, {j: type(upper)(1)}))
         return self._replace(columns=columns, rows=rows)
+
+    def places_in(self, handed: FlatModel) -> Sequence[int | None] | None:
+        """Where each row stands in `handed`, which may be `regular` and so lack the free ones.
+
+        None if sides or bounds cross, since one multiplier for each row cannot show that.
+        """
+        if any(span[0] > span[1] for span in [*self.rows, *self.columns]):
+            return None
+        if len(handed.rows) == len(self.rows):
+            return range(len(self.rows))
+        kept = count()
+        places = [None if row[:2] == _INFINITE else next(kept) for row in self.rows]
+        return places if next(kept) == len(handed.rows) else None
 
     def with_whole_bounds(self) -> FlatModel:
         """The same problem, with the bounds of the integer variables rounded inward."""

@@ -11,73 +11,34 @@ import os
 import signal
 import sys
 import tempfile
-import traceback
+import tty
 from contextlib import suppress
-from importlib import import_module
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 from time import monotonic
 from typing import Any, Literal, NamedTuple, NoReturn
 
-from bilp_exact.adapters import adapter_module, load
-from bilp_exact.adapters.adapter import (
-    Adapter,
-    Crash,
-    Profile,
-    RawAnswer,
-    SolverError,
-    Unfit,
-)
-from bilp_exact.adapters.command import NoSolutionFile, ending
-from bilp_exact.adapters.flat import FlatModel
-from bilp_exact.adapters.options import Options
-from bilp_exact.adapters.scripts import Evidence
-from bilp_exact.formats.solutions import Claim
+from bilp_exact.adapters import adapter_class
+from bilp_exact.adapters.adapter import Adapter, Profile
+from bilp_exact.adapters.answer import Answer, Crash, Failure, NoAnswer, SolverError
+from bilp_exact.adapters.drivers import Driver, DriverError
+from bilp_exact.judging import Verdict
 from bilp_exact.model import BilpError
 
 _SECONDS_TO_LOAD = 60.0
 _SECONDS_BETWEEN_LOOKS = 0.05
-_BYTES_OF_OUTPUT_KEPT = 1 << 16
+_LONGEST_DELAY = 4  # As a multiple of the time allowed.
+_BYTES_OF_OUTPUT_KEPT = 1 << 18
 _LINES_OF_OUTPUT_SHOWN = 30
 _PR_SET_CHILD_SUBREAPER = 36
 _HERE = os.path.dirname(__file__)
-_EXTRAS = {
-    "highspy": "highs",
-    "pyscipopt": "scip",
-    "gurobipy": "gurobi",
-    "cplex": "cplex",
-    "ortools": "cpsat",
-}
-
-
-class Failure(NamedTuple):
-    """Why there is no claim. `cause` is the same for all failures of one kind."""
-
-    verdict: Literal["crash", "hang", "undecided"]
-    cause: str
-    detail: str = ""
-    output: str = ""
-    wrote_nothing: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.cause}: {self.detail}" if self.detail else self.cause
-
-
-class Reply(NamedTuple):
-    raw: RawAnswer | Failure
-    version: str
-
-    @property
-    def answer(self) -> Claim | Failure:
-        """`raw` in exact numbers."""
-        return self.raw if isinstance(self.raw, Failure) else self.raw.claim()
 
 
 class Request(NamedTuple):
     """A call of the adapter's method `task`, which may take so many `seconds`."""
 
-    task: Literal["solve", "check", "script"]
-    arguments: tuple[Options] | tuple[FlatModel, Options] | tuple[FlatModel, Options, Evidence]
+    task: Literal["check", "solve", "solve_file", "log", "script"]
+    arguments: tuple[object, ...]
     seconds: float = _SECONDS_TO_LOAD
     hurry: bool = False
     afresh: bool = False
@@ -109,20 +70,24 @@ def _leave(*_: object) -> NoReturn:
 
 
 class _Host:
-    def __init__(self, client: Connection, solver: str, path: list[str]) -> None:
-        self.client, self.solver, self.path = client, solver, path
+    """Keeps a worker for the client, and replaces it when it has crashed or hung."""
+
+    def __init__(self, client: Connection, solver: str, python: str | None, path: list[str]):
+        self.client, self.solver, self.python, self.path = client, solver, python, path
         self.pid = 0
         self.is_warm = False
         self.output = b""
         # The count and total time of answers. A worker's first may import things, so it is apart.
         self.answers: dict[bool, tuple[int, float]] = {}
-        with suppress(Exception):  # Import once here, and not again after each crash.
-            import_module(adapter_module(solver))
+        if (driver := adapter_class(solver).driver) and not python:
+            with suppress(Exception):  # Import once here, and not again after each crash.
+                Driver(driver).module()
 
     def ask(self, request: Request) -> object:
-        if request.afresh and self.is_warm:
+        is_log = request.task == "log"
+        if is_log or (request.afresh and self.is_warm):
             self.stop()
-        if not self.pid and isinstance(error := self.start(), SolverError):
+        if not self.pid and isinstance(error := self.start(on_a_terminal=is_log), SolverError):
             return error
         seconds, was_warm = request.seconds, self.is_warm
         count, total = self.answers.get(was_warm, (0, 0.0))
@@ -132,17 +97,24 @@ class _Host:
         with suppress(ConnectionError):
             self.worker.send(request)
         answer = self.receive(seconds)
+        if is_log and not isinstance(answer, BilpError):
+            self.stop()
+            return self.output.decode(errors="replace")
+        self.is_warm |= request.task in ("solve", "solve_file") and bool(self.pid)
         if isinstance(answer, Failure):
-            return answer._replace(output=_excerpt(self.output))
-        if isinstance(answer, RawAnswer):
+            output = self.output.decode(errors="replace") + answer.output
+            return answer._replace(output=_excerpt(output))
+        if isinstance(answer, Answer):
             self.answers[was_warm] = count + 1, total + monotonic() - began
-            self.is_warm = True
         return answer
 
-    def start(self) -> Profile | SolverError:
+    def start(self, *, on_a_terminal: bool = False) -> Profile | SolverError:
+        """Fork a worker. On a terminal each line is flushed, so that a log outlives a crash."""
         self.is_warm = False
         self.worker, other_end = Pipe()
-        self.log, log_end = os.pipe()
+        self.log, log_end = os.openpty() if on_a_terminal else os.pipe()
+        if on_a_terminal:
+            tty.setraw(log_end)
         os.set_blocking(self.log, False)
         self.pid = os.fork()
         if not self.pid:
@@ -161,24 +133,39 @@ class _Host:
         return SolverError(f"cannot start the solver {self.solver!r}: {greeting}")
 
     def receive(self, seconds: float) -> Any:
-        """The worker's next message, or else the `Failure` that ended it."""
-        deadline = monotonic() + seconds
+        """The worker's next message, or else the `Failure` that ended it.
+
+        The time that it waits for a processor is not counted, lest a busy machine fake a hang.
+        """
+        began, earlier_delay = monotonic(), None
         while True:
             ready = wait([self.worker, self.client, self.log], _SECONDS_BETWEEN_LOOKS)
             if self.client in ready:  # It sends nothing while it waits, so it has gone.
                 raise EOFError
-            with suppress(BlockingIOError):
-                self.output = (self.output + os.read(self.log, 1 << 16))[-_BYTES_OF_OUTPUT_KEPT:]
-            if self.worker in ready or self.worker.poll():
+            has_answered = self.worker in ready or self.worker.poll()
+            self.listen()
+            if has_answered:
                 with suppress(EOFError, ConnectionError):
                     return self.worker.recv()
             pid, status = os.waitpid(self.pid, os.WNOHANG)
             if pid:
                 self.stop()
-                return Failure("crash", ending(os.waitstatus_to_exitcode(status)))
-            if monotonic() > deadline:
+                return Crash.of_exit(os.waitstatus_to_exitcode(status)).failure
+            if (elapsed := monotonic() - began) < min(seconds, _SECONDS_BETWEEN_LOOKS):
+                continue
+            delay = _delay(self.pid)
+            earlier_delay = delay if earlier_delay is None else min(delay, earlier_delay)
+            if elapsed - min(delay - earlier_delay, _LONGEST_DELAY * seconds) > seconds:
                 self.stop()
-                return Failure("hang", "the solver gives no answer in time")
+                return Failure(Verdict.HANG, "the solver gives no answer in time")
+
+    def listen(self) -> None:
+        """Take in what the worker has printed. One that prints for ever must not hold us here."""
+        with suppress(OSError):
+            for _ in range(64):
+                if not (chunk := os.read(self.log, 1 << 16)):
+                    return
+                self.output = (self.output + chunk)[-_BYTES_OF_OUTPUT_KEPT:]
 
     def stop(self) -> None:
         """End the worker and its descendants, even those that left its process group."""
@@ -186,15 +173,15 @@ class _Host:
             return
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.pid, signal.SIGKILL)
-        children = Path(f"/proc/self/task/{os.getpid()}/children")
         with suppress(ChildProcessError):
             while True:
-                with suppress(OSError):
-                    for child in children.read_text().split():
-                        os.kill(int(child), signal.SIGKILL)
+                for child in _children(os.getpid()):
+                    with suppress(OSError):
+                        os.kill(child, signal.SIGKILL)
                 os.wait()
         self.pid = 0
         self.worker.close()
+        self.listen()
         os.close(self.log)
 
     def work(self, host: Connection, log: int) -> None:
@@ -203,12 +190,13 @@ class _Host:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.dup2(log, 1)
         os.dup2(log, 2)
+        sys.stdout = open(1, "w", buffering=1, errors="replace", closefd=False)  # noqa: SIM115
         faulthandler.enable()
         sys.path[:0] = self.path
         try:
-            adapter = load(self.solver)
+            adapter = adapter_class(self.solver)(self.solver, self.python)
         except BaseException as error:
-            host.send(SolverError(_why_not_loaded(error)))
+            host.send(SolverError(_told(error)))
             return
         host.send(adapter.profile)
         while True:
@@ -216,46 +204,51 @@ class _Host:
 
 
 def _outcome(adapter: Adapter, request: Request) -> object:
-    """Only a `Crash` counts against the solver."""
+    """What the adapter returns. Only a `NoAnswer` can count against the solver."""
     try:
         return getattr(adapter, request.task)(*request.arguments)
-    except Crash as crash:
-        place = _print_traceback(crash.__cause__) if crash.__cause__ else ""
-        return Failure(
-            "crash", crash.cause + place, crash.detail, "", isinstance(crash, NoSolutionFile)
-        )
-    except Unfit as unfit:
-        return Failure("undecided", *unfit.args)
+    except NoAnswer as error:
+        return error.failure
     except BilpError as error:
         return error
     except Exception as error:
         return SolverError(
             f"our adapter cannot drive {adapter.profile.version}, which is no fault of the solver: "
-            f"{type(error).__name__}: {error}"
+            f"{_told(error)}"
         )
 
 
-def _excerpt(output: bytes) -> str:
+def _told(error: BaseException) -> str:
+    is_ours = isinstance(error, SolverError | DriverError | NoAnswer)
+    return str(error) if is_ours else f"{type(error).__name__}: {error}"
+
+
+def _excerpt(output: str) -> str:
     """The last lines, without our own frames and the list of modules that faulthandler adds."""
     ours = (f'  File "{_HERE}', '  File "<string>"', "Extension modules")
-    lines = output.decode(errors="replace").splitlines()
-    lines = [line[:200] for line in lines if not line.startswith(ours)]
+    lines = [line[:200] for line in output.splitlines() if not line.startswith(ours)]
     return "\n".join(lines[-_LINES_OF_OUTPUT_SHOWN:]).rstrip()
 
 
-def _why_not_loaded(error: BaseException) -> str:
-    if isinstance(error, SolverError):
-        return str(error)
-    if isinstance(error, ImportError) and error.name in _EXTRAS:
-        return f'it needs {error.name}, which comes with pip install ".[{_EXTRAS[error.name]}]"'
-    return f"{type(error).__name__}: {error}"
+def _children(pid: int) -> list[int]:
+    """The children of a process, as far as the system tells."""
+    with suppress(OSError):
+        return list(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+    return []
 
 
-def _print_traceback(error: BaseException) -> str:
-    """Print the frames that are not ours, and tell where the error was raised."""
-    frames = traceback.extract_tb(error.__traceback__)
-    theirs = [frame for frame in frames if not frame.filename.startswith(_HERE)]
-    print(
-        *traceback.format_list(theirs), *traceback.format_exception_only(error), sep="", flush=True
-    )
-    return f" at {os.path.basename(frames[-1].filename)}:{frames[-1].lineno}"
+def _delay(pid: int) -> float:
+    """The seconds for which a process and its children have waited for a processor."""
+    with suppress(OSError, IndexError, ValueError):
+        own = int(Path(f"/proc/{pid}/schedstat").read_text().split()[1]) / 1e9
+        return own + max(map(_delay, _children(pid)), default=0)
+    return 0
+
+
+class Reply(NamedTuple):
+    raw: Answer | Failure
+    version: str
+
+    @property
+    def answer(self) -> Any:
+        return self.raw if isinstance(self.raw, Failure) else self.raw.claim()

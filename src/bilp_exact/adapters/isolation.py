@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -10,18 +11,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from multiprocessing.connection import Pipe
+from pathlib import Path
 from typing import Any
 
-from bilp_exact.adapters import BUILT_IN, adapter_module
-from bilp_exact.adapters.adapter import Profile, SolverError
-from bilp_exact.adapters.evidence import fault_in
+from bilp_exact.adapters import adapter_class
+from bilp_exact.adapters.adapter import Profile
+from bilp_exact.adapters.answer import Answer, Failure, SolverError
 from bilp_exact.adapters.flat import FlatModel
-from bilp_exact.adapters.host import Failure, Reply, Request
+from bilp_exact.adapters.host import Reply, Request
 from bilp_exact.adapters.options import NO_OPTIONS, Options
-from bilp_exact.adapters.scripts import Script
-from bilp_exact.judging import Judgement
+from bilp_exact.adapters.scripts import Evidence, Script
+from bilp_exact.formats.solutions import Claim
+from bilp_exact.judging import Judgement, Verdict
 from bilp_exact.model import BilpError
 from bilp_exact.model.editable import EditableModel
+from bilp_exact.model.numbers import quoted
 
 _START_HOST = (
     "import sys; sys.path += sys.argv[2:]; from bilp_exact.adapters.host import main; main()"
@@ -30,25 +34,37 @@ _START_HOST = (
 
 @dataclass(frozen=True)
 class Solver:
-    """All that it takes to start a solver, here or on another machine.
+    """A solver under test, as all that it takes to start it, here or on another machine.
 
+    `python` is the interpreter of an environment that has the solver, if that is not ours.
     `owner` keeps apart the hosts of campaigns that share a cluster.
     """
 
     name: str
     fractions: bool = False
     owner: str = ""
+    python: str | None = None
     directory: str = field(default_factory=os.getcwd)
     path: tuple[str, ...] = field(default_factory=lambda: tuple(sys.path))
 
     def __post_init__(self) -> None:
-        adapter_module(self.name)
-        if self.fractions and self.name in BUILT_IN and self.name != "cpsat":
+        adapter = adapter_class(self.name)
+        if self.fractions and not adapter.takes_fractions:
             raise SolverError(f"{self.name} takes doubles, and cannot be handed fractions")
+        if self.python is not None and not adapter.driver:
+            raise SolverError(f"{quoted(self.name)} is a program, so no Python runs it")
+        if self.python is not None and not shutil.which(self.python):
+            raise SolverError(f"found no Python {quoted(self.python)} that can be run")
         if not hasattr(os, "fork"):
             raise SolverError("running a solver in a process of its own needs a POSIX system")
 
+    @property
+    def gets_doubles(self) -> bool:
+        """Whether the solver works on doubles. One that takes only integers gets them scaled."""
+        return not (self.fractions or self.profile().kinds)
+
     def profile(self) -> Profile:
+        """The facts about the installed release."""
         with self._host() as host:
             return host.profile
 
@@ -56,46 +72,63 @@ class Solver:
         """Raise `OptionError` if the solver is known to refuse one of the `options`."""
         self._run(Request("check", (dict(options),)))
 
-    def ask(
+    def solve(
         self,
-        sketch: EditableModel,
+        model: EditableModel,
         seconds: float,
         *,
         options: Options = NO_OPTIONS,
         hurry: bool = False,
         afresh: bool = False,
-    ) -> Reply:
-        """The solver's reply. In a `hurry`, wait only some multiple of its mean time so far.
+    ) -> Answer | Failure:
+        """The solver's answer. In a `hurry`, wait only some multiple of its mean time so far.
 
         `afresh` starts the solver anew, as a script does, so that no earlier model plays a part.
         """
-        request = Request("solve", (self._flat(sketch), dict(options)), seconds, hurry, afresh)
-        with self._host() as host:
-            return Reply(host.exchange(request), host.profile.version)
+        request = Request("solve", (self._flat(model), dict(options)), seconds, hurry, afresh)
+        answer: Answer | Failure = self._exchange(request)
+        return answer
 
-    def script(
-        self, sketch: EditableModel, options: Options, judgement: Judgement | None
-    ) -> Script:
+    def ask(self, model: EditableModel, seconds: float, **terms: Any) -> Reply:
+        return Reply(self.solve(model, seconds, **terms), self.profile().version)
+
+    def solve_file(
+        self, path: str | os.PathLike[str], seconds: float, *, options: Options = NO_OPTIONS
+    ) -> Claim | Failure:
+        """The solver's claim about a file that its own reader has read, with values by name."""
+        if Path(path).suffix[1:].lower() not in self.profile().formats:
+            return Failure(Verdict.UNDECIDED, "the solver has no reader for this file")
+        arguments = os.path.abspath(path), dict(options)
+        claim: Claim | Failure = self._exchange(
+            Request("solve_file", arguments, seconds, afresh=True)
+        )
+        return claim
+
+    def log(self, model: EditableModel, seconds: float, *, options: Options = NO_OPTIONS) -> str:
+        """What the solver prints with its log on, up to its answer, its crash or the timeout."""
+        return str(self._exchange(Request("log", (self._flat(model), dict(options)), seconds)))
+
+    def script(self, model: EditableModel, options: Options, judgement: Judgement | None) -> Script:
         """A program that shows the failure in `judgement`, or with none a crash or a hang."""
-        names = [x.name for x in sketch.model().variables]
-        fault = fault_in(judgement, self.profile().version, names)
-        script: Script = self._run(Request("script", (self._flat(sketch), dict(options), fault)))
+        fault = Evidence.of(judgement, self.profile().version, model)
+        script: Script = self._run(Request("script", (self._flat(model), dict(options), fault)))
         return script
 
-    def excuse(self, sketch: EditableModel) -> str | None:
-        """Why no failure on this model counts: it has a number past a documented threshold."""
+    def excuse(self, model: EditableModel) -> str | None:
+        """Why no failure on this model counts: it has a number past one of the thresholds."""
         thresholds = self.profile().thresholds
-        return thresholds.passed_by(self._flat(sketch)) if thresholds else None
+        return thresholds.passed_by(self._flat(model)) if thresholds else None
 
-    def _flat(self, sketch: EditableModel) -> FlatModel:
-        """CP-SAT and the user's command may well be exact, so they get the numbers as they are."""
-        may_be_exact = adapter_module(self.name).endswith((".command", ".cpsat"))
-        return FlatModel.of(sketch, fractions=self.fractions or may_be_exact)
+    def _flat(self, model: EditableModel) -> FlatModel:
+        is_exact = self.fractions or adapter_class(self.name).takes_only_fractions
+        return FlatModel.of(model, fractions=is_exact)
+
+    def _exchange(self, request: Request) -> Any:
+        with self._host() as host:
+            return host.exchange(request)
 
     def _run(self, request: Request) -> Any:
-        with self._host() as host:
-            outcome = host.exchange(request)
-        if isinstance(outcome, Failure):
+        if isinstance(outcome := self._exchange(request), Failure):
             raise SolverError(f"cannot set up the solver {self.name!r}: {outcome}")
         return outcome
 
@@ -144,7 +177,7 @@ class _Link:
                 env={"PYTHONHASHSEED": "0", **os.environ},
                 start_new_session=True,
             )
-        self.connection.send((solver.name, [solver.directory, *solver.path]))
+        self.connection.send((solver.name, solver.python, [solver.directory, *solver.path]))
 
     def exchange(self, request: Request | None) -> Any:
         if request:

@@ -33,15 +33,33 @@ def parse_options(settings: Iterable[str]) -> dict[str, Value]:
         name, has_value, text = (part.strip() for part in setting.partition("="))
         if not (name and has_value):
             raise OptionError(f"an option is written NAME=VALUE, not {quoted(setting)}")
-        if text.lower() in ("true", "false"):
-            options[name] = _TRUTHS[text.lower()]
-        elif re.fullmatch(r"[-+]?[0-9]{1,30}", text):
-            options[name] = int(text)
-        elif re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text):
-            options[name] = float(text)
-        else:
-            options[name] = text
+        options[name] = _value(text)
     return options
+
+
+def parse_variations(settings: Iterable[str]) -> dict[str, list[Value]]:
+    """The options to vary that a command line gives, each with its values.
+
+    >>> parse_variations(["cuts=0,3", "pricing=devex", "cuts=off"])
+    {'cuts': [0, 3, 'off'], 'pricing': ['devex']}
+    """
+    variations: dict[str, list[Value]] = {}
+    for setting in settings:
+        name, _, values = setting.partition("=")
+        texts = [text.strip() for text in values.split(",")]
+        if not (name.strip() and all(texts)):
+            raise OptionError(f"an option to vary is written NAME=A,B, not {quoted(setting)}")
+        variations.setdefault(name.strip(), []).extend(map(_value, texts))
+    return variations
+
+
+def _value(text: str) -> Value:
+    if text.lower() in ("true", "false"):
+        return _TRUTHS[text.lower()]
+    if re.fullmatch(r"[-+]?[0-9]{1,30}", text):
+        return int(text)
+    is_number = re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text)
+    return float(text) if is_number else text
 
 
 def checked_options(options: object) -> dict[str, Value]:
@@ -60,11 +78,12 @@ def checked_options(options: object) -> dict[str, Value]:
 
 
 def value_text(value: Value) -> str:
+    """A value as a user would type it."""
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def option_texts(options: Options) -> list[str]:
-    """What `parse_options` reads back.
+    """The options as NAME=VALUE, which `parse_options` reads back.
 
     >>> option_texts({"presolve": "off", "symmetry": False})
     ['presolve=off', 'symmetry=false']
@@ -72,9 +91,21 @@ def option_texts(options: Options) -> list[str]:
     return [f"{name}={value_text(value)}" for name, value in options.items()]
 
 
+def flag_words(dash: str, options: Options) -> list[str]:
+    """The options as words of a command, where a flag is given with the value true.
+
+    >>> flag_words("--", {"dual": True, "cuts": False, "tmlim": 5})
+    ['--dual', '--tmlim', '5']
+    """
+    given = ((dash + name, value) for name, value in options.items() if value is not False)
+    return [word for name, x in given for word in ([name] if x is True else [name, str(x)])]
+
+
 def converted(name: str, value: Value, kind: type) -> Value:
     """`value` as the `kind` that the solver keeps the option `name` in."""
-    text = value_text(value)
+    if kind is object:
+        return value
+    text = value_text(int(value) if kind is int and isinstance(value, bool) else value)
     try:
         result: Value = _TRUTHS[text.lower()] if kind is bool else kind(text)
     except (KeyError, ValueError):

@@ -6,17 +6,36 @@ Whatever came from a user enters them as a quoted literal, and in no other way.
 from __future__ import annotations
 
 import math
+import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from bilp_exact.adapters.drivers import Driver, measures
 from bilp_exact.adapters.flat import FlatModel, Scalar
 from bilp_exact.adapters.options import Options
+from bilp_exact.judging import Judgement, Verdict
+from bilp_exact.model.editable import EditableModel
 from bilp_exact.model.numbers import fraction_text, one_line
+
+_IMPORT = re.compile(r"^(?:import|from) .*", re.MULTILINE)
+_SCRIPTS_IMPORTS = "import sys\nfrom types import SimpleNamespace\n"
+_SOME_SIZE = 1e-6  # For a miss that has no size, such as NaN.
+_LARGEST_SIZE = 1e300
+# For each part of an answer beside the point: its key, and how a script measures its miss.
+_MISSES = {
+    Verdict.WRONG_BOUND: ("bound", "(bound - worth(model, witness)) * (-1) ** model.maximize"),
+    Verdict.WRONG_DUALS: ("duals", "duals_miss(model, duals, objective or worth(model, x))"),
+    Verdict.WRONG_FARKAS: ("farkas", "farkas_miss(model, farkas)"),
+    Verdict.WRONG_RAY: ("ray", "ray_miss(model, ray)"),
+}
 
 
 class Script(NamedTuple):
+    """A program's text, with the suffix for its file."""
+
     suffix: str
     text: str
 
@@ -26,34 +45,75 @@ class Evidence(NamedTuple):
 
     description: str
     names: Sequence[str]
-    verdict: str = "crash"
+    verdict: Verdict = Verdict.CRASH
     claimed_status: str | None = None
     size: float = 0
     witness: Sequence[Fraction] | None = None
     ray: Sequence[Fraction] | None = None
 
+    @classmethod
+    def of(cls, judgement: Judgement | None, version: str, model: EditableModel) -> Evidence:
+        """What a script needs of a judgement. With none, the fault is a crash or a hang."""
+        names = [x.name for x in model.to_model().variables]
+        if judgement is None:
+            return cls(f"{version} crashes or hangs on this model.", names)
+        verdict, exact = _nearest_bug(judgement), judgement.exact
+        has_no_point = verdict == Verdict.WRONG_OBJECTIVE and judgement.value is None
+        witness = exact.values if has_no_point else judgement.better_point
+        return cls(
+            f"{version}, {replace(judgement, certificate=None)}",
+            names,
+            verdict,
+            judgement.claim.status,
+            float(min(_size(verdict, judgement, model) or _SOME_SIZE, _LARGEST_SIZE)),
+            [witness[name] for name in names] if witness else None,
+            [exact.ray[name] for name in names] if exact.ray else None,
+        )
 
-_MEASURES = '''
-def total(terms, x):
-    return sum(Fraction(str(a)) * Fraction(str(x[j])) for j, a in terms.items())
+    @property
+    def needs_certificate(self) -> bool:
+        """Whether a script must ask for more than a point. The asking may be what crashes."""
+        return self.verdict in (*_MISSES, Verdict.CRASH)
 
 
-def worth(x):
-    costs = {j: column[2] for j, column in enumerate(model.columns)}
-    return total(costs, x) + Fraction(str(model.constant))
+def _nearest_bug(judgement: Judgement) -> Verdict:
+    """Under `strict`, an answer within the tolerances fails too, in one of the usual ways."""
+    if judgement.verdict != Verdict.WITHIN_TOLERANCE:
+        return judgement.verdict
+    if judgement.better_point and judgement.exact.objective is not None:
+        return Verdict.SUBOPTIMAL
+    if judgement.violations:
+        return Verdict.INFEASIBLE_POINT
+    if judgement.claim.objective not in (None, judgement.value) and not judgement.exact.ray:
+        return Verdict.WRONG_OBJECTIVE
+    return Verdict.WRONG_STATUS
 
 
-def violation(x):
-    """The most by which x breaks a row, a bound or an integrality, in exact arithmetic."""
-    if not all(abs(value) < inf for value in x):
-        return inf
-    misses = [abs(x[j] - round(x[j])) for j, column in enumerate(model.columns) if column[3]]
-    bounds = [(lower, upper, {j: 1}) for j, (lower, upper, _, _) in enumerate(model.columns)]
-    for lower, upper, terms in bounds + model.rows:
-        misses += [Fraction(str(lower)) - total(terms, x)] if lower > -inf else []
-        misses += [total(terms, x) - Fraction(str(upper))] if upper < inf else []
-    return max([0, *misses])
-'''
+def _size(verdict: Verdict, judgement: Judgement, model: EditableModel) -> Any:
+    """By how much the claim misses, as a script measures it."""
+    claim, value, optimum = judgement.claim, judgement.value, judgement.exact.objective
+    flat = FlatModel.of(model, fractions=True)
+    match verdict:
+        case Verdict.INFEASIBLE_POINT if judgement.violations:
+            return judgement.violations[0].amount
+        case Verdict.SUBOPTIMAL:
+            return _distance(claim.objective if value is None else value, optimum)
+        case Verdict.WRONG_OBJECTIVE:
+            return _distance(claim.objective, optimum if value is None else value)
+        case Verdict.WRONG_BOUND if judgement.better_point:
+            return _distance(claim.bound, measures.worth(flat, [*judgement.better_point.values()]))
+        case Verdict.WRONG_DUALS:
+            objective = value if claim.objective is None else claim.objective
+            return measures.duals_miss(flat, claim.duals, objective or 0)
+        case Verdict.WRONG_FARKAS:
+            return measures.farkas_miss(flat, claim.farkas)
+        case Verdict.WRONG_RAY:
+            return measures.ray_miss(flat, claim.ray)
+    return None
+
+
+def _distance(one: Fraction | None, other: Fraction | None) -> Fraction | None:
+    return None if one is None or other is None else abs(one - other)
 
 
 def python_script(
@@ -61,10 +121,13 @@ def python_script(
     options: Options,
     fault: Evidence,
     source: str,
-    solver: str,
+    run: Sequence[str],
     statuses: Mapping[Any, str],
 ) -> Script:
-    """`source` defines `solve`, whose first argument is the expression `solver`."""
+    """A program with a driver's `source`, and the lines that `run` the solver through it.
+
+    Those set `status`, `objective` and `x`, and `answer` if the fault `needs_certificate`.
+    """
     columns = (
         f"        ({', '.join(map(_literal, column))}),  # {j}: {name!a}"
         for j, (column, name) in enumerate(zip(model.columns, fault.names, strict=True))
@@ -74,17 +137,17 @@ def python_script(
         for lower, upper, terms in model.rows
     )
     settings = ", ".join(f"{name!a}: {_literal(value)}" for name, value in options.items())
+    checks = Driver("measures").source(before="" if fault.verdict in _MISSES else "ray_miss")
     lines = [
         '"""This exits with 1 while the solver has the following fault, and else with 0."""',
         "#",  # A comment on one of the first two lines could declare an encoding.
         *_comments(fault.description),
         "",
-        "import sys",
-        "from fractions import Fraction",
-        "from math import inf",
-        "from types import SimpleNamespace",
+        *dict.fromkeys(re.findall(_IMPORT, f"{_SCRIPTS_IMPORTS}{checks}{source}")),
         "",
-        source,
+        "",
+        _IMPORT.sub("", source).strip(),
+        "",
         "",
         "model = SimpleNamespace(",
         f"    maximize={model.maximize},",
@@ -98,9 +161,10 @@ def python_script(
         ")",
         f"options = {{{settings}}}",
         "",
-        *([_MEASURES, ""] if fault.verdict != "crash" else []),
+        "",
+        *([_IMPORT.sub("", checks).strip(), "", ""] if fault.verdict != Verdict.CRASH else []),
         'if __name__ == "__main__":',  # A test runner may import all of a finding's folder.
-        f"    status, objective, x = solve({solver}, model, options)",
+        *(f"    {line}" for line in run),
         '    print("status:", status, "objective:", objective, "point:", x)',
         *(f"    {line}" for line in _evidence(fault)),
         f"    sys.exit(bool({_test(fault, model, statuses)}))",
@@ -109,9 +173,13 @@ def python_script(
 
 
 def shell_script(
-    files: Mapping[str, str], command: Sequence[str], solution: str, folder: str, fault: Evidence
+    files: Mapping[str, str],
+    command: Sequence[str],
+    solution: str | None,
+    folder: str,
+    fault: Evidence,
 ) -> Script:
-    """The paths lie in `folder`, and the script puts a folder of its own in its place."""
+    """A script that writes the `files` and runs `command`, in a new folder in place of `folder`."""
 
     def word(text: str) -> str:
         parts = [part and shlex.quote(part) for part in text.split(folder)]
@@ -127,7 +195,7 @@ def shell_script(
     lines += ["", "folder=$(mktemp -d) || exit 2", "trap 'rm -r \"$folder\"' EXIT"]
     for path, text in files.items():
         lines += [f"cat > {word(path)} <<'END_OF_MODEL'", text.rstrip("\n"), "END_OF_MODEL"]
-    lines += [f"{' '.join(map(word, command))}", f"cat {word(solution)}"]
+    lines += [" ".join(map(word, command)), *([f"cat {word(solution)}"] if solution else [])]
     return Script(".sh", "\n".join(lines) + "\n")
 
 
@@ -137,31 +205,40 @@ def _comments(text: str) -> list[str]:
 
 
 def _evidence(fault: Evidence) -> Iterator[str]:
+    shown = 'print("{0}: objective", worth(model, {1}), "violation", violation(model, {1}))'
     if fault.witness:
         yield f"witness = [{', '.join(map(_literal, fault.witness))}]"
-        yield 'print("witness: objective", worth(witness), "violation", violation(witness))'
+        yield shown.format("witness", "witness")
     if fault.witness and fault.ray:
         yield f"ray = [{', '.join(map(_literal, fault.ray))}]"
         yield "far = [start + 10**9 * step for start, step in zip(witness, ray)]"
-        yield 'print("far along the ray: objective", worth(far), "violation", violation(far))'
-    if fault.verdict == "infeasible_point":
-        yield 'print("violation of its point:", x and float(violation(x)))'
+        yield shown.format("far along the ray", "far")
+    if fault.verdict == Verdict.INFEASIBLE_POINT:
+        yield 'print("violation of its point:", x and float(violation(model, x)))'
+    if fault.verdict in _MISSES:
+        key, miss = _MISSES[fault.verdict]
+        yield f"{key} = answer.get({key!r})"
+        yield f"miss = 0 if {key} is None else {miss}"
+        yield f'print("its {key}:", {key}, "miss:", float(miss))'
 
 
 def _test(fault: Evidence, model: FlatModel, statuses: Mapping[Any, str]) -> str:
     """An expression that is true while the fault is there."""
     half = f"{fault.size / 2:.3g}"
-    if fault.verdict == "crash":
+    if fault.verdict in _MISSES:
+        return f"miss > {half}"
+    if fault.verdict == Verdict.CRASH:
         return f"status not in {[*statuses]}"
-    if fault.verdict == "infeasible_point":
-        return f"x and violation(x) > {half}"
-    if fault.verdict == "wrong_objective":
+    if fault.verdict == Verdict.INFEASIBLE_POINT:
+        return f"x and violation(model, x) > {half}"
+    if fault.verdict == Verdict.WRONG_OBJECTIVE:
         point = "(x or witness)" if fault.witness else "x"
-        is_right = f"{point} and abs(objective - worth({point})) <= {half}"
+        is_right = f"{point} and abs(objective - worth(model, {point})) <= {half}"
         return f"objective is not None and not ({is_right})"
-    if fault.verdict == "suboptimal":
-        reached = "(worth(x) if x else objective)"
-        loss = f"worth(witness) - {reached}" if model.maximize else f"{reached} - worth(witness)"
+    if fault.verdict == Verdict.SUBOPTIMAL:
+        reached = "(worth(model, x) if x else objective)"
+        best = "worth(model, witness)"
+        loss = f"{best} - {reached}" if model.maximize else f"{reached} - {best}"
         return f"(x or objective is not None) and {loss} > {half}"
     words = [word for word, status in statuses.items() if status == fault.claimed_status]
     return f"status in {words}"

@@ -1,5 +1,6 @@
 """A script needs nothing of ours, and exits with 1 just while the fault is there."""
 
+import re
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ from bilp_exact.adapters import BUILT_IN
 from bilp_exact.adapters.isolation import Solver
 from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import Claim, judge
-from tests.fuzzing.test_adapters import needs
+from tests.adapters.test_adapters import needs
 
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 1 <= 2 x + 2 y <= 3\nbin\nx y\nend")
 RIGHT = {"status": 0, "fun": -3, "x": [1, 0]}
@@ -39,7 +40,7 @@ def test_a_solver_that_is_right_passes_its_script(solver, tmp_path):
     ended = run(script, tmp_path)
     assert (ended.returncode, ended.stderr) == (0, ""), script.text
     assert all(name in script.text for name in options)
-    assert "optimal" in ended.stdout.lower()
+    assert re.search("optimal|value of objective", ended.stdout.lower())
 
 
 @pytest.fixture(scope="module")
@@ -66,12 +67,12 @@ def mock(tmp_path_factory):
     ],
 )
 def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
-    (solver, folder), sketch = mock, EditableModel.of(MODEL)
+    (solver, folder), editable = mock, EditableModel.of(MODEL)
     (folder / "answer").write_text(answer)
-    claim = solver.ask(sketch, 60).answer
-    judgement = judge(MODEL, claim, strict=True) if verdict else None
+    reply = solver.solve(editable, 60)
+    judgement = judge(MODEL, reply.claim(), strict=True) if verdict else None
     assert not verdict or judgement.verdict == verdict
-    script = solver.script(sketch, {}, judgement)
+    script = solver.script(editable, {}, judgement)
     ended = run(script, folder)
     assert (ended.returncode, ended.stderr) == (1, "")
     imported = subprocess.run([sys.executable, "-B", "-c", "import reproduce"], cwd=folder)

@@ -8,8 +8,8 @@ import pytest
 from scipy.optimize import milp
 
 from bilp_exact import read
-from bilp_exact.adapters import BUILT_IN, load
-from bilp_exact.adapters.adapter import Crash, SolverError
+from bilp_exact.adapters import BUILT_IN, adapter_class
+from bilp_exact.adapters.answer import Crash, SolverError
 from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.host import Request, _outcome
 from bilp_exact.adapters.isolation import Solver
@@ -40,6 +40,10 @@ MODELS = [
 MODEL = read(TRAPS["objective_constant"])
 
 
+def load(solver):
+    return adapter_class(solver)(solver)
+
+
 def ask(adapter, model, **options):
     return adapter.solve(FlatModel.of(EditableModel.of(model)), options).claim()
 
@@ -51,6 +55,7 @@ def ask(adapter, model, **options):
         ("scip", None, "SCIP 1"),
         ("cbc", "cbc", "CBC 2."),
         ("glpk", "glpsol", "GLPK "),
+        ("lp_solve", "lp_solve", "lp_solve 5."),
         ("scipy.optimize:milp", None, "scipy 1."),
         ("cbc {model}.lp solve solution {solution}", "cbc", "cbc sha256:"),
     ],
@@ -60,22 +65,18 @@ def test_a_real_solver_reads_each_model_as_we_mean_it(solver, needs, version):
         pytest.skip(f"{needs} is not on the PATH")
     adapter = load(solver)
     assert adapter.profile.version.startswith(version)
-    for model in map(read, MODELS):
+    hangs = [TRAPS["no_integer_between_bounds"]] if solver == "lp_solve" else []  # A true fault.
+    for model in (read(text) for text in MODELS if text not in hangs):
         judgement = judge(model, ask(adapter, model))
         assert judgement.verdict in ("exact", "within_tolerance"), f"{judgement}\n{model}"
 
 
-def test_highs_shares_a_process_with_runs_on_more_threads():
-    def run_on_three_threads():
-        highs = highspy.Highs()
-        highs.setOptionValue("threads", 3)
-        highs.addVar(0, 1)
-        return highs.run()
-
-    highspy.Highs.resetGlobalScheduler(True)
-    for _ in range(2):
-        assert run_on_three_threads() == highspy.HighsStatus.kOk
-        assert judge(MODEL, ask(load("highs"), MODEL)).verdict == "exact"
+def test_highs_may_change_its_number_of_threads():
+    solver = Solver("highs")
+    for threads in 1, 3, 1:
+        assert (
+            solver.solve(EditableModel.of(MODEL), 60, options={"threads": threads}).objective == 9
+        )
 
 
 def script(code, *more):
@@ -114,10 +115,10 @@ def test_an_exit_code_beside_a_solution_is_no_crash():
 
 
 def needs(solver):
-    program = {"cbc": "cbc", "glpk": "glpsol"}.get(solver)
+    program = {"cbc": "cbc", "glpk": "glpsol", "lp_solve": "lp_solve"}.get(solver)
     if program and not shutil.which(program):
         pytest.skip(f"{program} is not on the PATH")
-    package = {"gurobi": "gurobipy", "cplex": "cplex", "cpsat": "ortools"}.get(solver)
+    package = getattr(adapter_class(solver), "package", None)
     if package and not find_spec(package):
         pytest.skip(f"{package} is not installed")
 
@@ -135,6 +136,10 @@ def needs(solver):
         ("cbc", "presolve=perhaps", "cannot be 'perhaps'"),
         ("glpk", "fuzziness=true", "GLPK has no option"),
         ("glpk", "tmlim=soon", "cannot be 'soon'"),
+        ("lp_solve", "fuzziness=true", "lp_solve has no option 'fuzziness'"),
+        ("lp_solve", "piv0=3", "cannot be '3'"),
+        ("xpress", "presolv=0", "did you mean 'presolve'"),
+        ("xpress", "presolve=half", "takes a whole number"),
         ("gurobi", "Presolv=0", "did you mean 'Presolve'"),
         ("gurobi", "Presolve=7", "takes -1 to 2"),
         ("cplex", "preprocessing=0", "CPLEX has no option"),
@@ -156,37 +161,37 @@ def test_a_bad_option_is_bad_input(solver, setting, message):
 )
 def test_an_option_counts_for_one_call(solver, options):
     model = read(TRAPS["greedy_knapsack"])
-    sketch, solver = EditableModel.of(model), Solver(solver)
-    assert solver.ask(sketch, 60, options=options).answer.status == "limit"
+    editable, solver = EditableModel.of(model), Solver(solver)
+    assert solver.solve(editable, 60, options=options).status == "limit"
     with pytest.raises(OptionError):
         solver.check({"no such": 1})
-    assert judge(model, solver.ask(sketch, 60).answer).verdict == "exact"
+    assert judge(model, solver.solve(editable, 60).claim()).verdict == "exact"
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", BUILT_IN)
 def test_the_solver_takes_each_variation(solver):
     needs(solver)
-    solver, sketch = Solver(solver), EditableModel.of(MODEL)
+    solver, editable = Solver(solver), EditableModel.of(MODEL)
     profile = solver.profile()
     assert len(profile.variations) >= 8
     settings = [{name: value} for name, values in profile.variations.items() for value in values]
     for options in [profile.presolve_off, profile.heuristics_off, *settings]:
-        assert solver.ask(sketch, 60, options=options).raw.objective == pytest.approx(9), options
+        assert solver.solve(editable, 60, options=options).objective == pytest.approx(9), options
 
 
-@pytest.mark.parametrize("solver", ["gurobi", "cplex", "cpsat"])
+@pytest.mark.parametrize("solver", ["gurobi", "cplex", "xpress", "cpsat"])
 def test_an_optional_solver_reads_each_model_as_we_mean_it(solver):
     needs(solver)
     crossed = ["min x\nst\n2 <= x + y <= 1\nbin x y\nend", "min x\nbounds\n2 <= x <= 1\ngen x\nend"]
     tenths = "max 0.3 x + 0.25 y + 0.1\nst\n0.1 <= 0.2 x + 0.3 y <= 0.45\nbin x y\nend"
     for model in map(read, [*MODELS, *crossed, tenths]):
-        answer = Solver(solver).ask(EditableModel.of(model), 60).answer
+        answer = Solver(solver).solve(EditableModel.of(model), 60)
         fits = all(x.is_integer and None not in (x.lower, x.upper) for x in model.variables)
         if solver == "cpsat" and not fits:
             assert answer.verdict == "undecided"
         else:
-            assert judge(model, answer).verdict in ("exact", "within_tolerance"), model
+            assert judge(model, answer.claim()).verdict in ("exact", "within_tolerance"), model
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip", milp])
@@ -248,8 +253,8 @@ def test_opb_takes_fractional_costs_and_leaves_other_models_undecided():
     code = "import sys; open(sys.argv[2], 'w').write('s OPTIMUM FOUND\\no -3\\nv x1 -x2')"
     solver = Solver(script(code).replace("{model}", "{model}.opb"))
     model = read("max 0.75 x + 0.5 y + 1\nst\nx + y <= 1.5\nbin x y\nend")
-    assert judge(model, solver.ask(EditableModel.of(model), 60).answer).verdict == "exact"
-    assert solver.ask(EditableModel.of(model.relaxed()), 60).answer.verdict == "undecided"
+    assert judge(model, solver.solve(EditableModel.of(model), 60).claim()).verdict == "exact"
+    assert solver.solve(EditableModel.of(model.relaxed()), 60).verdict == "undecided"
 
 
 @pytest.mark.slow
@@ -258,6 +263,6 @@ def test_a_solver_that_starts_afresh_has_forgotten_earlier_models(tmp_path):
         "calls = []\ndef solve(c, **_):\n    calls.append(c)\n    return {'status': len(calls)}\n"
     )
     (tmp_path / "counter.py").write_text(code)
-    solver, sketch = Solver("counter:solve", directory=str(tmp_path)), EditableModel.of(MODEL)
-    statuses = [solver.ask(sketch, 60, afresh=each).raw.status for each in (False, False, True)]
+    solver, editable = Solver("counter:solve", directory=str(tmp_path)), EditableModel.of(MODEL)
+    statuses = [solver.solve(editable, 60, afresh=each).status for each in (False, False, True)]
     assert statuses == ["limit", "infeasible", "limit"]
