@@ -167,10 +167,10 @@ def test_feasible_models_have_a_point_and_bounded_ones_an_optimum(numbers):
 
 def test_a_large_model_is_grown_around_a_feasible_point():
     options = checked_options(40, 40, numbers="decimal")
-    sketches = [build(seeded(seed), options) for seed in range(40)]
-    large = [sketch for sketch in sketches if len(sketch.columns) > 12]
-    assert max(len(sketch.columns) for sketch in large) > 30
-    assert all(sketch.has_feasible_point() for sketch in large)
+    drawn = [build(seeded(seed), options) for seed in range(40)]
+    large = [model for model in drawn if len(model.columns) > 12]
+    assert max(len(model.columns) for model in large) > 30
+    assert all(model.has_feasible_point() for model in large)
 
 
 def test_branching_ends_on_each_model():

@@ -27,9 +27,9 @@ def models(
     """Small models, feasible, infeasible and unbounded, that shrink to readable ones.
 
     `kinds` are among "binary", "integer" and "continuous". `numbers` is "integer", "double"
-    (what a double holds exactly), "decimal" or "rational". `families` names the structures and
-    twists to draw on, which are all by default. With `bounded`, every variable has both bounds.
-    With `feasible`, every model has a point, and with both it has an optimum.
+    (what a double holds exactly), "decimal" or "rational". `families` names the structures,
+    features and shapes to draw on; the default is all but the shapes. With `bounded`, every
+    variable has both bounds. With `feasible`, every model has a point, and with both an optimum.
     """
     return _models(
         checked_options(max_variables, max_rows, kinds, numbers, families, bounded, feasible)
@@ -41,20 +41,20 @@ def _models(draw: st.DrawFn, options: ModelOptions) -> Model:
     # Hypothesis shrinks these draws like any others. With a strategy for each, it would spend most
     # examples on swapping one draw for another, which seldom changes the model.
     random = draw(st.randoms(use_true_random=False))
-    sketch = build(random.randrange, options)
+    drawn = build(random.randrange, options)
     if options.families == FAMILIES:  # A family that was asked for must stay whole.
-        _prune(sketch, random.randrange)
-    note(str(model := sketch.model()))
+        _prune(drawn, random.randrange)
+    note(str(model := drawn.to_model()))
     return model
 
 
-def _prune(sketch: EditableModel, draw: Draw) -> None:
+def _prune(model: EditableModel, draw: Draw) -> None:
     """Seldom drop anything, but give shrinking one draw to lower for each row and variable."""
-    for i in reversed(range(len(sketch.lines))):
+    for i in reversed(range(len(model.rows))):
         if not draw(_ODDS_OF_KEEPING):
-            row = sketch.lines.pop(i)
-            if len(sketch.loose_integers()) > 1:
-                sketch.lines.insert(i, row)
-    for j in reversed(range(len(sketch.columns))):
-        if not draw(_ODDS_OF_KEEPING) and len(sketch.columns) > 1:
-            sketch.substitute({j: sketch.point[j]})
+            row = model.rows.pop(i)
+            if len(model.loose_integers()) > 1:
+                model.rows.insert(i, row)
+    for j in reversed(range(len(model.columns))):
+        if not draw(_ODDS_OF_KEEPING) and len(model.columns) > 1:
+            model.substitute({j: model.point[j]})

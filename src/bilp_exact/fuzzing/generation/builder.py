@@ -38,26 +38,26 @@ class Style(NamedTuple):
     on_bound_share: int = 0
 
 
-class SketchBuilder(Choices):
-    """The sketch minimises, and `point` is feasible in it."""
+class ModelBuilder(Choices):
+    """A model under construction, with its choices. It minimises, and `point` is feasible."""
 
     def __init__(self, draw: Draw, options: ModelOptions, style: Style) -> None:
         super().__init__(draw)
         self.options, self.style = options, style
-        self.sketch = EditableModel()
-        self.columns, self.lines = self.sketch.columns, self.sketch.lines
-        self.point = self.sketch.point
+        self.model = EditableModel()
+        self.columns, self.rows = self.model.columns, self.model.rows
+        self.point = self.model.point
         self.has_fractions = options.numbers != "integer"
 
-    def part(self, *, max_variables: int, max_rows: int) -> "SketchBuilder":
+    def part(self, *, max_variables: int, max_rows: int) -> "ModelBuilder":
         """A builder for another model in the same style."""
         room = replace(self.options, max_variables=max_variables, max_rows=max_rows)
-        return SketchBuilder(self._draw, room, self.style)
+        return ModelBuilder(self._draw, room, self.style)
 
     def absorb(self, part: EditableModel) -> None:
-        for row in part.lines:
+        for row in part.rows:
             row.terms = {len(self.columns) + j: a for j, a in row.terms.items()}
-        self.lines += part.lines
+        self.rows += part.rows
         self.columns += part.columns
         self.point += part.point
 
@@ -110,7 +110,7 @@ class SketchBuilder(Choices):
     def newcomer(self, kind: str | None = None) -> int:
         """Add a variable, and enter it in some of the rows."""
         j = self.variable(kind)
-        for row in self.some(self.lines, 1, 3):
+        for row in self.some(self.rows, 1, 3):
             self.enter(row, j, self.coefficient())
         return j
 
@@ -141,15 +141,15 @@ class SketchBuilder(Choices):
 
     def move(self, j: int, value: Fraction) -> None:
         """Move the point, and the rows along with it."""
-        for row in self.lines:
+        for row in self.rows:
             row.shift(row.terms.get(j, ZERO) * (value - self.point[j]))
         self.point[j] = value
 
     def shift(self, j: int, step: Fraction | int) -> None:
-        self.sketch.shift_column(j, Fraction(step))
+        self.model.shift_column(j, Fraction(step))
 
     def stretch(self, j: int, factor: Fraction | int) -> None:
-        self.sketch.stretch_column(j, Fraction(factor))
+        self.model.stretch_column(j, Fraction(factor))
 
     def terms(self, low: int = 2, high: int = 5) -> dict[int, Fraction]:
         return {j: self.coefficient() for j in self.some(self.indices, low, high)}
@@ -161,13 +161,11 @@ class SketchBuilder(Choices):
         upper: Fraction | int | None,
     ) -> EditableRow:
         """Add a row as given. The caller sees to it that the point stays feasible."""
-        if len(self.lines) >= self.options.max_rows:
+        if len(self.rows) >= self.options.max_rows:
             raise NoRoom
         lower, upper = (None if side is None else Fraction(side) for side in (lower, upper))
-        self.lines.append(
-            EditableRow(lower, upper, {j: Fraction(a) for j, a in terms.items() if a})
-        )
-        return self.lines[-1]
+        self.rows.append(EditableRow(lower, upper, {j: Fraction(a) for j, a in terms.items() if a}))
+        return self.rows[-1]
 
     def fit(
         self, terms: Mapping[int, Fraction], relation: str = "", *, tight: bool = False
@@ -212,7 +210,7 @@ class SketchBuilder(Choices):
 
     def old_row(self) -> EditableRow:
         """One of the rows with a term, which is made if there is none."""
-        if rows := [row for row in self.lines if row.terms]:
+        if rows := [row for row in self.rows if row.terms]:
             return self.pick(rows)
         if len(self.columns) == 1 and self.options.max_variables > 1:
             self.variable()

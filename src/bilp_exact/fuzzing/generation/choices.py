@@ -20,6 +20,8 @@ def seeded(seed: int | str) -> Draw:
 
 
 class Choices:
+    """Random choices of several kinds, all made from one source of draws."""
+
     def __init__(self, draw: Draw) -> None:
         self._draw = draw
 

@@ -11,6 +11,8 @@ KINDS = ("binary", "integer", "continuous")
 
 @dataclass(frozen=True, kw_only=True)
 class ModelOptions:
+    """The limits on generated models. The strategy `models` says what each means."""
+
     max_variables: int
     max_rows: int
     kinds: tuple[str, ...]

@@ -3,12 +3,12 @@
 import math
 from fractions import Fraction
 
-from bilp_exact.fuzzing.generation.builder import SketchBuilder
+from bilp_exact.fuzzing.generation.builder import ModelBuilder
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ONE, ZERO
 
 
-def general(b: SketchBuilder) -> None:
+def general(b: ModelBuilder) -> None:
     """Rows with no pattern, on variables of one kind or of all."""
     kind = b.pick((None, None, None, *b.options.kinds))
     b.variables(kind, 1, b.pick((4, 6, b.options.max_variables)))
@@ -16,14 +16,14 @@ def general(b: SketchBuilder) -> None:
         b.press(b.fit(b.terms(2, max(3, len(b.columns)))))
 
 
-def small(b: SketchBuilder) -> None:
-    """Next to nothing, so that the twists decide the answer."""
+def small(b: ModelBuilder) -> None:
+    """Next to nothing, so that the features decide the answer."""
     b.variables(b.pick((None, None, *b.options.kinds)), 1, b.pick((2, 2, 3)))
     if len(b.columns) > 1 and b.one_in(3):
         b.press(b.fit(b.terms()))
 
 
-def knapsack(b: SketchBuilder) -> None:
+def knapsack(b: ModelBuilder) -> None:
     """Profits close to the weights, so that neither greed nor rounding finds the optimum."""
     items = b.variables("binary", b.pick((3, 4, 6)), b.pick((9, 9, 40)))
     heaviest = b.pick((5, 9, 30, 100, 1000))
@@ -33,7 +33,7 @@ def knapsack(b: SketchBuilder) -> None:
     b.row(weights, None, max(1, b.reach(weights, 1) * b.integer(3, 7) // 10))
 
 
-def assignment(b: SketchBuilder) -> None:
+def assignment(b: ModelBuilder) -> None:
     """Give each of n workers one of n jobs, and each job to one worker."""
     most = max(1, min(math.isqrt(b.options.max_variables), b.options.max_rows // 2))
     count = b.integer(min(2, most), most)
@@ -45,7 +45,7 @@ def assignment(b: SketchBuilder) -> None:
         b.row(dict.fromkeys(members, 1), 1, 1)
 
 
-def covering(b: SketchBuilder) -> None:
+def covering(b: ModelBuilder) -> None:
     """Meet each demand at least cost."""
     is_weighted = b.one_in(2)
     items = b.variables(b.pick(("binary", "binary", "integer")), 3, 7)
@@ -58,7 +58,7 @@ def covering(b: SketchBuilder) -> None:
         b.row(terms, min(dot(terms, b.point), demand), None)
 
 
-def partitioning(b: SketchBuilder) -> None:
+def partitioning(b: ModelBuilder) -> None:
     """Overlapping sets, with exactly one or at most one taken from each."""
     items = b.variables("binary", 3, 8)
     b.point[items[0]] = ONE
@@ -70,7 +70,7 @@ def partitioning(b: SketchBuilder) -> None:
         b.row(dict.fromkeys(members, 1), b.pick(lowers), 1)
 
 
-def conflicts(b: SketchBuilder) -> None:
+def conflicts(b: ModelBuilder) -> None:
     """Pairs of Booleans that exclude or imply each other: odd cycles, cliques, and probing."""
     items = b.variables("binary", 3, 6)
     signs = b.pick(((1,), (1, -1)))
@@ -81,7 +81,7 @@ def conflicts(b: SketchBuilder) -> None:
         b.row(terms, None, max(0, sum(a > 0 for a in terms.values()) - 1))
 
 
-def groups(b: SketchBuilder) -> None:
+def groups(b: ModelBuilder) -> None:
     """Theorem 4: consecutive groups of Booleans, each with a sum of 1 or of at most 1."""
     for _ in b.repeat(2, 3):
         if len(b.columns) < b.options.max_variables:
@@ -93,7 +93,7 @@ def groups(b: SketchBuilder) -> None:
         b.press(b.fit(b.terms(3, len(b.columns))))
 
 
-def prefix(b: SketchBuilder) -> None:
+def prefix(b: ModelBuilder) -> None:
     """Theorem 5: once the first few Booleans are whole, a vertex has the others whole too."""
     head = b.variables("binary", 2, 3)
     b.press(b.fit(b.terms(), "<="))
@@ -103,7 +103,7 @@ def prefix(b: SketchBuilder) -> None:
         b.row({j: 1, leader: -1}, None, 0)
 
 
-def big_m(b: SketchBuilder) -> None:
+def big_m(b: ModelBuilder) -> None:
     """Flows that a switch with a fixed charge must open, and a demand on their sum."""
     flows = {}
     for _ in b.repeat(1, max(1, min(3, b.options.max_variables // 2))):
@@ -117,7 +117,7 @@ def big_m(b: SketchBuilder) -> None:
     b.press(b.fit(flows, b.pick((">=", "=", ">="))))
 
 
-def network(b: SketchBuilder) -> None:
+def network(b: ModelBuilder) -> None:
     """Flow kept in balance at each node, which makes the equalities dependent."""
     arcs = b.variables(b.pick((None, "continuous", "integer")), 3, 6)
     nodes: list[dict[int, Fraction]] = [{} for _ in range(b.integer(2, 4))]

@@ -3,11 +3,11 @@
 import math
 from fractions import Fraction
 
-from bilp_exact.fuzzing.generation.builder import SketchBuilder
+from bilp_exact.fuzzing.generation.builder import ModelBuilder
 from bilp_exact.model.expression import ONE, ZERO
 
 
-def implied_bounds(b: SketchBuilder) -> None:
+def implied_bounds(b: ModelBuilder) -> None:
     """A row that implies one bound of a new variable, or nearly does, while the other matters."""
     others, way = b.terms(1, 3), b.sign()
     j = b.variable("continuous")
@@ -21,7 +21,7 @@ def implied_bounds(b: SketchBuilder) -> None:
         row.scale(b.coefficient())
 
 
-def implied_integers(b: SketchBuilder) -> None:
+def implied_integers(b: ModelBuilder) -> None:
     """A continuous variable that a row ties to integers, so that it is whole, or nearly so."""
     terms = {j: b.coefficient() for j in b.integers(1, 3)}
     j = b.newcomer("continuous") if b.one_in(2) else b.variable("continuous")
@@ -29,7 +29,7 @@ def implied_integers(b: SketchBuilder) -> None:
     b.fit(terms, b.pick(("=", "=", "=", "")), tight=True)
 
 
-def tiny_coefficients(b: SketchBuilder) -> None:
+def tiny_coefficients(b: ModelBuilder) -> None:
     """A coefficient that looks negligible, on a variable so wide that it is not."""
     if b.has_fractions and "continuous" in b.options.kinds:
         j, row = b.pliable("continuous"), b.old_row()
@@ -41,14 +41,14 @@ def tiny_coefficients(b: SketchBuilder) -> None:
         b.columns[j].cost = cost if b.one_in(6) else ZERO
 
 
-def scaled_columns(b: SketchBuilder) -> None:
+def scaled_columns(b: ModelBuilder) -> None:
     """A continuous variable in other units."""
     if b.has_fractions and "continuous" in b.options.kinds:
         unit = Fraction(b.pick((2, 4, 16) if b.options.numbers == "double" else (2, 5, 10, 100)))
         b.stretch(b.pliable("continuous"), b.pick((unit, 1 / unit)))
 
 
-def singleton_columns(b: SketchBuilder) -> None:
+def singleton_columns(b: ModelBuilder) -> None:
     """A variable in one row only, like a slack."""
     row = b.fit(b.terms(), "=") if b.one_in(2) else b.old_row()
     j = b.variable(b.pick(("continuous", None)), b.pick((None, 1, 2)))
@@ -60,7 +60,7 @@ def singleton_columns(b: SketchBuilder) -> None:
         b.columns[j].upper = None
 
 
-def empty_columns(b: SketchBuilder) -> None:
+def empty_columns(b: ModelBuilder) -> None:
     """A variable in no row, whose cost and bounds alone decide its value."""
     j = b.variable()
     x = b.columns[j]
@@ -72,26 +72,26 @@ def empty_columns(b: SketchBuilder) -> None:
             x.lower, x.upper = (x.lower, None) if x.cost >= 0 else (None, x.upper)
 
 
-def parallel_columns(b: SketchBuilder) -> None:
+def parallel_columns(b: ModelBuilder) -> None:
     """A multiple of a column, with the matching cost or another, and of any kind."""
     original, factor = b.pick(list(b.old_row().terms)), b.pick((1, 1, 1, -1, 2, -2))
     j = b.variable()
-    for row in b.lines:
+    for row in b.rows:
         b.enter(row, j, row.terms.get(original, ZERO) * factor)
     b.columns[j].cost = b.columns[original].cost * factor + b.pick((0, 0, 1, -1))
 
 
-def dominated_columns(b: SketchBuilder) -> None:
+def dominated_columns(b: ModelBuilder) -> None:
     """A column no better than another in any row, and needed once the other is at its bound."""
     original = b.pick(list(b.old_row().terms))
     j = b.variable()
-    for row in b.lines:
+    for row in b.rows:
         worse = (row.upper is not None) - (row.lower is not None)
         b.enter(row, j, row.terms.get(original, ZERO) + worse * b.integer(0, 2))
     b.columns[j].cost = b.columns[original].cost + b.integer(0, 2)
 
 
-def fixed_variables(b: SketchBuilder) -> None:
+def fixed_variables(b: ModelBuilder) -> None:
     kind = b.pick((None, "binary"))
     j = b.newcomer(kind) if b.one_in(2) else b.pick(b.indices)
     if b.is_pliable(j) and not kind:
@@ -99,7 +99,7 @@ def fixed_variables(b: SketchBuilder) -> None:
     b.columns[j].lower = b.columns[j].upper = b.point[j]
 
 
-def free_variables(b: SketchBuilder) -> None:
+def free_variables(b: ModelBuilder) -> None:
     """Bounds taken away. A row mostly holds the variable instead."""
     freed: dict[int, Fraction] = {}
     for _ in b.repeat(1, 2):
@@ -113,7 +113,7 @@ def free_variables(b: SketchBuilder) -> None:
             b.fit(b.terms(1, 2) | freed, b.pick(("range", "=", ">=" if x.cost > 0 else "<=")))
 
 
-def unbounded_above(b: SketchBuilder) -> None:
+def unbounded_above(b: ModelBuilder) -> None:
     """The default bounds of most formats, with a row as the only cap."""
     members = [j for j in b.some(b.indices, 1, 4) if b.is_pliable(j)] or [b.pliable()]
     b.press(b.fit({j: b.magnitude() for j in members}, "<="))
@@ -121,7 +121,7 @@ def unbounded_above(b: SketchBuilder) -> None:
         b.columns[j].upper = None
 
 
-def negative_bounds(b: SketchBuilder) -> None:
+def negative_bounds(b: ModelBuilder) -> None:
     """Ranges below zero, up to it, and evenly around it."""
     for _ in b.repeat(1, 2):
         j = b.pliable()
@@ -138,7 +138,7 @@ def negative_bounds(b: SketchBuilder) -> None:
             b.lean(j, b.pick((-1, -1, 1)))
 
 
-def fractional_bounds(b: SketchBuilder) -> None:
+def fractional_bounds(b: ModelBuilder) -> None:
     """Bounds that must be rounded inward on an integer, and left alone on the others."""
     for _ in b.repeat(1, 2):
         j = b.pliable(b.pick(("integer", "integer", "continuous")))
@@ -149,7 +149,7 @@ def fractional_bounds(b: SketchBuilder) -> None:
         b.lean(j, b.sign())
 
 
-def general_integers(b: SketchBuilder) -> None:
+def general_integers(b: ModelBuilder) -> None:
     """An integer far from 0, or with a long way to go."""
     j = b.pliable("integer")
     if b.one_in(2):

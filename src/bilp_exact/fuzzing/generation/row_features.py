@@ -6,23 +6,23 @@ of Achterberg, Bixby, Gu, Rothberg and Weninger, *Presolve reductions in mixed i
 
 from fractions import Fraction
 
-from bilp_exact.fuzzing.generation.builder import SketchBuilder
+from bilp_exact.fuzzing.generation.builder import ModelBuilder
 from bilp_exact.model.checks import dot
 from bilp_exact.model.editable import EditableRow, Span
 from bilp_exact.model.expression import ONE, ZERO
 
 
-def equalities(b: SketchBuilder) -> None:
+def equalities(b: ModelBuilder) -> None:
     """Often on two variables, of which presolve will substitute one."""
     j = b.variable(b.pick(("continuous", None))) if b.one_in(2) else b.pick(b.indices)
     b.press(b.fit(b.terms(1, b.pick((1, 2, 4))) | {j: b.coefficient()}, "="))
 
 
-def ranges(b: SketchBuilder) -> None:
+def ranges(b: ModelBuilder) -> None:
     b.press(b.fit(b.terms(), "range"))
 
 
-def chains(b: SketchBuilder) -> None:
+def chains(b: ModelBuilder) -> None:
     """Equations that hand one variable on to the next, so that substitutions pile up."""
     j = b.pick(b.indices)
     for _ in b.repeat(2, 4):
@@ -33,7 +33,7 @@ def chains(b: SketchBuilder) -> None:
         j = k
 
 
-def integer_equations(b: SketchBuilder) -> None:
+def integer_equations(b: ModelBuilder) -> None:
     """An equation or a narrow range in integers, on which solvers reason with divisors."""
     terms = {j: b.coefficient() for j in b.integers(2, b.pick((2, 3, 5)))}
     row = b.fit(terms, "=")
@@ -41,32 +41,32 @@ def integer_equations(b: SketchBuilder) -> None:
         _widen(row, b.fraction() * b.magnitude())
 
 
-def sparse_rows(b: SketchBuilder) -> None:
+def sparse_rows(b: ModelBuilder) -> None:
     """Inequalities on two or three variables, which solvers turn into implications."""
     b.fit(b.terms(2, 3), b.pick(("<=", ">=")))
 
 
-def dense_rows(b: SketchBuilder) -> None:
+def dense_rows(b: ModelBuilder) -> None:
     b.press(b.fit(b.terms(min(4, len(b.columns)), 12), b.pick(("<=", ">="))))
 
 
-def knapsack_rows(b: SketchBuilder) -> None:
+def knapsack_rows(b: ModelBuilder) -> None:
     """Positive weights on integers, from which come covers and lifting."""
     b.press(b.fit({j: b.magnitude() + b.integer(0, 4) for j in b.integers(3, 9)}, "<="))
 
 
-def parallel_rows(b: SketchBuilder) -> None:
+def parallel_rows(b: ModelBuilder) -> None:
     """A multiple of a row, with sides of its own."""
     row = b.old_row()
     _restate(b, row).scale(Fraction(b.pick((-1, 2, -2, -1, 3, -3))))
 
 
-def duplicate_rows(b: SketchBuilder) -> None:
+def duplicate_rows(b: ModelBuilder) -> None:
     row = b.old_row()
     b.press(b.row(row.terms, row.lower, row.upper) if b.one_in(4) else _restate(b, row))
 
 
-def similar_rows(b: SketchBuilder) -> None:
+def similar_rows(b: ModelBuilder) -> None:
     """Rows that a careless comparison takes for the same: one coefficient differs, or all do."""
     row = b.old_row()
     j = b.pick(list(row.terms))
@@ -84,7 +84,7 @@ def similar_rows(b: SketchBuilder) -> None:
     b.press(b.pick((twin, row)))
 
 
-def dependent_rows(b: SketchBuilder) -> None:
+def dependent_rows(b: ModelBuilder) -> None:
     """The sum or difference of two rows."""
     terms = dict(b.old_row().terms)
     sign = b.sign()
@@ -93,7 +93,7 @@ def dependent_rows(b: SketchBuilder) -> None:
     b.press(b.fit(terms, b.pick(("", "="))))
 
 
-def set_rows(b: SketchBuilder) -> None:
+def set_rows(b: ModelBuilder) -> None:
     """Exactly one, at most one or at least one of some Booleans: three kinds that look alike."""
     members = b.variables("binary", 3, 4)
     b.plant_one(members)
@@ -101,7 +101,7 @@ def set_rows(b: SketchBuilder) -> None:
     b.row(dict.fromkeys(members, 1), *b.pick(((None, 1), (1, None), (1, 1))))
 
 
-def clauses(b: SketchBuilder) -> None:
+def clauses(b: ModelBuilder) -> None:
     """At least one, or at most one, of some literals holds: the stuff of probing and cliques."""
     for _ in b.repeat(1, 3):
         first, *others = b.binaries(2, 4)
@@ -115,7 +115,7 @@ def clauses(b: SketchBuilder) -> None:
             b.row(literals, b.pick((None, None, most)), most)
 
 
-def singleton_rows(b: SketchBuilder) -> None:
+def singleton_rows(b: ModelBuilder) -> None:
     """A bound that is written as a row, inside the variable's own or outside it."""
     for _ in b.repeat(1, 2):
         j, a = b.pick(b.indices), b.coefficient()
@@ -130,11 +130,11 @@ def singleton_rows(b: SketchBuilder) -> None:
                 _widen(row, b.fraction() if abs(a) <= 1 else ONE)
 
 
-def empty_rows(b: SketchBuilder) -> None:
+def empty_rows(b: ModelBuilder) -> None:
     b.fit({})
 
 
-def forcing_rows(b: SketchBuilder) -> None:
+def forcing_rows(b: ModelBuilder) -> None:
     """A side at, or a step from, the very end of what the bounds allow."""
     terms, way = b.terms(2, 3), b.sign()
     if b.one_in(2):
@@ -149,7 +149,7 @@ def forcing_rows(b: SketchBuilder) -> None:
     b.press(b.fit(terms, ">=" if way > 0 else "<="))
 
 
-def common_divisors(b: SketchBuilder) -> None:
+def common_divisors(b: ModelBuilder) -> None:
     """Coefficients with a divisor that the sides lack, so only integers may round the sides."""
     divisor = b.pick((2, 3, 4, 5, 6))
     members = b.some(b.indices, 2, 3)
@@ -159,7 +159,7 @@ def common_divisors(b: SketchBuilder) -> None:
     b.press(row)
 
 
-def large_coefficients(b: SketchBuilder) -> None:
+def large_coefficients(b: ModelBuilder) -> None:
     """A switch whose coefficient outweighs the rest of its row, and so invites tightening."""
     terms = b.terms(1, 3)
     switches = [j for j, x in enumerate(b.columns) if x.is_integer]
@@ -172,7 +172,7 @@ def large_coefficients(b: SketchBuilder) -> None:
     b.press(row)
 
 
-def variable_bounds(b: SketchBuilder) -> None:
+def variable_bounds(b: ModelBuilder) -> None:
     """A bound that a switch turns on, near the variable's own, which need not start at 0."""
     j = b.pliable()
     b.shift(j, b.pick((0, 0, 1, 3, 10, -2)))
@@ -184,14 +184,14 @@ def variable_bounds(b: SketchBuilder) -> None:
         b.row({j: way, switch: -way * limit}, None, 0).scale(Fraction(b.pick((1, 1, -1, 2))))
 
 
-def scaled_rows(b: SketchBuilder) -> None:
+def scaled_rows(b: ModelBuilder) -> None:
     row = b.old_row()
     small = (Fraction(1, 16), Fraction(1, 256)) if b.has_fractions else ()
     row.scale(b.sign() * Fraction(b.pick((10, 1000, 4096, 100_000, *small))))
     b.press(row)
 
 
-def degeneracy(b: SketchBuilder) -> None:
+def degeneracy(b: ModelBuilder) -> None:
     """More rows through one point than it takes to fix it."""
     for _ in b.repeat(2, 4):
         b.press(b.fit(b.terms(), b.pick(("<=", ">=")), tight=True))
@@ -203,7 +203,7 @@ def _relation(row: EditableRow) -> str:
     return "<=" if row.lower is None else ">="
 
 
-def _restate(b: SketchBuilder, row: EditableRow) -> EditableRow:
+def _restate(b: ModelBuilder, row: EditableRow) -> EditableRow:
     """A row with the same terms. Mostly it faces the same way, and one of the two is slacker."""
     twin = b.fit(row.terms, b.pick((_relation(row), _relation(row), "")))
     slacker, tighter = b.some((row, twin), 2, 2)
