@@ -32,6 +32,7 @@ class Context:
         self.formulation, self.incumbent, self.limits = formulation, incumbent, limits
         self.pseudo_costs = PseudoCosts()
         self.nodes = 0
+        self.work = 0  # Outside the LPs, in about microseconds. It is the same in every run.
 
     def reformulate(self, formulation: Formulation) -> None:
         """Go on with a new formulation, which has no node yet."""
@@ -58,6 +59,7 @@ class Context:
         if self.nodes == self.settings.node_limit:
             raise Stopped
         self.nodes += 1
+        self.work += 120
 
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""

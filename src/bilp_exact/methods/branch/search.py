@@ -14,11 +14,13 @@ from gmpy2 import mpq
 from bilp_exact.lp.choice import FEW_INTEGERS, Engines
 from bilp_exact.lp.tableau import Relaxation, to_mpq
 from bilp_exact.methods.branch.context import Context
+from bilp_exact.methods.branch.cutoff_rows import add_cutoff_rows, has_cutoff_rows
 from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.guidance import Guidance
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.lattice import search_along_lattice
+from bilp_exact.methods.branch.learning import Learning
 from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.settings import Settings
@@ -81,6 +83,7 @@ class _BranchAndCut:
         self._root = Root(context, engines)
         self._tree: Tree | None = None
         self._guidance = Guidance(context, engines)
+        self._learning = Learning(context, self._work)
         self._symmetry = Symmetry(relaxation, context)
 
     def run(self) -> None:
@@ -107,16 +110,33 @@ class _BranchAndCut:
         while True:
             nodes, solutions = 3 * nodes, context.incumbent.solutions
             self._take_turns(nodes)
-            if context.incumbent.solutions > solutions and root.is_worth_fixing():
+            if context.incumbent.solutions > solutions and (
+                root.is_worth_fixing() or has_cutoff_rows(context.formulation)
+            ):
                 self._cut()
 
     def _cut(self) -> None:
+        self._leave_root()
+        if self._add_cutoff_rows():
+            self._root.restart()
+        self._root.cut()
+
+    def _leave_root(self) -> None:
         self._drop_tree()
-        self._root.cut(self._context.incumbent.gain if self._guidance.is_incumbent_best else None)
+        self._learning.drop_search()
+
+    def _work(self) -> int:
+        return self._context.work + self._engines.work + 60 * self._context.limits.pivots
+
+    def _add_cutoff_rows(self) -> int:
+        context, cutoff = self._context, self._context.incumbent.exact_cutoff
+        if not (cutoff and context.settings.cutoff_rows):
+            return 0
+        return add_cutoff_rows(context.formulation, self._root.node, cutoff.gain)
 
     def _consult_guide(self) -> None:
         if self._guidance.calls_in_guide():
-            self._drop_tree()
+            self._leave_root()
             self._root.restart()
         if self._context.settings.guide_search:
             self._guidance.take_turn(self._root.node)
@@ -126,6 +146,8 @@ class _BranchAndCut:
         context, root, guidance = self._context, self._root, self._guidance
         for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
             self._consult_guide()
+            if self._learning.take_turn(root.node):
+                raise Finished
             if self._symmetry.starts():
                 self._drop_tree()
             if self._tree is None:

@@ -23,6 +23,7 @@ class Settings(NamedTuple):
     coefficient_tightening: bool = True
     probing: bool = True
     separators: frozenset[str] | None = None  # Their names, or None for all.
+    cutoff_rows: bool = True
     cut_rounds: int = 60
 
     # In the tree.
@@ -32,6 +33,7 @@ class Settings(NamedTuple):
     conflict_analysis: bool = True
     dual_proofs: bool = True  # Conflict analysis for nodes that an LP has closed.
     nogood_size: int = 30
+    learning_work: int = 15_000  # The least that conflict-driven search gets, or 0 for none at all.
     reduced_cost_fixing: bool = True
     reliability_branching: bool = True
     lattice_branching: bool = True
