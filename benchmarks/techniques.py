@@ -24,11 +24,21 @@ from bilp_exact.model.limits import Limits
 _SWITCHES: dict[str, dict[str, Any]] = {
     "Reliability branching": {"reliability_branching": False},
     "Propagation": {"propagation": False},
+    "Continuous propagation": {"continuous_propagation": False},
+    "Conflict analysis": {"conflict_analysis": False},
+    "Conflict-driven search": {"learning_work": 0},
+    "Cutoff rows": {"cutoff_rows": False},
+    "Symmetry": {"symmetry": "off"},
     "Reduced-cost fixing": {"reduced_cost_fixing": False},
     "Bound tightening": {"bound_tightening": False},
     "Coefficient tightening": {"coefficient_tightening": False},
     "Probing": {"probing": False},
-    **{f"Cuts: {name}": {"separators": frozenset(SEPARATORS) - {name}} for name in SEPARATORS},
+    **{
+        f"{name.replace('_', '-').capitalize()} cuts": {
+            "separators": frozenset(SEPARATORS) - {name}
+        }
+        for name in SEPARATORS
+    },
     "The guide's own search": {"guide_search": False},
 }
 

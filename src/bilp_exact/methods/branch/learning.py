@@ -15,7 +15,7 @@ from typing import cast
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import LOWER, UPPER, is_fixed
+from bilp_exact.lp.bounds import LOWER, UPPER, Bounds, is_fixed
 from bilp_exact.lp.interface import LpStatus
 from bilp_exact.methods.branch.conflicts import ConflictPool, dual_conflict
 from bilp_exact.methods.branch.context import Context
@@ -24,6 +24,7 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.model import InternalError
 
 _CONFLICTS_PER_RESTART = 50  # Times a term of Luby's sequence.
+_WIDEST = 1_000  # On wider integers it would only try one value after another.
 _MEMORY = 100  # About so many nogoods count in the mean of their levels.
 _EVEN_LEVELS = 7.5  # With nogoods from so many levels, it is as likely to end as the tree is.
 _SHARES = 0.01, 3.0  # The least and the most of its work, against the rest of the run's.
@@ -52,7 +53,7 @@ class Learning:
         while self._is_due() and not context.is_cut_off(root):
             before = self._total_work()
             if self._search is None:
-                if any(None in (lp.lower[j], lp.upper[j]) for j in context.formulation.integers):
+                if not all(_is_narrow(lp, j) for j in context.formulation.integers):
                     return False
                 self._search = _Search(context, root)
             if (levels := self._search.learn_one()) is None:
@@ -148,6 +149,11 @@ class _Search:
             for change in domain.implied_since(0):
                 targets[change.slot >> 1] = change.value if change.slot & 1 else -change.value
         del self._levels[depth + 1 :]
+
+
+def _is_narrow(bounds: Bounds, variable: int) -> bool:
+    low, high = bounds.lower[variable], bounds.upper[variable]
+    return low is not None and high is not None and high - low <= _WIDEST
 
 
 def _luby(position: int) -> int:

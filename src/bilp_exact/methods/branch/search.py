@@ -6,12 +6,13 @@ a short search in between. A search that does not finish leaves its incumbent an
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.choice import FEW_INTEGERS, Engines
+from bilp_exact.lp.choice import FEW_INTEGERS, Engines, has_guide
 from bilp_exact.lp.tableau import Relaxation, to_mpq
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cutoff_rows import add_cutoff_rows, has_cutoff_rows
@@ -27,6 +28,7 @@ from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.methods.branch.symmetry import Symmetry
 from bilp_exact.methods.branch.tree import PlainTree, Tree
 from bilp_exact.methods.outcome import Outcome
+from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import Model, Status
 from bilp_exact.model.limits import Limits, Stopped
 
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
 
 _NODES_BETWEEN_CONSULTATIONS = 50
+_MANY_PIVOTS = 1_000
 
 
 def solve(
@@ -44,11 +47,12 @@ def solve(
     epsilon: Fraction | None = None,
     to_beat: Fraction | None = None,
     start: list[Fraction] | None = None,
+    warm: WarmStart | None = None,
     proof: Proof | None = None,
 ) -> Outcome:
     """Optimise by branch and cut. With `to_beat`, only better points count as feasible.
 
-    `start` is a feasible point, which becomes the first incumbent.
+    `start` is a feasible point, which becomes the first incumbent. An LP can use a `warm` start.
     """
     try:
         relaxation = Relaxation(model, check=limits.check)
@@ -64,7 +68,9 @@ def solve(
         values = [to_mpq(x) for x in start]
         incumbent.accept(values, sum([a * values[j] for j, a in relaxation.costs.items()], mpq(0)))
     engines = Engines(settings.guide, formulation, limits.count_pivot, limits.check)
-    search = _BranchAndCut(relaxation, Context(formulation, incumbent, limits, settings), engines)
+    context = Context(formulation, incumbent, limits, settings)
+    root = Root(context, engines, warm.basis(model) if warm and not formulation.integers else None)
+    search = _BranchAndCut(relaxation, context, engines, root)
     limits.snapshot = search.snapshot
     try:
         search.run()
@@ -74,13 +80,16 @@ def solve(
         return search.outcome(is_finished=False)
     finally:
         engines.close()
-    return search.outcome(is_finished=True)
+    kept = WarmStart(model, root.lp.basis()) if root.lp and not formulation.integers else None
+    return search.outcome(is_finished=True)._replace(warm=kept)
 
 
 class _BranchAndCut:
-    def __init__(self, relaxation: Relaxation, context: Context, engines: Engines) -> None:
+    def __init__(
+        self, relaxation: Relaxation, context: Context, engines: Engines, root: Root
+    ) -> None:
         self._relaxation, self._context, self._engines = relaxation, context, engines
-        self._root = Root(context, engines)
+        self._root = root
         self._tree: Tree | None = None
         self._guidance = Guidance(context, engines)
         self._learning = Learning(context, self._work)
@@ -159,7 +168,7 @@ class _BranchAndCut:
         while not guidance.is_incumbent_best and solutions != context.incumbent.solutions:
             solutions = context.incumbent.solutions
             rins(context, root.node, nodes // 3)
-        if search_along_lattice(context, root.node, nodes):
+        if search_along_lattice(context, root.node, nodes, guidance.is_guide_due):
             raise Finished
 
     def _drop_tree(self) -> None:
@@ -179,6 +188,19 @@ class _BranchAndCut:
         best = None if incumbent.values is None else value_of(incumbent.gain)
         return self._context.nodes, best, value_of(bound)
 
+    def _hints(self) -> Iterator[str]:
+        """What would have helped a run that was stopped."""
+        context, model = self._context, self._relaxation.model
+        if context.limits.pivots >= _MANY_PIVOTS and not self._engines.guide:
+            step = "leave out guide 'none'" if has_guide() else "pip install 'bilp-exact[highs]'"
+            yield f"the extra 'highs' would speed up a large model: {step}"
+        if self._symmetry.hint:
+            yield self._symmetry.hint
+        lower, upper = context.formulation.lower, context.formulation.upper
+        endless = [j for j in context.formulation.integers if None in (lower[j], upper[j])]
+        if endless and context.nodes > context.settings.first_nodes:
+            yield f"bounds on integers such as {model.variables[min(endless)].name!r} may help"
+
     def outcome(self, *, is_finished: bool) -> Outcome:
         """What is known now."""
         incumbent, relaxation, ray = self._context.incumbent, self._relaxation, self._root.ray
@@ -193,8 +215,8 @@ class _BranchAndCut:
         if not is_finished:
             bound = self.snapshot()[2]
             self._drop_tree()
-            if self._symmetry.hint:
-                stats["hint"] = self._symmetry.hint
+            if hints := "; ".join(self._hints()):
+                stats["hint"] = hints
             return Outcome(Status.LIMIT, point, stats, bound)
         if point is None:
             return Outcome(Status.INFEASIBLE, None, stats)

@@ -5,6 +5,7 @@ polyhedron opens out along a ray in just those directions, and far enough out an
 rounded: see "Rounding along a ray" in proofs/branching.md.
 """
 
+from collections.abc import Callable
 from operator import mul
 from typing import NamedTuple, cast
 
@@ -25,6 +26,7 @@ _FEW_INTEGERS = 8  # With so few, the search is left to run to its end.
 _FEW_LOG_NODES = 12  # And so it is if it expects no more nodes than this.
 _MOST_SIZE_WITH_FEW = 200  # Variables and rows.
 _MOST_SIZE_WITH_MORE = 70
+_REDUCTIONS = 10  # In a typical search.
 _SHRINKING = 8  # A gap that has shrunk so many times calls for new directions.
 
 
@@ -36,10 +38,13 @@ def suits_lattice_branching(formulation: Formulation) -> bool:
     return size <= (_MOST_SIZE_WITH_FEW if is_few else _MOST_SIZE_WITH_MORE)
 
 
-def search_along_lattice(context: Context, root: Node, nodes: int) -> bool:
+def search_along_lattice(
+    context: Context, root: Node, nodes: int, gives_way: Callable[[int], bool]
+) -> bool:
     """Take a turn after the ordinary tree's `nodes`. Returns whether that closes `root`.
 
-    A turn that does not is lost, but for the points that it finds.
+    A turn that does not is lost, but for the points that it finds. Before a turn that runs to
+    its end, `gives_way` hears how many nodes that may cost, and may call it off.
     """
     formulation, incumbent = context.formulation.within(root.lp, with_cuts=False), context.incumbent
     if not (context.settings.lattice_branching and suits_lattice_branching(formulation)):
@@ -51,7 +56,7 @@ def search_along_lattice(context: Context, root: Node, nodes: int) -> bool:
         patience = reduction // 25
     else:
         patience = reduction // 2 if 2 * surveyor.row_bits > count else 10 * reduction
-    if nodes < patience:
+    if nodes < patience or (count <= _FEW_INTEGERS and gives_way(_REDUCTIONS * reduction)):
         return False
     top = Node(DenseLP(formulation, context.limits.count_pivot), root.proof)
     top.case = root.case
