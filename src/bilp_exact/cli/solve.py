@@ -71,9 +71,10 @@ def command(
     advise = cache(lambda: _advise_a_guide(options["guide"]) if may_branch else None)
     result = running.run(solve, model, path, options, printer, advise)
     if result.status is Status.LIMIT:
-        advise()
-        if hint := result.stats.get("hint"):
+        if hint := result.stats.get("hint", ""):
             tell(f"note: {hint}")
+        if "highs" not in hint:
+            advise()
     is_lowered = model.logical_constraints and "cases" not in result.stats
     if is_lowered and (options["certificate"] or options["verify"]):
         tell("note: the certificate proves the lowered model, which is the big-M form of yours")

@@ -172,8 +172,9 @@ class Job(NamedTuple):
             from bilp_exact.methods import branch
 
             settings = branch.Settings(self.guide, self.symmetry, node_limit=self.node_limit)
+            start, warm = self.start, self.warm
             return branch.solve(
-                model, limits, settings, epsilon=epsilon, start=self.start, proof=proof
+                model, limits, settings, epsilon=epsilon, start=start, warm=warm, proof=proof
             )
         if method == "reference":
             from bilp_exact.paper import method as reference

@@ -54,9 +54,10 @@ def groups(model: Model) -> list[Group]:
 
     A part of a group sums to at most 1 too, and so does a single Boolean.
     """
+    if not (left := {x.index: x.name for x in model.variables if x.is_integer}):
+        return []
     rows = [(row, kind) for row in model.rows if (kind := _sums_to_one(model, row)) is not None]
     rows.sort(key=lambda candidate: (-len(candidate[0].terms), not candidate[1]))
-    left = {x.index: x.name for x in model.variables if x.is_integer}
     found = []
     for whole_rows_only in True, False:
         for row, is_equation in rows:
