@@ -27,6 +27,7 @@ _CONFLICTS_PER_RESTART = 50  # Times a term of Luby's sequence.
 _WIDEST = 1_000  # On wider integers it would only try one value after another.
 _MEMORY = 100  # About so many nogoods count in the mean of their levels.
 _EVEN_LEVELS = 7.5  # With nogoods from so many levels, it is as likely to end as the tree is.
+_INTEGERS_FOR_A_LEVEL = 5  # With few integers, even a listing of all points has few levels.
 _SHARES = 0.01, 3.0  # The least and the most of its work, against the rest of the run's.
 _LEAST_SHARE_WITH_NO_INCUMBENT = 0.1
 _CREDIT = 100_000  # Work that the rest of the run is taken to have done when it starts.
@@ -71,7 +72,8 @@ class Learning:
         least, most = _SHARES
         if self._context.incumbent.cutoff is None:
             least = _LEAST_SHARE_WITH_NO_INCUMBENT
-        share = min(max((_EVEN_LEVELS / max(self._levels, 1)) ** 5, least), most)
+        even = min(_EVEN_LEVELS, len(self._context.formulation.integers) / _INTEGERS_FOR_A_LEVEL)
+        share = min(max((even / max(self._levels, 1)) ** 5, least), most)
         others = self._total_work() - self._work + _CREDIT
         return self._work < max(self._context.settings.learning_work, share * others)
 
