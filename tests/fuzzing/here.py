@@ -3,31 +3,37 @@
 from types import SimpleNamespace
 
 from bilp_exact.adapters.adapter import Profile
+from bilp_exact.adapters.answer import Failure
 from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.function import FunctionAdapter
-from bilp_exact.adapters.host import Reply
 from bilp_exact.fuzzing.campaign import Campaign
 from bilp_exact.fuzzing.cases import Plan, Problem
 from bilp_exact.fuzzing.generation import checked_options
 from bilp_exact.fuzzing.harness import Harness, editable
 from bilp_exact.fuzzing.runners import Runner
+from bilp_exact.judging import Verdict
 
 
-def campaign(function, out, profile=None, **terms):
+def campaign(function, out, profile=None, *, time_taken=None, **terms):
+    """`time_taken` gives the seconds that the solver is taken to need for a model."""
     adapter = FunctionAdapter(function)
 
-    def ask(model, seconds, options, hurry, afresh):
-        return Reply(adapter.solve(FlatModel.of(model), options), "0")
+    def solve(model, seconds, options, hurry, afresh):
+        if time_taken and time_taken(model) > (seconds / 10 if hurry else seconds):
+            return Failure(Verdict.HANG, "the solver gives no answer in time")
+        return adapter.solve(FlatModel.of(model), options)
 
     solver = SimpleNamespace(
         name="mock:solver",
         directory=str(out),
         fractions=False,
-        ask=ask,
+        gets_doubles=True,
+        solve=solve,
         check=adapter.check,
         profile=lambda: profile or Profile("0"),
         excuse=lambda model: None,
         script=lambda *failure: None,
+        log=lambda *run, options: "",
     )
     return Campaign(Runner(Harness(solver)), out, **terms)
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from scipy.optimize import Bounds
 
 from bilp_exact import Model, ModelError, milp, read
-from bilp_exact.adapters import arguments
+from bilp_exact.adapters.drivers import function as arguments
 from bilp_exact.testing import Tolerances, assert_solves, models
 from tests.fuzzing import mocks
 

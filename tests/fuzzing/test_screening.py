@@ -42,6 +42,10 @@ def misreports(answer, c, problem):
     return answer | {"fun": 2 * abs(float(answer.fun)) + 1}
 
 
+def overstates_its_bound(answer, c, problem):
+    return answer | {"bound": 2 * abs(float(answer.fun)) + 1}
+
+
 def returns_nan(answer, c, problem):
     return answer | {"fun": float("nan")}
 
@@ -67,6 +71,7 @@ def feasible_models(**terms):
 @pytest.mark.parametrize(
     ("spoil", "verdict"),
     [
+        (overstates_its_bound, "wrong_bound"),
         (calls_it_infeasible, "wrong_status"),
         (leaves_its_bounds, "infeasible_point"),
         (misreports, "wrong_objective"),
@@ -89,7 +94,7 @@ def test_screening_catches_what_judging_all_does(spoil, verdict, tmp_path):
 
 def test_small_cases_are_judged_and_most_large_ones_are_not(tmp_path):
     plan = feasible_models()
-    large = sum(len(plan.recipe(k, Profile("0")).model().columns) > 12 for k in range(40))
+    large = sum(len(plan.recipe(k, Profile("0")).build().columns) > 12 for k in range(40))
     campaign = here.campaign(milp, tmp_path)
     campaign.fuzz(plan, cases=40)
     assert large / 2 < campaign.screened <= large

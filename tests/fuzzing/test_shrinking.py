@@ -11,13 +11,13 @@ from random import Random
 
 import pytest
 
-from bilp_exact import Model, milp, read, verify
+from bilp_exact import Model, ModelError, milp, read, solve, verify
 from bilp_exact.fuzzing.cases import Problem
-from bilp_exact.fuzzing.findings import read_problems
+from bilp_exact.fuzzing.folder import read_saved
 from bilp_exact.fuzzing.harness import editable
 from bilp_exact.model.editable import is_double
-from bilp_exact.testing import Tolerances
-from tests.fuzzing import faults, here, mocks
+from bilp_exact.testing import Claim, Tolerances, judge, judge_cut, shrink
+from tests.fuzzing import faults, here, mocks, planted
 
 VERSION_1 = Path(__file__).with_name("finding_v1")
 
@@ -173,13 +173,101 @@ def test_names_stay_text_in_the_saved_test(tmp_path, monkeypatch):
 
 def test_a_finding_of_version_1_still_runs_and_has_lost_no_key(tmp_path, monkeypatch):
     old = json.loads((VERSION_1 / "finding.json").read_text())
-    [(model, options)] = read_problems(str(VERSION_1))
-    assert (str(model), options) == (str(read(VERSION_1 / "model.json")), {})
-    finding = here.shrink(mocks.says_infeasible, tmp_path, model)
+    [saved] = read_saved(str(VERSION_1))
+    assert (str(saved.model), saved.options) == (str(read(VERSION_1 / "model.json")), {})
+    finding = here.shrink(mocks.says_infeasible, tmp_path, saved.model)
     new = json.loads(finding.paths["file"].with_name("finding.json").read_text())
-    assert (new["format"], new["version"]) == (old["format"], old["version"])
     assert new.keys() >= old.keys()
-    assert (new["exact"], new["claim"]) == (old["exact"], old["claim"])
+    assert (new["format"], new["exact"]) == (old["format"], old["exact"])
+    assert new["claim"].items() >= old["claim"].items()
     test = runpy.run_path(str(VERSION_1 / "reproduction.txt"))[Path(old["test"]).stem]
     with pytest.raises(AssertionError, match="wrong_status"):
         test(monkeypatch)
+
+
+def test_a_hang_shrinks_only_as_far_as_it_outlasts_the_full_timeout(tmp_path):
+    """In a hurry, one variable already looks like a hang."""
+
+    def time_taken(model):
+        return 3 * len(model.columns)
+
+    finding = here.shrink(milp, tmp_path, padded(Model(), 16), time_taken=time_taken)
+    assert finding.failure.verdict == "hang"
+    assert 5 < time_taken(finding.failure.model) < 3 * 16
+
+
+def test_an_interrupt_keeps_no_hang_that_is_not_confirmed(tmp_path):
+    def stop_at_one(cases, note):
+        if "1 variable," in note:
+            raise KeyboardInterrupt
+
+    terms = {"time_taken": lambda model: 2 * len(model.columns), "report": stop_at_one}
+    finding = here.shrink(milp, tmp_path, padded(Model(), 4), **terms)
+    assert len(finding.failure.model.columns) == 4
+
+
+def test_shrinking_gets_half_of_the_time_at_most(tmp_path, monkeypatch):
+    clock = [0]
+
+    def solver(c, **problem):
+        clock[0] += 1
+        return {"status": 2} if len(c) > 2 else milp(c, **problem)
+
+    monkeypatch.setattr("bilp_exact.model.limits.monotonic", lambda: clock[0])
+    campaign = here.campaign(solver, tmp_path)
+    campaign.fuzz(here.small_models(8, 4, feasible=True), cases=None, seconds=120)
+    assert campaign.cases >= 50
+    assert clock[0] < 150
+    assert len(campaign.findings[0].failure.model.columns) == 3
+
+
+@pytest.mark.parametrize(
+    ("solver", "verdict", "part"),
+    [
+        (planted.overstates_its_bound, "wrong_bound", "bound"),
+        (planted.has_no_duals, "wrong_duals", "duals"),
+    ],
+)
+def test_a_wrong_bound_or_dual_is_found_and_shrunk(solver, verdict, part, tmp_path):
+    campaign = here.campaign(solver, tmp_path, shrinks=1)
+    campaign.fuzz(here.small_models(5, 4, kinds="continuous", feasible=True), cases=8)
+    for finding in campaign.findings:
+        model = finding.failure.model
+        assert (finding.failure.verdict, finding.failure.is_robust) == (verdict, True)
+        assert len(model.columns) + len(model.rows) <= 2
+        assert json.loads((finding.folder / "finding.json").read_text())["claim"][part]
+    assert campaign.findings
+
+
+def test_a_predicate_shrinks_a_wrong_cut():
+    def cuts_off_a_point(model):
+        """A row's side is rounded down, though not all of its variables are integer."""
+        row = model.rows[0]
+        total = sum(a * model.variables[j] for j, a in row.terms.items())
+        return judge_cut(model, total <= row.upper // 1).failed
+
+    model = padded(read("max x + y\nst\ncap: 3 x + 2 y <= 7.5\ngeneral\ny\nend"), 6)
+    before = str(model)
+    small = shrink(model, cuts_off_a_point)
+    assert (len(small.variables), len(small.rows), cuts_off_a_point(small)) == (1, 1, True)
+    assert str(model) == before
+
+
+def test_a_predicate_keeps_what_it_needs_by_name():
+    small = shrink(padded(Model(), 6), lambda model: solve(model)["pad3"] >= 2)
+    assert ([x.name for x in small.variables], list(small.rows)) == (["pad3"], [])
+    assert len(shrink(padded(Model(), 6), bool, time_limit=0).variables) == 6
+
+
+@pytest.mark.parametrize(
+    ("predicate", "terms", "message"),
+    [
+        (lambda model: False, {}, "does not hold"),
+        (lambda model: judge(model, Claim("infeasible")), {}, "always true"),
+        ("x > 1", {}, "must be a function"),
+        (bool, {"time_limit": -1}, "number of seconds"),
+    ],
+)
+def test_a_bad_predicate(predicate, terms, message):
+    with pytest.raises(ModelError, match=message):
+        shrink(padded(Model(), 2), predicate, **terms)

@@ -6,17 +6,15 @@ import click
 
 from bilp_exact.adapters.options import parse_options
 from bilp_exact.cli.console import say, say_json, warn
-from bilp_exact.cli.fuzz import campaign_options, finish, opened
+from bilp_exact.cli.fuzz import finish, harness_options, opened, out_option, vary_option
 from bilp_exact.formats import FORMATS
 from bilp_exact.fuzzing.cases import Problem
-from bilp_exact.fuzzing.findings import read_problems
-from bilp_exact.fuzzing.harness import editable
-from bilp_exact.judging import read_claim
-from bilp_exact.judging.judging import completed
+from bilp_exact.fuzzing.folder import read_saved
+from bilp_exact.judging import completed, read_claim
 from bilp_exact.logic.lowering import lower
 
 
-@campaign_options
+@harness_options
 @click.command()
 @click.argument("path", metavar="MODEL")
 @click.option(
@@ -29,6 +27,8 @@ from bilp_exact.logic.lowering import lower
     metavar="SOLUTION",
     help="A better answer for MODEL than the solver's. It spares us a full solve.",
 )
+@vary_option
+@out_option
 def command(
     path: str,
     format: str | None,
@@ -42,10 +42,11 @@ def command(
     MODEL is a model file, or the folder of a finding. Exits with 1 if the solver fails on it.
     Ctrl-C keeps the smallest model so far.
     """
-    (model, options), *others = read_problems(path, format)
+    saved, *others = read_saved(path, format)
     if others:
         raise click.UsageError(f"{path} holds {1 + len(others)} findings: name one of them")
-    problem = Problem(editable(model), {**options, **parse_options(settings)})
+    model = saved.model
+    problem = Problem(saved.editable(), {**saved.options, **parse_options(settings)})
     if reference is not None:
         if point := completed(model, read_claim(reference, model), time_limit=terms["time_limit"]):
             problem.model.point = lower(model).lift(point)
@@ -56,5 +57,5 @@ def command(
     if finding and as_json:
         say_json({"version": 1, **finding.to_json()})
     elif finding:
-        say(str(finding) if finding.paths else f"{finding.failure}\nThere is nothing to shrink.")
+        say(str(finding) if finding.folder else f"{finding.failure}\nThere is nothing to shrink.")
     finish(campaign)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
-from time import monotonic, sleep
+from time import sleep
 from typing import Any
 
 from bilp_exact.model import BilpError
+from bilp_exact.model.limits import Limits
 
 _SECONDS_TO_CONNECT = 10.0
 _SECONDS_FOR_A_WORKER = 10.0
@@ -19,6 +20,8 @@ _DISMISS = "from bilp_exact.adapters.isolation import dismiss; dismiss(owner)"
 
 
 class Cluster:
+    """The workers of a Dask scheduler, which have `width` threads in all."""
+
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._name = client, f"the Dask scheduler at {address!r}"
         try:
@@ -44,9 +47,9 @@ class Cluster:
 
     def _threads(self) -> int:
         """How many threads the workers have. Raise unless there are some, and all can work."""
-        deadline = monotonic() + _SECONDS_FOR_A_WORKER
+        limits = Limits(_SECONDS_FOR_A_WORKER)
         while not (threads := sum(self._client.nthreads().values())):
-            if monotonic() > deadline:
+            if limits.is_reached():
                 raise BilpError(f"{self._name} has no worker")
             sleep(_SECONDS_BETWEEN_LOOKS / 10)
         for worker, error in self._client.run(exec, _PROBE, {}, on_error="return").items():

@@ -13,6 +13,7 @@ from itertools import combinations, permutations
 from typing import TypeAlias
 
 from bilp_exact.fuzzing.generation.choices import Choices, seeded
+from bilp_exact.model.checks import dot
 from bilp_exact.model.editable import Column, EditableModel, Span
 from bilp_exact.model.expression import ONE, ZERO
 
@@ -112,7 +113,7 @@ def normalise(model: EditableModel, points: Points) -> Iterator[Edit]:
     )
     for i, row in enumerate(model.rows):
         for divisor in (_divisor([*row.terms.values(), *row.ends]), -ONE):
-            yield partial(_scale_row, i, 1 / divisor)
+            yield partial(_scale_rows, [i], 1 / divisor)
         yield from (partial(_set, "rows", i, end, None) for end in ("lower", "upper"))
     for j, x in enumerate(model.columns):
         yield partial(_set, "columns", j, "is_integer", False)
@@ -142,6 +143,20 @@ def leap(model: EditableModel, points: Points) -> Iterator[Edit]:
     if len(model.rows) > 2 or len(model.columns) > 3:
         for edit in (_leap, _leap_further):
             yield from (partial(edit, seed, points) for seed in range(_LEAPS))
+
+
+def firm_up(model: EditableModel, points: Points) -> Iterator[Edit]:
+    """Move a failure away from the tolerances, and from what the rounding to doubles decides.
+
+    These edits need not make the model smaller.
+    """
+    single_rows = [[i] for i in range(len(model.rows))] if len(model.rows) <= _FEW else []
+    for grid in (2**4, 2**10, 2**16):
+        yield from (partial(_round_to_grid, grid, point) for point in (*points[:1], None))
+    for rows in (*single_rows, range(len(model.rows))):
+        yield from (partial(_loosen, rows, places) for places in (0, 2, 4, 7))
+        yield from (partial(_scale_rows, rows, Fraction(factor)) for factor in (10, 1000))
+    yield from (partial(EditableModel.scale_objective, factor=factor) for factor in (10, 1000))
 
 
 POLISHES: tuple[Pass, ...] = (normalise, drop_terms, eliminate, merge, simplify_numbers)
@@ -210,14 +225,14 @@ def _set_ends(part: str, k: int, value: Fraction, model: EditableModel) -> None:
 def _set_coefficient(
     i: int, j: int, value: Fraction, anchor: Fraction, model: EditableModel
 ) -> None:
-    """The row keeps its slack where the variable is at `anchor`."""
+    """Change a coefficient, so that its row keeps its slack where the variable is at `anchor`."""
     row = model.rows[i]
     row.shift((value - row.terms[j]) * anchor)
     row.terms[j] = value
 
 
 def _fix(values: dict[int, Fraction], model: EditableModel) -> None:
-    """The rows that have no other variable go too."""
+    """Take these variables out, and the rows that have no other."""
     fixed = values.keys()
     model.rows = [row for row in model.rows if not (row.terms and row.terms.keys() <= fixed)]
     model.substitute(values)
@@ -238,8 +253,25 @@ def _scale_entries(j: int, factor: Fraction, model: EditableModel) -> None:
             row.terms[j] *= factor
 
 
-def _scale_row(i: int, factor: Fraction, model: EditableModel) -> None:
-    model.rows[i].scale(factor)
+def _scale_rows(rows: Iterable[int], factor: Fraction, model: EditableModel) -> None:
+    for i in rows:
+        model.rows[i].scale(factor)
+
+
+def _loosen(rows: Iterable[int], places: int, model: EditableModel) -> None:
+    """Move the sides out to the next number with so many decimal places."""
+    unit = Fraction(1, 10**places)
+    for row in (model.rows[i] for i in rows):
+        row.lower = None if row.lower is None else (math.ceil(row.lower / unit) - 1) * unit
+        row.upper = None if row.upper is None else (math.floor(row.upper / unit) + 1) * unit
+
+
+def _round_to_grid(grid: int, point: Sequence[Fraction] | None, model: EditableModel) -> None:
+    """Make all numbers multiples of 1/`grid`. At the `point`, each row keeps about its slack."""
+    if point:
+        for row in model.rows:
+            row.shift(dot({j: _rounded(a, grid) - a for j, a in row.terms.items()}, point))
+    model.map_numbers(partial(_rounded, grid=grid))
 
 
 def _row_to_bound(i: int, j: int, point: Sequence[Fraction], model: EditableModel) -> None:
@@ -253,9 +285,9 @@ def _row_to_bound(i: int, j: int, point: Sequence[Fraction], model: EditableMode
     x.upper = min((end for end in (x.upper, row.upper) if end is not None), default=None)
 
 
-def _rounded(number: Fraction) -> Fraction:
-    """The nearest sixteenth, which keeps thirds and a solver's noise out of the model."""
-    return Fraction(round(number * 16), 16)
+def _rounded(number: Fraction, grid: int = 16) -> Fraction:
+    """The nearest multiple of 1/`grid`, which keeps thirds and a solver's noise out of a model."""
+    return Fraction(round(number * grid), grid)
 
 
 def _coarse(points: Points) -> Points:
@@ -263,7 +295,7 @@ def _coarse(points: Points) -> Points:
 
 
 def _eliminate(i: int, j: int, side: Fraction, model: EditableModel) -> None:
-    """Rows and costs are multiplied up in place of a division, to keep their numbers whole."""
+    """Substitute for variable j from row i. The rest is multiplied up, to stay whole."""
     pivot = model.rows.pop(i)
     size, sign = abs(pivot.terms[j]), 1 if pivot.terms[j] > 0 else -1
     for row in model.rows:

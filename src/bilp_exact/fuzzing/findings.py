@@ -1,243 +1,180 @@
-"""A finding, and the folder that keeps it."""
+"""A finding: one failure that stands for a group, with all that is known of it."""
 
-import hashlib
-import json
-import os
+import io
+import tempfile
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from bilp_exact.adapters.host import Failure
-from bilp_exact.adapters.options import Options, checked_options, option_texts
+from bilp_exact.adapters.adapter import Profile
+from bilp_exact.adapters.options import option_texts
 from bilp_exact.adapters.scripts import Script
-from bilp_exact.formats import WriteWarning, read, write
-from bilp_exact.formats.output import whole_file
-from bilp_exact.fuzzing.bug_report import PRESOLVE, bug_report
+from bilp_exact.formats import WriteWarning, write
+from bilp_exact.fuzzing.diagnosis import NEEDS_A_WITNESS, examined
 from bilp_exact.fuzzing.harness import Harness, TestCase
-from bilp_exact.fuzzing.privacy import portable_solver, without_paths
-from bilp_exact.fuzzing.reproduction import reproduction
-from bilp_exact.fuzzing.traits import traits
 from bilp_exact.judging import Judgement, Verdict
-from bilp_exact.model import Model, ModelError, Status, WriteError
+from bilp_exact.model import Model, Status, WriteError, constraint_text
+from bilp_exact.model.display import counted
 from bilp_exact.model.editable import EditableModel
-from bilp_exact.model.numbers import fraction_text, quoted
+from bilp_exact.model.expression import range_text, sum_text
+from bilp_exact.model.numbers import plain_text
 from bilp_exact.solving import solve
 
-FORMAT, VERSION = "bilp-exact-finding", 1
-RECORD = "finding.json"
+ROLES = ("file", "test", "certificate", "script", "report", "log")
 
 _MOST_LINES_SHOWN = 30
-_ROLES = ("file", "test", "certificate", "script", "report")
+
+
+class Exhibits(NamedTuple):
+    """What is saved beside a failure's model, for the solver's maintainers.
+
+    `readers` tells for each model file whether the solver also fails when it reads that by itself.
+    """
+
+    script: Script | None = None
+    log: str = ""
+    readers: dict[str, bool] = {}  # noqa: RUF012
 
 
 @dataclass(eq=False)
 class Finding:
-    """`failure` is the smallest of its group, and was shrunk from `original`.
+    """The least `failure` of a group, which was shrunk from `original`.
 
-    `cases` numbers all the cases in the group. `repeats` is False for a failure that was not
-    seen again on a second try, and so could not be shrunk. `paths` has the saved files by role.
+    `cases` numbers all the cases in the group. `repeats` is False for a failure that was not seen
+    again on a second try, and so could not be shrunk. Once it is saved, `folder` stays the same,
+    and `paths` has the files in it by role.
     """
 
     failure: TestCase
     original: EditableModel
-    solver_version: str
+    profile: Profile
     seed: int | None = None
     case: int | None = None
     cases: list[int] = field(default_factory=list)
     repeats: bool = True
     is_shrunk: bool = False
-    script: Script | None = None
+    exhibits: Exhibits = field(default_factory=Exhibits)
+    certificate: str = ""
+    folder: Path | None = None
     paths: dict[str, Path] = field(default_factory=dict)
-    _made: Path | None = None
+    is_edited: bool = False
 
-    def explains(self, case: TestCase) -> bool:
-        """Whether `case` is likely to be a duplicate of this."""
-        own = self.failure
-        is_alike = (case.symptom, case.needs_presolve) == (own.symptom, own.needs_presolve)
-        return is_alike and traits(own) <= traits(case)
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every option that the solver was given: the adapter's own, and the failure's."""
+        return {**self.profile.settings, **self.failure.options}
+
+    def remarks(self) -> Iterator[str]:
+        """What the diagnosis has to say, in sentences."""
+        failure = self.failure
+        if failure.needs_presolve is not None:
+            fate = "goes away" if failure.needs_presolve else "stays"
+            yield f"The failure {fate} with presolve off."
+        for fails in (True, False):
+            if names := [name for name, each in self.exhibits.readers.items() if each == fails]:
+                fate = "It also shows" if fails else "It does not show"
+                yield f"{fate} when the solver itself reads {' or '.join(names)}."
+        yield from (f"Not robust: {caveat}." for caveat in sorted(failure.caveats or ()))
+        if not self.repeats:
+            yield "It did not fail again on a second try, so it is not shrunk."
+
+    def cures(self) -> list[str]:
+        """Each switch that makes the failure go away, with the name of its part."""
+        blame = self.failure.blame or ()
+        return [f"{switch} ({switch.part})" if switch.part else str(switch) for switch in blame]
 
     def to_json(self) -> dict[str, Any]:
+        failure = self.failure
         return {
-            "verdict": self.failure.verdict,
-            "reason": self.failure.reason,
-            "options": dict(self.failure.options),
-            "needs_presolve": self.failure.needs_presolve,
-            **{role: str(self.paths[role]) if role in self.paths else None for role in _ROLES},
-            "variables": len(self.failure.model.columns),
-            "rows": len(self.failure.model.rows),
+            "verdict": str(failure.verdict),
+            "reason": failure.reason,
+            "options": dict(failure.options),
+            "settings": self.settings,
+            "robust": failure.is_robust,
+            "caveats": sorted(failure.caveats or ()),
+            "blame": [str(switch) for switch in failure.blame or ()],
+            "parts": [switch.part or str(switch) for switch in failure.blame or ()],
+            "needs_presolve": failure.needs_presolve,
+            "readers": self.exhibits.readers,
+            **{role: str(self.paths[role]) if role in self.paths else None for role in ROLES},
+            "variables": len(failure.model.columns),
+            "rows": len(failure.model.rows),
             "shrunk": self.is_shrunk,
             "repeats": self.repeats,
             "seed": self.seed,
             "case": self.case,
             "cases": self.cases,
-            "solver_version": self.solver_version,
+            "solver_version": self.profile.version,
         }
 
     def __str__(self) -> str:
-        case = self.failure
-        lines = [str(case)]
-        if case.options:
-            lines.append(f"  options:   {' '.join(option_texts(case.options))}")
-        variables, rows = len(case.model.columns), len(case.model.rows)
+        failure = self.failure
+        lines = [str(failure)]
+        if failure.options:
+            lines.append(f"  options:   {' '.join(option_texts(failure.options))}")
+        lines += [f"  blame:     {cure}" for cure in self.cures()]
+        variables, rows = len(failure.model.columns), len(failure.model.rows)
         if variables + rows <= _MOST_LINES_SHOWN:
-            lines += [f"    {line}" for line in str(case.model.to_model()).split("\n")]
+            lines += [f"    {line}" for line in in_decimals(failure.model.to_model()).split("\n")]
         else:
             sizes = f"{counted(variables, 'variable')} and {counted(rows, 'row')}"
             lines.append(f"  The model has {sizes}.")
-        if case.needs_presolve is not None:
-            lines.append(f"  {PRESOLVE[case.needs_presolve]}")
-        if not self.repeats:
-            lines.append("  It did not fail again on a second try, so it is not shrunk.")
-        if self.paths:
+        lines += [f"  {remark}" for remark in self.remarks()]
+        if self.folder:
             seen = f"seen in {counted(len(self.cases), 'case')}, " if self.cases else ""
-            lines.append(f"  {seen}saved in {self.paths['file'].parent}")
+            note = ", which holds other work and is left as it was" if self.is_edited else ""
+            lines.append(f"  {seen}saved in {self.folder}{note}")
         return "\n".join(lines)
 
-    def save(self, out: Path, harness: Harness) -> None:
-        """Write the folder, or bring it up to date. Its name comes from its content."""
-        solver = portable_solver(harness.solver.name, harness.solver.directory)
-        case = _shareable(self.failure, harness.solver.directory)
-        if not self.paths:
-            self.paths = self._save_evidence(out, case, harness, solver)
-        record = json.dumps(self._record(case, solver), indent=2)
-        _write_text(self.paths["file"].with_name(RECORD), record + "\n")
 
-    def _save_evidence(
-        self, out: Path, case: TestCase, harness: Harness, solver: str
-    ) -> dict[str, Path]:
-        content = f"{solver!a} {sorted(case.options.items())!a} {case.model.digest()}"
-        name = f"{case.verdict}_{hashlib.sha256(content.encode()).hexdigest()[:8]}"
-        folder, model = out / name, case.model.to_model()
-        if not folder.exists():
-            self._made = folder
-        make_folder(folder)
-        write(self.original.to_model(), folder / "original.json")
-        paths = {"file": _write_models(model, folder)}
-        if case.verdict in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
-            proof = folder / ("certificate.json" if case.is_unbounded else "certificate.vipr")
-            proved = solve(model, time_limit=harness.time_limit, certificate=proof, verify=True)
-            if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
-                proof.unlink(missing_ok=True)
-            else:
-                paths["certificate"] = proof
-        script = self.script
-        if script:
-            script = script._replace(text=without_paths(script.text, harness.solver.directory))
-            paths["script"] = _write_text(folder / f"reproduce{script.suffix}", script.text)
-        proof_name = paths["certificate"].name if "certificate" in paths else None
-        report = bug_report(case, self.solver_version, script, proof_name)
-        paths["report"] = _write_text(folder / "report.md", report)
-        test = reproduction(folder, case, harness, solver, self.solver_version)
-        paths["test"] = _write_text(folder / f"test_{name}.py", test)
-        return paths
-
-    def discard(self) -> None:
-        """Take back what `save` made, and nothing that was there before."""
-        if folder := self._made:
-            names = (RECORD, "original.json", "model.json", "model.lp")
-            for path in (*self.paths.values(), *(folder / name for name in names)):
-                path.unlink(missing_ok=True)
-            with suppress(OSError):
-                folder.rmdir()
-
-    def _record(self, case: TestCase, solver: str) -> dict[str, Any]:
-        exact, claim = case.exact, case.claim
-        names = [x.name for x in case.model.to_model().variables]
-        claimed = dict(zip(names, claim.values, strict=True)) if claim.values else None
-        return {
-            "format": FORMAT,
-            "version": VERSION,
-            **replace(self, failure=case).to_json(),
-            **{role: path.name for role, path in self.paths.items()},
-            "solver": solver,
-            "exact": {
-                **_answer(exact.status, exact.objective, exact.values),
-                "ray": _texts(exact.ray),
-            },
-            "claim": _answer(claim.status, claim.objective, claimed),
-            "judgement": case.outcome.to_json() if isinstance(case.outcome, Judgement) else None,
-            "output": None if isinstance(case.outcome, Judgement) else case.outcome.output,
-        }
+def exhibits_of(harness: Harness, failure: TestCase) -> Exhibits:
+    """Get the script, the log and the readers' verdicts for a failure."""
+    solver, model, options = harness.solver, failure.model, failure.options
+    judgement = failure.outcome if isinstance(failure.outcome, Judgement) else None
+    readers = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for format in solver.profile().formats:
+            if text := file_text(model.to_model(), format):
+                (path := Path(folder, f"model.{format}")).write_text(text, encoding="utf-8")
+                answer = solver.solve_file(str(path), harness.timeout, options=options)
+                verdict = examined(harness, model, options, answer).verdict
+                if verdict != Verdict.UNDECIDED:
+                    readers[path.name] = verdict == failure.verdict
+    seconds = harness.timeout / (4 if failure.verdict == Verdict.HANG else 1)
+    log = solver.log(model, seconds, options=options)
+    return Exhibits(solver.script(model, options, judgement), log, readers)
 
 
-def read_problems(path: str, format: str | None = None) -> list[tuple[Model, Options]]:
-    """The model in a file, or the models and options of a finding or of a folder of findings."""
-    place = Path(path)
-    if place.name == RECORD:
-        return [_read_finding(place)]
-    if not place.is_dir():
-        return [(read(path, format=format), {})]
-    records = [*place.glob(RECORD)] or sorted(place.glob(f"*/{RECORD}"))
-    if not records:
-        raise ModelError(f"the folder {quoted(path)} holds no finding")
-    return list(map(_read_finding, records))
+def certificate_of(harness: Harness, failure: TestCase) -> str:
+    """A proof of the exact answer, if the verdict rests on that and we find one in time."""
+    if failure.verdict not in NEEDS_A_WITNESS:
+        return ""
+    with tempfile.TemporaryDirectory() as folder:
+        model, draft = failure.model.to_model(), Path(folder, "proof")
+        proved = solve(model, time_limit=harness.time_limit, certificate=draft, verify=True)
+        # The bounds that a stopped run proves may refute nothing.
+        is_whole = proved.status != Status.LIMIT and draft.exists()
+        return draft.read_text(encoding="utf-8") if is_whole else ""
 
 
-def _read_finding(record: Path) -> tuple[Model, Options]:
-    try:
-        content = json.loads(record.read_bytes())
-        if not isinstance(content, dict) or content.get("format") != FORMAT:
-            raise ModelError(f"expected the format {FORMAT!r}")
-        if (version := content.get("version")) != VERSION:
-            raise ModelError(f"expected the version {VERSION}, found {quoted(repr(version))}")
-        options = checked_options(content.get("options"))
-    except OSError as error:
-        raise ModelError(f"cannot read {record}: {error.strerror}") from None
-    except (ValueError, RecursionError, ModelError) as error:
-        raise ModelError(f"{record}: {error}") from None
-    return read(record.with_name("model.json")), options
+def file_text(model: Model, format: str) -> str | None:
+    """`model` as a file, if the `format` holds it as it stands, with its names."""
+    with warnings.catch_warnings(action="error"), suppress(WriteWarning, WriteError):
+        write(model, text := io.StringIO(), format=format)
+        return text.getvalue()
+    return None
 
 
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise WriteError(f"cannot make the folder {folder}: {error.strerror}") from None
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise WriteError(f"cannot write in the folder {folder}")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _shareable(case: TestCase, directory: str) -> TestCase:
-    """The case, with no path in its options or in what the solver printed."""
-    options = {
-        name: without_paths(value, directory) if isinstance(value, str) else value
-        for name, value in case.options.items()
-    }
-    outcome = case.outcome
-    if isinstance(outcome, Failure):
-        outcome = outcome._replace(
-            detail=without_paths(outcome.detail, directory),
-            output=without_paths(outcome.output, directory),
-        )
-    return replace(case, options=options, outcome=outcome)
-
-
-def _write_models(model: Model, folder: Path) -> Path:
-    """Write each format that holds the model as it stands, and return the one for solvers."""
-    write(model, folder / "model.json")
-    for name in ("model.mps", "model.lp"):
-        with warnings.catch_warnings(action="error"), suppress(WriteWarning, WriteError):
-            write(model, folder / name)
-    return folder / ("model.mps" if (folder / "model.mps").exists() else "model.json")
-
-
-def _write_text(path: Path, text: str) -> Path:
-    with whole_file(path, binary=True) as stream:
-        stream.write(text.encode(errors="backslashreplace"))
-    return path
-
-
-def _answer(status: str | None, objective: Fraction | None, values: Any) -> dict[str, Any]:
-    text = None if objective is None else fraction_text(objective)
-    return {"status": status, "objective": text, "values": _texts(values)}
-
-
-def _texts(values: dict[str, Fraction] | None) -> dict[str, str] | None:
-    return {name: fraction_text(x) for name, x in values.items()} if values else None
+def in_decimals(model: Model) -> str:
+    """`str(model)`, with the numbers written as a solver's user would write them."""
+    costs = ((model.variables[j].name, a) for j, a in model.objective.terms.items())
+    lines = [f"{model.sense}imize {sum_text(costs, model.objective.constant, plain_text)}"]
+    lines += [f"{row.name}: {constraint_text(model, row, plain_text)}" for row in model.rows]
+    lines += [
+        range_text(x.name, x.lower, x.upper, plain_text) + ", integer" * x.is_integer
+        for x in model.variables
+    ]
+    return "\n".join(lines)

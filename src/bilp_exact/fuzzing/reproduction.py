@@ -3,24 +3,26 @@
 Whatever came from a user enters it as a string literal, and in no other way.
 """
 
+import ast
 from collections.abc import Iterator
-from dataclasses import fields
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from bilp_exact.adapters import BUILT_IN
-from bilp_exact.fuzzing.harness import TIMEOUT, Harness, TestCase
+from bilp_exact.fuzzing.harness import Harness, TestCase
 from bilp_exact.fuzzing.privacy import way_to
-from bilp_exact.judging import Tolerances
 from bilp_exact.model import Model
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import plain_text
 
 # Python's compiler recurses over a chain of additions.
 _LONGEST_CHAIN = 20
+_NO_TOLERANCES = ("strict", "fractions", "timeout")
 
 
 def reproduction(folder: Path, case: TestCase, harness: Harness, solver: str, version: str) -> str:
-    """The text of the file, which lies in `folder`. `solver` is the name to call the solver by."""
+    """The text of the test file in `folder`, which calls the solver by the name `solver`."""
     options = [f"options={dict(case.options)!a}"] * bool(case.options) + list(_options(harness))
     has_tolerances = any(option.startswith("tolerances") for option in options)
     setup = (
@@ -56,20 +58,25 @@ def _setup(way_home: str | None) -> Iterator[str]:
 
 
 def _options(harness: Harness) -> Iterator[str]:
-    usual = Tolerances()
-    changed = [
-        f"{each.name}={value if isinstance(value, bool) else _number(value)}"
-        for each in fields(Tolerances)
-        if (value := getattr(harness.tolerances, each.name)) != getattr(usual, each.name)
-    ]
-    if changed:
-        yield f"tolerances=Tolerances({', '.join(changed)})"
-    if harness.strict:
-        yield "strict=True"
-    if harness.solver.fractions:
-        yield "fractions=True"
-    if harness.timeout != TIMEOUT:
-        yield f"timeout={min(harness.timeout, 1e9)!r}"
+    terms = {name: f"{name}={value!r}" for name, value in harness.terms().items()}
+    others = [terms.pop(name) for name in _NO_TOLERANCES if name in terms]
+    if terms:
+        yield f"tolerances=Tolerances({', '.join(terms.values())})"
+    yield from others
+
+
+def terms_in(test: Path) -> dict[str, Any]:
+    """The terms that a test file of ours states, which is read and not run."""
+    with suppress(OSError, SyntaxError, ValueError, RecursionError):
+        return {
+            keyword.arg: ast.literal_eval(keyword.value)
+            for call in ast.walk(ast.parse(test.read_bytes()))
+            if isinstance(call, ast.Call)
+            and getattr(call.func, "id", "") in ("assert_solves", "Tolerances")
+            for keyword in call.keywords
+            if keyword.arg and keyword.arg not in ("options", "tolerances", "time_limit")
+        }
+    return {}
 
 
 def _statements(model: Model) -> Iterator[str]:
@@ -96,5 +103,5 @@ def _sum(terms: dict[int, Fraction]) -> str:
 def _number(number: Fraction | None) -> str:
     if number is None:
         return "None"
-    text = fraction_text(number)
+    text = plain_text(number)
     return text if number.denominator == 1 and len(text) < 100 else repr(text)

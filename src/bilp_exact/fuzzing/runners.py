@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeAlias, TypeVar
 
@@ -28,14 +29,18 @@ Task: TypeAlias = Callable[[], T]
 
 @dataclass(frozen=True)
 class Runner:
-    """`start` starts a task on one of `width` workers, and returns the call that waits for it."""
+    """The workers that run tasks on a harness.
+
+    `start` starts a task on one of the `width` workers, and returns the call that waits for it.
+    """
 
     harness: Harness
     start: Callable[[Task[Any]], Task[Any]] = lambda task: task
     width: int = 1
 
-    def call(self, task: Task[T]) -> T:
-        result: T = self.start(task)()
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """What `function` returns for the harness and these `arguments`, on one of the workers."""
+        result: T = self.start(partial(function, self.harness, *arguments))()
         return result
 
     def results(self, tasks: Iterable[Task[T]], *, depth: int = 1) -> Iterator[T]:

@@ -9,13 +9,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import fsum
 
-from bilp_exact.adapters.adapter import RawAnswer
-from bilp_exact.adapters.host import Failure, Reply
+from bilp_exact.adapters.answer import Answer, Failure
 from bilp_exact.fuzzing.cases import Recipe
 from bilp_exact.fuzzing.diagnosis import diagnosed, examined
 from bilp_exact.fuzzing.generation import MAX_VARIABLES
 from bilp_exact.fuzzing.generation.choices import Choices, seeded
-from bilp_exact.fuzzing.harness import Harness, TestCase
+from bilp_exact.fuzzing.harness import Harness, TestCase, stated
 from bilp_exact.judging import Tolerances, Verdict
 from bilp_exact.model.editable import EditableModel, Span
 from bilp_exact.model.expression import ONE
@@ -27,24 +26,24 @@ _SECONDS_FOR_A_SAMPLE = 1.0
 def try_case(harness: Harness, recipe: Recipe, *, hurry: bool) -> TestCase | None:
     """The judged case, or None if it was only screened."""
     choose = Choices(seeded(f"{recipe.name}/runs"))
-    model, options = harness.handed(recipe.model()), recipe.draw_options(choose)
-    reply = harness.ask(model, options, hurry=hurry)
+    model, options = harness.handed(recipe.build()), recipe.draw_options(choose)
+    answer = harness.ask(model, options, hurry=hurry)
     is_judged = recipe.is_judged or harness.strict or len(model.columns) <= MAX_VARIABLES
-    if is_judged or is_suspect(model, reply, harness.tolerances):
-        return diagnosed(harness, examined(harness, model, options, reply))
+    if is_judged or is_suspect(model, answer, harness.tolerances):
+        return diagnosed(harness, examined(harness, model, options, stated(answer)))
 
     copy = harness.handed(equivalent(model, choose, flip_signs=recipe.may_flip_signs))
     other_options = recipe.draw_options(choose)
     other = harness.ask(copy, other_options, hurry=hurry)
-    if is_suspect(copy, other, harness.tolerances) or _disagree(reply, other, harness.tolerances):
-        case = examined(harness, model, options, reply)
+    if is_suspect(copy, other, harness.tolerances) or _disagree(answer, other, harness.tolerances):
+        case = examined(harness, model, options, stated(answer))
         if case.symptom is None:
-            second = examined(harness, copy, other_options, other)
+            second = examined(harness, copy, other_options, stated(other))
             case = case if second.symptom is None else second
         return diagnosed(harness, case)
 
     if choose.one_in(_ONE_SAMPLE_IN):  # A solver may be wrong in the same way on both.
-        case = harness.within(_SECONDS_FOR_A_SAMPLE).judged(model, options, reply)
+        case = harness.within(_SECONDS_FOR_A_SAMPLE).judged(model, options, stated(answer))
         if case.verdict != Verdict.UNDECIDED:
             return diagnosed(harness, case)
     return None
@@ -79,26 +78,27 @@ def equivalent(model: EditableModel, choose: Choices, *, flip_signs: bool) -> Ed
     return copy
 
 
-def is_suspect(model: EditableModel, reply: Reply, tolerances: Tolerances) -> bool:
+def is_suspect(model: EditableModel, answer: Answer | Failure, tolerances: Tolerances) -> bool:
     """Whether the answer looks wrong, by itself or next to the model's point."""
-    raw = reply.raw
-    if isinstance(raw, Failure):
+    if isinstance(answer, Failure):
         return True
-    if raw.status == "infeasible":
+    if any(each is not None for each in (answer.duals, answer.farkas, answer.ray)):
+        return True  # To judge these takes only linear programs.
+    if answer.status == "infeasible":
         return model.has_feasible_point()
-    if raw.status in ("unbounded", "infeasible_or_unbounded", "dual_infeasible"):
+    if answer.status in ("unbounded", "infeasible_or_unbounded", "dual_infeasible"):
         return not any(_is_open(model, j) for j in range(len(model.columns)))
     try:
-        return raw.status != "optimal" or not _looks_optimal(model, raw, tolerances)
+        return answer.status != "optimal" or not _looks_optimal(model, answer, tolerances)
     except (ArithmeticError, TypeError, ValueError):  # Not even numbers, or not the right count.
         return True
 
 
-def _looks_optimal(model: EditableModel, raw: RawAnswer, tolerances: Tolerances) -> bool:
-    """Each test is written so that NaN fails it."""
-    if raw.objective is None or raw.values is None:
+def _looks_optimal(model: EditableModel, answer: Answer, tolerances: Tolerances) -> bool:
+    """Whether the point, its objective and the bound fit. NaN in the first two fails each test."""
+    if answer.objective is None or answer.values is None:
         return False
-    claimed, values = float(raw.objective), list(map(float, raw.values))
+    claimed, values = float(answer.objective), list(map(float, answer.values))
     slack, off_integer = float(tolerances.feasibility), float(tolerances.integrality)
 
     def holds(span: Span, value: float) -> bool:
@@ -112,16 +112,17 @@ def _looks_optimal(model: EditableModel, raw: RawAnswer, tolerances: Tolerances)
         return False
     if not abs(claimed - _objective(model, values)) <= slack * max(1, abs(claimed)):
         return False
+    sign = 1 if model.sense == "max" else -1
+    if answer.bound is not None and sign * (claimed - answer.bound) > slack:
+        return False
     if not model.point:
         return True
-    gain = _objective(model, map(float, model.point)) - claimed
-    is_beaten = (gain if model.sense == "max" else -gain) > _gap(claimed, tolerances)
-    return not (is_beaten and model.has_feasible_point())
+    gain = sign * (_objective(model, map(float, model.point)) - claimed)
+    return not (gain > _gap(claimed, tolerances) and model.has_feasible_point())
 
 
-def _disagree(one: Reply, other: Reply, tolerances: Tolerances) -> bool:
-    """Of two answers that are not suspect by themselves."""
-    first, second = one.raw, other.raw
+def _disagree(first: Answer | Failure, second: Answer | Failure, tolerances: Tolerances) -> bool:
+    """Whether two answers differ, neither of which is suspect by itself."""
     if isinstance(first, Failure) or isinstance(second, Failure):
         return True
     if first.status != second.status:

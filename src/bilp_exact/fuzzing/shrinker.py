@@ -1,4 +1,4 @@
-"""Make a failing model smaller for as long as it fails in the same way.
+"""Make a model smaller for as long as it stays interesting.
 
 This is delta debugging (Zeller and Hildebrandt): large batches first, and single edits last.
 """
@@ -9,24 +9,22 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from bilp_exact.fuzzing import edits
-from bilp_exact.fuzzing.diagnosis import diagnosed, recurrence, tried
-from bilp_exact.fuzzing.harness import Harness, TestCase, nearest_double
-from bilp_exact.fuzzing.runners import Runner, Task
-from bilp_exact.judging import Verdict
-from bilp_exact.model import Status
+from bilp_exact.fuzzing.harness import nearest_double
 from bilp_exact.model.editable import EditableModel, is_double
 from bilp_exact.model.expression import ONE
+from bilp_exact.model.limits import Limits
+
+# For each candidate in turn, the model to go on with, or None if it is not interesting.
+Test: TypeAlias = Callable[[Iterator[EditableModel]], Iterable[EditableModel | None]]
 
 # A budget in tries, and not in seconds, keeps the result the same on every machine.
 _TRIES = 2500
 _TRIES_PER_ENTRY = 20
 _WEIGHT_OF_NO_BOUND = 5
 _FAR_FROM_TOLERANCES = Fraction(1, 1000)
-_PERHAPS_UNBOUNDED = (Status.UNBOUNDED, Status.LIMIT)
 
 
 def size(model: EditableModel) -> tuple[int, int, int, int]:
@@ -64,42 +62,42 @@ class Scale(NamedTuple):
 
 
 class Shrinker:
-    """`best` is the smallest failing case so far, also after an interrupt.
+    """Edits `model`, and keeps each smaller one that passes the `test`.
 
-    `go_on` is shown that case now and then, and ends the shrinking by returning False.
+    The test may read ahead in the candidates, to try several at once. `points` gives the points
+    that the edits should spare besides the model's own.
     """
 
-    def __init__(self, case: TestCase, runner: Runner, go_on: Callable[[TestCase], bool]) -> None:
-        self.best = self._original = case
-        self._runner, self._go_on = runner, go_on
-        self._is_hang = self._is_hurried = case.verdict == Verdict.HANG
-        self._scale = Scale.of(case.model)
+    def __init__(
+        self,
+        model: EditableModel,
+        test: Test,
+        limits: Limits,
+        points: Callable[[], edits.Points] = tuple,
+    ) -> None:
+        self.model = model
+        self._test, self._limits, self._points = test, limits, points
+        self._scale = Scale.of(model)
         self._tried: set[str] = set()
-        self._budget = _TRIES + _TRIES_PER_ENTRY * size(case.model)[0]
-        self._is_stopped = False
-        self._may_be_marginal = runner.harness.is_marginal(case)
+        self._budget = _TRIES + _TRIES_PER_ENTRY * size(model)[0]
 
-    def run(self) -> bool:
-        """Shrink, and tell whether that ran to its end."""
-        # Each step on a hang costs a wait, which its digits are not worth.
-        finer = () if self._is_hang else (edits.POLISHES, [edits.leap])
-        while self._cut() or any(map(self._any, finer)):
-            self._drop_options()
-        model, options = self.best.model, self.best.options
-        final = self._runner.call(partial(tried, self._runner.harness, model, options))
-        if final.symptom == self._original.symptom:
-            self.best = final
-        else:  # In our hurry we took a slow solve for a hang, or the solver had kept some state.
-            self.best = self._original
-            return False
-        return not self._is_stopped
+    def step(self, *, finely: bool = True) -> bool:
+        """Make one round of cuts, or else of the finer edits, and tell whether it got anywhere."""
+        finer = (edits.POLISHES, [edits.leap]) if finely else ()
+        return self._cut() or any(map(self._any, finer))
+
+    def restart(self, model: EditableModel) -> None:
+        """Go on from `model`, which was made by other means and may have more extreme numbers."""
+        self.model = model
+        if not self._scale.covers(scale := Scale.of(model)):
+            self._scale = scale
 
     def _cut(self) -> bool:
         """Take out halves, then quarters, down to single variables and rows."""
-        before, parts = self.best, 1
+        before, parts = self.model, 1
         while True:
             self._any([edits.drop_twins])
-            variables, rows = len(self.best.model.columns), len(self.best.model.rows)
+            variables, rows = len(self.model.columns), len(self.model.rows)
             self._any(
                 [
                     partial(edits.fix_variables, math.ceil(variables / parts)),
@@ -109,95 +107,68 @@ class Shrinker:
             if parts >= max(variables, rows):
                 break
             # With many fewer left, large batches are cheap again, and likely to work.
-            is_halved = 2 * size(self.best.model)[0] <= variables + rows
+            is_halved = 2 * size(self.model)[0] <= variables + rows
             parts = 1 if is_halved else 2 * parts
         self._any([edits.rows_to_bounds])
-        return self.best is not before
-
-    def _drop_options(self) -> None:
-        if self.best.options:
-            self.best = self._runner.call(partial(diagnosed, self._runner.harness, self.best))
+        return self.model is not before
 
     def _any(self, passes: Iterable[edits.Pass]) -> bool:
         """Run each pass once through, and tell whether any got somewhere."""
-        before = self.best
+        before = self.model
         for each in passes:
             place: int | None = 0
-            while place is not None:
-                place = self._step(each, place)
-        return self.best is not before
+            while place is not None and not self._must_stop():
+                place = self._take_first(each, place)
+        return self.model is not before
 
-    def _step(self, each: edits.Pass, start: int) -> int | None:
-        """Take the first edit from `start` on that keeps the failure, and return its place."""
+    def _take_first(self, each: edits.Pass, start: int) -> int | None:
+        """Take the first edit from `start` on that passes the test, and return its place."""
         asked: deque[tuple[int, str]] = deque()
 
-        def tasks() -> Iterator[Task[TestCase | None]]:
+        def untried() -> Iterator[EditableModel]:
             for place, candidate in self._candidates(each, start):
                 if (key := candidate.digest()) not in self._tried:
                     asked.append((place, key))
-                    terms = {"may_be_marginal": self._may_be_marginal, "hurry": self._is_hurried}
-                    yield partial(_retried, self._runner.harness, candidate, self.best, **terms)
+                    yield candidate
 
-        if self._must_stop():
-            return None
-        began = monotonic()
-        for case in self._runner.results(tasks()):
-            # Once the solver has stalled on a candidate, it is likely to on many more.
-            self._is_hurried |= monotonic() - began > self._runner.harness.timeout / 2
-            began = monotonic()
+        for passed in self._test(untried()):
             place, key = asked.popleft()
             self._tried.add(key)
-            if case:
-                self.best = case
-                self._may_be_marginal = self._may_be_marginal and (
-                    self._runner.harness.is_marginal(case)
-                )
+            if passed:
+                self.model = passed
                 return place
             if self._must_stop():
                 break
         return None
 
     def _must_stop(self) -> bool:
-        self._is_stopped = self._is_stopped or not self._go_on(self.best)
-        return self._is_stopped or len(self._tried) >= self._budget
+        return len(self._tried) >= self._budget or self._limits.is_reached()
 
     def _candidates(self, each: edits.Pass, start: int) -> Iterator[tuple[int, EditableModel]]:
-        model, claimed = self.best.model, self.best.claim.values
-        limit, flaws = size(model), _flaws(model)
-        points = [each for each in (model.point, claimed) if each and isinstance(each, list)]
+        model = self.model
+        limit, own_flaws = size(model), flaws(model)
+        points = [point for point in (model.point, *self._points()) if point]
         for place, edit in islice(enumerate(each(model, points)), start, None):
-            candidate = model.copy()
-            edit(candidate)
-            for row in candidate.rows:
-                row.tidy()
+            candidate = edited(model, edit)
             if (
                 candidate.columns
                 and size(candidate) < limit
-                and _flaws(candidate) <= flaws
+                and flaws(candidate) <= own_flaws
                 and self._scale.covers(Scale.of(candidate))
             ):
                 yield place, candidate
 
 
-def _retried(
-    harness: Harness,
-    candidate: EditableModel,
-    best: TestCase,
-    *,
-    may_be_marginal: bool,
-    hurry: bool,
-) -> TestCase | None:
-    """A grave fault must not shrink into one that a solver's author would wave away.
-
-    Many solvers misname unbounded models, and all come close to their tolerances.
-    """
-    case = recurrence(harness, best, candidate, best.options, hurry=hurry)
-    if not case or (case.is_unbounded and best.exact.status not in _PERHAPS_UNBOUNDED):
-        return None
-    return case if may_be_marginal or not harness.is_marginal(case) else None
+def edited(model: EditableModel, edit: edits.Edit) -> EditableModel:
+    """A copy of `model` with the `edit` made."""
+    copy = model.copy()
+    edit(copy)
+    for row in copy.rows:
+        row.tidy()
+    return copy
 
 
-def _flaws(model: EditableModel) -> set[str]:
+def flaws(model: EditableModel) -> set[str]:
     """What would make a model an unfair test. An edit must not bring any of it in."""
     odd = [a for a in model.numbers() if not is_double(a)]
     tests = {

@@ -103,14 +103,6 @@ class EditableModel:
     constant: Fraction = ZERO
     point: list[Fraction] = field(default_factory=list)
 
-    @property
-    def lines(self) -> list[EditableRow]:
-        return self.rows
-
-    @lines.setter
-    def lines(self, rows: list[EditableRow]) -> None:
-        self.rows = rows
-
     @classmethod
     def of(cls, model: Model) -> EditableModel:
         if model.logical_constraints:
@@ -134,9 +126,6 @@ class EditableModel:
             self.constant,
             list(self.point),
         )
-
-    def model(self) -> Model:
-        return self.to_model()
 
     def to_model(self) -> Model:
         """The same as a `Model`. What has no name is numbered: x1, x2, r1, r2."""

@@ -8,9 +8,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bilp_exact.fuzzing.generation import random_model
-    from bilp_exact.judging import Claim, Judgement, Tolerances, Verdict, judge, read_claim
+    from bilp_exact.judging import (
+        Claim,
+        Judgement,
+        Tolerances,
+        Verdict,
+        judge,
+        judge_cut,
+        judge_presolve,
+        read_claim,
+    )
     from bilp_exact.judging.traces import check_trace
     from bilp_exact.testing.assertion import assert_solves
+    from bilp_exact.testing.shrinking import shrink
     from bilp_exact.testing.strategies import models
 
 __all__ = [
@@ -21,9 +31,12 @@ __all__ = [
     "assert_solves",
     "check_trace",
     "judge",
+    "judge_cut",
+    "judge_presolve",
     "models",
     "random_model",
     "read_claim",
+    "shrink",
 ]
 
 _HOMES = dict.fromkeys(__all__, "judging") | {
@@ -31,6 +44,7 @@ _HOMES = dict.fromkeys(__all__, "judging") | {
     "check_trace": "judging.traces",
     "models": "testing.strategies",
     "random_model": "fuzzing.generation",
+    "shrink": "testing.shrinking",
 }
 
 if not TYPE_CHECKING:

@@ -3,12 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from bilp_exact.adapters.adapter import Crash
+from bilp_exact.adapters.answer import Failure, NoAnswer
 from bilp_exact.adapters.flat import FlatModel
-from bilp_exact.adapters.host import Failure
+from bilp_exact.adapters.function import FunctionAdapter, Raised
 from bilp_exact.adapters.isolation import Solver
 from bilp_exact.adapters.options import Options, checked_options
-from bilp_exact.fuzzing.harness import TIME_LIMIT, TIMEOUT, editable, rounded
+from bilp_exact.fuzzing.findings import in_decimals
+from bilp_exact.fuzzing.harness import (
+    TIME_LIMIT,
+    TIMEOUT,
+    described,
+    editable,
+    require_seconds,
+    rounded,
+    stated,
+)
 from bilp_exact.judging import Claim, Judgement, Tolerances, Verdict, judge
 from bilp_exact.model import Model, ModelError
 
@@ -28,8 +37,8 @@ def assert_solves(
 
     A function with the call shape of `scipy.optimize.milp` runs in this process. A string names
     a solver as `bilp-exact fuzz --solver` does, and that runs apart, for `timeout` seconds at
-    most. `options` are the solver's own, by name. With `fractions`,
-    the solver gets exact numbers in place of doubles.
+    most. `options` are the solver's own, by name. With `fractions`, the solver gets exact numbers
+    in place of doubles.
 
     >>> from bilp_exact import milp
     >>> from bilp_exact.testing import random_model
@@ -39,42 +48,37 @@ def assert_solves(
     __tracebackhide__ = True
     handed = editable(model) if fractions else rounded(editable(model))
     model, options = handed.to_model(), checked_options(options)
-    for name, seconds in (("timeout", timeout), ("time limit", time_limit)):
-        if seconds is not None and not seconds > 0:
-            raise ModelError(f"the {name} must be more than 0 seconds, not {seconds!r}")
+    require_seconds(timeout, time_limit)
     if isinstance(solver, str):
         apart = Solver(solver, fractions)
-        answer, excuse = apart.ask(handed, timeout, options=options).answer, apart.excuse(handed)
+        answer = stated(apart.solve(handed, timeout, options=options))
+        profile, excuse = apart.profile(), apart.excuse(handed)
     elif callable(solver):
-        answer, excuse = _call(solver, FlatModel.of(handed, fractions=fractions), options)
+        adapter, flat = FunctionAdapter(solver), FlatModel.of(handed, fractions=fractions)
+        profile, answer = adapter.profile, _answer_here(adapter, flat, options)
+        excuse = profile.thresholds.passed_by(flat) if profile.thresholds else None
     else:
         raise ModelError(f"the solver must be a function or a string, not {solver!r}")
     if isinstance(answer, Failure):
-        failure = f"undecided: {excuse}" if excuse else f"{answer.verdict}: {answer}"
-        output = "".join(f"\n  | {line}".rstrip() for line in answer.output.splitlines())
-        raise AssertionError(f"{failure}{output}\n\n{model}")
+        failure = Failure(Verdict.UNDECIDED, excuse, output=answer.output) if excuse else answer
+        raise AssertionError(f"{described(failure)}\n\n{in_decimals(model)}")
+    if tolerances is None or isinstance(tolerances, Tolerances):  # Else `judge` says what is wrong.
+        tolerances = profile.tolerances(tolerances or Tolerances())
     outcome = judge(model, answer, tolerances=tolerances, strict=strict, time_limit=time_limit)
     if excuse:
         outcome = outcome.excused(excuse)
     # A test that passed on `undecided` would pass a solver that always gives up.
     if outcome.passed and outcome.verdict != Verdict.UNDECIDED:
         return outcome
-    raise AssertionError(f"{outcome}\n\n{model}")
+    raise AssertionError(f"{outcome}\n\n{in_decimals(model)}")
 
 
-def _call(
-    function: Callable[..., Any], model: FlatModel, options: Options
-) -> tuple[Claim | Failure, str | None]:
-    """The answer, and any excuse for a failure. The function's exceptions pass through."""
-    from bilp_exact.adapters.function import FunctionAdapter, Raised  # Imports SciPy.
-
-    adapter = FunctionAdapter(function)
-    thresholds = adapter.profile.thresholds
-    excuse = thresholds.passed_by(model) if thresholds else None
+def _answer_here(adapter: FunctionAdapter, model: FlatModel, options: Options) -> Claim | Failure:
+    """The answer of a function in this process, whose own exceptions pass through."""
     try:
-        return adapter.solve(model, options).claim(), excuse
+        return adapter.solve(model, options).claim()
     except Raised as raised:
         error = raised.__cause__ or raised
-    except Crash as crash:
-        return Failure("crash", crash.cause, crash.detail), excuse
+    except NoAnswer as none:
+        return none.failure
     raise error

@@ -1,14 +1,29 @@
-"""What is notable about a model, by which duplicates are told.
+"""Do two failures have one cause? Their blame tells, and else what their models have in common.
 
-A shrunk model has kept only the traits that its failure needs. So if another model fails in the
-same way and has them all, the same fault most likely explains it.
+A shrunk model has kept only what its failure needs. So if each switch that cures it cures another
+failure too, one fault most likely explains both. Where no fine switch is to blame, the same is
+guessed of a failure that has the same symptom and all of the shrunk model's traits.
 """
 
 from collections.abc import Hashable
 from fractions import Fraction
 
+from bilp_exact.adapters.answer import Failure
+from bilp_exact.fuzzing.blame import blamed_parts
 from bilp_exact.fuzzing.harness import TestCase
 from bilp_exact.judging import Verdict
+
+
+def explains(shrunk: TestCase, other: TestCase) -> bool:
+    """Whether `other` is likely to be a duplicate of `shrunk`, and no better evidence."""
+    if other.is_robust and not shrunk.is_robust:
+        return False
+    if (parts := blamed_parts(shrunk)) and other.blame is not None:
+        # One wrong reduction gives a wrong status here and a wrong optimum there.
+        are_answers = not any(isinstance(each.outcome, Failure) for each in (shrunk, other))
+        return (are_answers or shrunk.symptom == other.symptom) and parts <= blamed_parts(other)
+    is_alike = (shrunk.symptom, shrunk.needs_presolve) == (other.symptom, other.needs_presolve)
+    return is_alike and not blamed_parts(other) and _traits(shrunk) <= _traits(other)
 
 
 def signature(case: TestCase) -> Hashable:
@@ -16,7 +31,8 @@ def signature(case: TestCase) -> Hashable:
     return case.symptom, case.needs_presolve, _needed_options(case)
 
 
-def traits(case: TestCase) -> frozenset[str]:
+def _traits(case: TestCase) -> frozenset[str]:
+    """What is notable about the model and the options."""
     columns, rows = case.model.columns, case.model.rows
     integers = [x for x in columns if x.is_integer]
     sizes = [abs(a) for row in rows for a in row.terms.values()]
@@ -37,7 +53,7 @@ def traits(case: TestCase) -> frozenset[str]:
 
 
 def _needed_options(case: TestCase) -> frozenset[str]:
-    """Those of a hang are not known, since each try would cost a wait."""
+    """The options that the failure is known to need. Those of a hang are not sorted out."""
     return frozenset(() if case.verdict == Verdict.HANG else case.options)
 
 
