@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from bilp_exact.adapters import thresholds
+from bilp_exact.adapters import threshold_notes
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json, warn
 from bilp_exact.cli.progress import watched
 from bilp_exact.formats import read
@@ -74,14 +74,14 @@ def command(
 ) -> None:
     """Judge another solver's answer.
 
-    SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, CPLEX, docplex, Xpress, python-mip, MIPLIB
-    or a pseudo-Boolean solver, or our JSON. Exit codes: 0 passed, 1 the claim is wrong, 2 bad
-    input, 3 a limit stopped either side.
+    SOLUTION is a file of HiGHS, SCIP, CBC, GLPK, Gurobi, CPLEX, docplex, Xpress, lp_solve, SoPlex,
+    python-mip, MIPLIB or a pseudo-Boolean solver, or our JSON. Its bound, duals and rays are judged
+    too. Exit codes: 0 passed, 1 the claim is wrong, 2 bad input, 3 a limit stopped either side.
     """
     tolerances = Tolerances(**limits)
     model = read(model_path, format=format)
     claim = read_claim(solution_path, model, status=status, digits=digits)
-    if notes := thresholds.notes_on(model):
+    if notes := threshold_notes(model):
         warn(f"some solvers would solve another model than this: {'; '.join(notes)}")
     with watched() as progress:
         judgement = judge(

@@ -12,19 +12,22 @@ breaks just one other, the new point is a witness for that one.
 """
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
+from itertools import islice, product
 from typing import NamedTuple
 
+from bilp_exact.explaining.premises import solved_with_premises
 from bilp_exact.explaining.recession import solved_finitely
 from bilp_exact.explaining.subsystem import Member, Subsystem, variables_in
-from bilp_exact.model import InternalError, Logical, Model, Row
+from bilp_exact.model import InternalError, Logical, Model, Result, Row
 from bilp_exact.model.checks import dot, holds
 from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.expression import ONE
 from bilp_exact.model.limits import Limits
-from bilp_exact.solving.subproblems import Point, point_of
+from bilp_exact.solving.subproblems import Point, point_of, solved
 
 
 class _Item(NamedTuple):
@@ -37,20 +40,21 @@ class _Item(NamedTuple):
 def shrink(model: Model, subsystem: Subsystem, limits: Limits) -> Iterator[Subsystem]:
     """Ever smaller parts of the infeasible `subsystem`. The last is irreducible."""
     members = _Members(model, subsystem)
-    for is_bound in False, True:
+    members.try_without(set(), limits)
+    yield members.without(set())
+    # Members of one side tend to share their fate, so they make good batches.
+    for is_bound, side in product((False, True), (None, "upper", "lower")):
         size = len(members.kept)
-        while untried := [item for item in members.untried() if item.is_bound == is_bound]:
+        while untried := members.untried(is_bound, side):
             batch = set(untried[:size])
-            result = solved_finitely(members.without(batch).model(model), limits)
-            if result.values:
-                members.learn_from(point_of(result), limits)
-                size = max(len(batch) // 2, 1)
-            else:
-                members.drop(batch)
+            if members.try_without(batch, limits):
                 size = 2 * len(batch)
                 yield members.without(set())
+            else:
+                size = max(len(batch) // 2, 1)
     subsystem = members.without(set())
-    if solved_finitely(subsystem.model(model), limits, verify=True).values:
+    verified = partial(solved, limits=limits, is_patient=True, verify=True)
+    if solved_finitely(subsystem.model(model), limits, verified).values:
         raise InternalError("the subsystem found has a point")
     yield subsystem._replace(is_irreducible=True)
 
@@ -60,6 +64,7 @@ class _Members:
 
     def __init__(self, model: Model, subsystem: Subsystem) -> None:
         self._model, self._needed = model, set[_Item]()
+        self._reached: set[tuple[_Item, int]] = set()  # By a rotation of this variable.
         named: dict[str, Row | Logical] = {row.name: row for row in model.rows}
         named |= {each.name: each for each in model.logical_constraints}
         self.kept = {_Item(False, member): named[member.name] for member in subsystem.rows}
@@ -71,31 +76,54 @@ class _Members:
             for j in variables_in(each):
                 self._by_variable[j].append(item)
 
-    def untried(self) -> list[_Item]:
-        return [item for item in self.kept if item not in self._needed]
+    def untried(self, is_bound: bool, side: str | None) -> list[_Item]:
+        """The members of this kind that are not known to be needed."""
+        kind = (item for item in self.kept if (item.is_bound, item.member.side) == (is_bound, side))
+        return [item for item in kind if item not in self._needed]
 
     def without(self, batch: set[_Item]) -> Subsystem:
         rest = [item for item in self.kept if item not in batch]
         rows = [member for is_bound, member in rest if not is_bound]
         return Subsystem(rows, [member for is_bound, member in rest if is_bound])
 
-    def drop(self, batch: set[_Item]) -> None:
-        self.kept = {item: each for item, each in self.kept.items() if item not in batch}
+    def try_without(self, batch: set[_Item], limits: Limits) -> bool:
+        """Drop `batch` if the rest is infeasible, with all that the proof of that does not use."""
+        trial = self.without(batch)
+        model = trial.model(self._model)
 
-    def learn_from(self, point: Point, limits: Limits) -> None:
+        def noting_premises(finite: Model) -> Result:
+            nonlocal trial
+            result, trial = solved_with_premises(finite, limits)
+            return result
+
+        # The rows that stand for a logical constraint hide what their big Ms rest on.
+        solve = None if model.logical_constraints else noting_premises
+        if (result := solved_finitely(model, limits, solve)).values:
+            self._learn_from(point_of(result), limits)
+            return False
+        used = {_Item(False, member) for member in trial.rows}
+        used |= {_Item(True, member) for member in trial.bounds}
+        used -= batch
+        self.kept = {item: each for item, each in self.kept.items() if item in used}
+        return True
+
+    def _learn_from(self, point: Point, limits: Limits) -> None:
         """Note each member that `point`, or a rotation of it, is a witness for."""
         broken = [item for item in self.kept if self._is_broken(item, point)]
         if not broken:
             raise InternalError("a point meets a subsystem that was found infeasible")
-        witnesses = [(broken[0], point)] if len(broken) == 1 else []
-        self._needed.update(item for item, _ in witnesses)
+        witnesses = deque([(broken[0], point)] if len(broken) == 1 else [])
         while witnesses:
             limits.check()
-            for j, moved in self._rotations(*witnesses.pop()):
-                touched = (item for item in self._by_variable[j] if item in self.kept)
-                broken = [item for item in touched if self._is_broken(item, moved)]
-                if len(broken) == 1 and broken[0] not in self._needed:
-                    self._needed.add(broken[0])
+            item, point = witnesses.popleft()
+            self._needed.add(item)
+            for j, moved in self._rotations(item, point):
+                touched = (other for other in self._by_variable[j] if other in self.kept)
+                broken = list(
+                    islice((other for other in touched if self._is_broken(other, moved)), 2)
+                )
+                if len(broken) == 1 and (broken[0], j) not in self._reached:
+                    self._reached.add((broken[0], j))
                     witnesses.append((broken[0], moved))
 
     def _rotations(self, item: _Item, point: Point) -> Iterator[tuple[int, Point]]:

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER, Bound
 from bilp_exact.lp.interface import Basis
+from bilp_exact.lp.revised.lu import Factors
 from bilp_exact.lp.revised.simplex import Matrix, RevisedSimplex
 from bilp_exact.lp.tableau import Relaxation, to_fraction, to_mpq
 from bilp_exact.model import InternalError, Model, Row
@@ -58,8 +59,9 @@ class _Optimum:
         self._lp = lp = Relaxation(program.lp, check=limits.check)
         size = len(program.point)
         self._matrix = Matrix(size, dict(enumerate(lp.rows, size)))
+        self._factors: Factors | None = None
         self._start = self._solved(lp.costs, lp.lower, lp.upper, duals.basis)
-        self._basis = self._start.basis
+        self._basis, self._factors = self._start.basis, self._start.factors
         values = list(map(to_mpq, program.point))
         values += [sum([a * values[j] for j, a in row.items()], mpq(0)) for row in lp.rows]
         # The points that these duals prove optimal, and the directions that leave our point.
@@ -108,12 +110,16 @@ class _Optimum:
         return ends.get(False), ends.get(True)
 
     def _solved(
-        self, costs: Mapping[int, int], lower: Sequence[Bound], upper: Sequence[Bound], basis: Basis
+        self,
+        costs: Mapping[int, int],
+        lower: Sequence[Bound],
+        upper: Sequence[Bound],
+        basis: Basis,
     ) -> RevisedSimplex:
-        limits = self._limits
+        limits, factors = self._limits, self._factors and self._factors.copy()
         limits.check()
         simplex = RevisedSimplex(
-            self._matrix, costs, lower, upper, basis, limits.count_pivot, limits.check
+            self._matrix, costs, lower, upper, basis, limits.count_pivot, limits.check, factors
         )
         simplex.solve()
         return simplex

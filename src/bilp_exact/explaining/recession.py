@@ -8,8 +8,10 @@ The rest of the model repeats itself along its lines, so it is enough to search 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from bilp_exact.explaining.echelon import reduced_echelon
 from bilp_exact.logic.cases import solve_by_cases
@@ -19,19 +21,25 @@ from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.solving.subproblems import Point, fresh_variable, point_of, solved
 
+Solver: TypeAlias = Callable[[Model], Result]
 
-def solved_finitely(model: Model, limits: Limits, *, verify: bool = False) -> Result:
-    """Solve a model whose objective has only bounded variables. A limit raises `Stopped`."""
+
+def solved_finitely(model: Model, limits: Limits, solve: Solver | None = None) -> Result:
+    """Solve a model whose objective has only bounded variables. A limit raises `Stopped`.
+
+    `solve` is given the models with no logic that are left, in which a search is finite.
+    """
+    solve = solve or (lambda finite: solved(finite, limits, is_patient=True))
     if model.logical_constraints:
         # A big M comes from bounds and rows, and those are just what an explanation drops.
         result = solve_by_cases(
-            model, limits.child(), lambda case: solved_finitely(case, limits, verify=verify)
+            model, limits.child(), lambda case: solved_finitely(case, limits, solve)
         )
         if result.status is Status.LIMIT:
             raise Stopped
         return result
     if all(_sides(x) == 2 for x in model.variables if x.is_integer):
-        return solved(model, limits, verify=verify)
+        return solve(model)
     ray = _inner_ray(model, limits)
     core = Builder()
     for x in model.variables:
@@ -43,7 +51,7 @@ def solved_finitely(model: Model, limits: Limits, *, verify: bool = False) -> Re
     core.objective(model.sense, model.objective.terms, model.objective.constant)
     for x, period in _periods(core.model).items():
         x.lower, x.upper = ZERO, Fraction(period - 1)
-    result = solved(core.model, limits, is_patient=True, verify=verify)
+    result = solve(core.model)
     if not result.values:
         return result
     point = _stepped_inside(model, point_of(result), ray)

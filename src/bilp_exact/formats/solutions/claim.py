@@ -158,11 +158,6 @@ class Claim:
 
     def _amended(self, **notes: object) -> "Claim":
         """A copy in which `_unlisted` or `_doubt` is set."""
-        if "_objective_margin" in notes:
-            return self._replace(objective=Rounded(*notes.values()), duals=None, bound=None)
-        if "_margins" in notes:
-            point = list(map(Rounded, notes.pop("values"), notes.pop("_margins")))
-            return self._replace(values=point, duals=None)._amended(**notes)
         claim = copy.copy(self)
         vars(claim).update(notes)
         return claim
@@ -202,9 +197,6 @@ class Claim:
         return self._replace(
             **{part: [0 if k is None else x[k] for k in places] for part, x in lists.items()}
         )
-
-    _objective_margin = property(lambda self: self._printed["objective"].margin)
-    _non_finite_objective = _non_finite_values = property(lambda self: not self._is_finite)
 
     @property
     def _is_finite(self) -> bool:

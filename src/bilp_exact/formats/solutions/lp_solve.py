@@ -33,9 +33,10 @@ def read(file: SolutionText) -> Claim:
         return Claim(status)
     head, *lines = file.lines[starts[-1] :]  # With `-i`, each incumbent is printed.
     objective = file.number(head, head.text.removeprefix(_ANSWER).strip(), _OBJECTIVE)
-    if isinstance(objective, Rounded) and abs(objective.value) >= _INFINITY:
-        return Claim(ClaimStatus.DUAL_INFEASIBLE)  # A variable in no row is set to infinity.
     columns = _table(lines, "Actual values of the variables", 1)
+    numbers = objective, *(file.number(entry.line, entry.text) for entry in columns or ())
+    if any(isinstance(x, Rounded) and abs(x.value) >= _INFINITY for x in numbers):
+        return Claim(ClaimStatus.DUAL_INFEASIBLE)  # A variable in no row is set to infinity.
     if columns is None:
         file.warn(head, "the file lists no variable, so no point is checked: use -S3")
         return Claim(status, objective)
