@@ -97,7 +97,7 @@ class FlatModel(NamedTuple):
 
         None if sides or bounds cross, since one multiplier for each row cannot show that.
         """
-        if any(span[0] > span[1] for span in [*self.rows, *self.columns]):
+        if any(low > up for low, up, _ in self.rows) or any(x[0] > x[1] for x in self.columns):
             return None
         if len(handed.rows) == len(self.rows):
             return range(len(self.rows))

@@ -20,7 +20,7 @@ class LpSolveAdapter(CommandAdapter):
         restatement=AS_A_MINIMISATION,
         log_on={"v5": True},
         formats=("mps",),  # Its LP format is one of its own.
-        thresholds=Thresholds("lp_solve", 1e30, zero=1e-11, zero_is_for_entries_only=False),
+        thresholds=Thresholds("lp_solve", 1e30, zero=1e-12, zero_is_for_entries_only=False),
         variations={name: [True] for name in _FLAGS.split()},
         switches=[
             Switch("improve0", True, "bound flips and accuracy checks"),

@@ -21,10 +21,12 @@ class Thresholds(NamedTuple):
 
     def passed_by(self, model: FlatModel) -> str | None:
         """The first threshold that a number of `model` is past, in words."""
-        entries = [abs(a) for _, _, terms in model.rows for a in terms.values()]
+        entries = [max(a, -a) for _, _, terms in model.rows for a in terms.values()]
         others = [number for column in model.columns for number in column[:3]]
         others += [side for row in model.rows for side in row[:2]]
-        sizes = entries + [size for number in others if 0 < (size := abs(number)) < math.inf]
+        sizes = entries + [
+            size for number in others if 0 < (size := max(number, -number)) < math.inf
+        ]
         if max(sizes, default=0) >= self.infinite:
             return f"{self.solver} takes a number of {_short(self.infinite)} or more as infinite"
         if max(entries, default=0) >= self.largest_entry:

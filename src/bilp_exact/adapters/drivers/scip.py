@@ -44,16 +44,27 @@ def solve(scip: Any, x: Any) -> Any:
 
 
 def certificate(scip: Any, x: Any, status: str) -> dict[str, Any]:
-    """SCIP's duals belong to its last LP, and it does not take them back through its reductions."""
     if status == "unbounded" and scip.hasPrimalRay():
         return {"ray": [scip.getPrimalRayVal(each) for each in x]}
-    return {"bound": scip.getDualbound()} if re.fullmatch("optimal|.*limit", status) else {}
+    parts = {"bound": scip.getDualbound()}
+    # Multipliers belong to its last LP, which must be the model itself. A row of one is a bound.
+    rounds = "presolving/maxrounds", "propagating/maxrounds", "propagating/maxroundsroot"
+    if any(map(scip.getParam, rounds)) or scip.getParam("heuristics/trivial/freq") >= 0:
+        return parts
+    rows = scip.getConss(False)
+    is_lp = all(each.vtype() == "CONTINUOUS" for each in x)
+    if is_lp and all(len(scip.getValsLinear(row)) > 1 for row in rows):
+        if status == "optimal":
+            parts["duals"] = [scip.getDualSolVal(row) for row in rows]
+        if status == "infeasible" and any(farkas := [*map(scip.getDualfarkasLinear, rows)]):
+            parts["farkas"] = farkas
+    return parts
 
 
 def read(path: str, options: Any) -> Any:
     configure(scip := pyscipopt.Model(), options)
     scip.readProblem(path)
-    return scip, {each.name: each for each in scip.getVars()}, []
+    return scip, {each.name: each for each in scip.getVars()}, [row.name for row in scip.getConss()]
 
 
 _kept: list[Any] = []
