@@ -104,13 +104,13 @@ class Lp:
         assert all(side * steps[i] <= 0 for i, side in self.bounds)
         assert direction * steps[j] > 0
 
-    def check(self, ending, j, direction=1):
+    def check(self, obstacle, j, direction=1):
         """Check the proof of whatever `maximize` has found, and say what that is."""
-        if ending.conflict is not None:
-            self.check_refutation(ending.conflict)
+        if obstacle.conflict is not None:
+            self.check_refutation(obstacle.conflict)
             return "infeasible"
-        if ending.ray is not None:
-            self.check_ray(ending.ray, j, direction)
+        if obstacle.ray is not None:
+            self.check_ray(obstacle.ray, j, direction)
             return "unbounded"
         self.optimum(j, direction)
         return "optimal"

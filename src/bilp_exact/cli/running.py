@@ -27,7 +27,7 @@ def _iterations(_: object, __: object, texts: tuple[str, ...]) -> Sequence[int]:
 
 
 def run_options(command: _Command) -> _Command:
-    """The argument and options of both commands."""
+    """Give `command` the argument and the options that `solve` and `lexmax` share."""
     for decorate in reversed(
         [
             click.option(

@@ -29,13 +29,13 @@ def choose(model: Model, limits: Limits, guide: str, symmetry: str, warm: WarmSt
     try:
         # A missing bound costs an LP, so give up as soon as the digits alone are too many.
         digits = 0
-        for _, (low, high) in integer_ranges(model, limits.count_pivot):
+        for _, (low, high) in integer_ranges(model, limits):
             digits += max(high - low, 0).bit_length() if high - low > 1 else 0
             if 2**digits > MOST_ITERATIONS:
                 return "branch"
     except UnboundedIntegerError:
         return "branch"
-    return _by_groups(BooleanForm(model, None, limits.count_pivot).model)
+    return _by_groups(BooleanForm(model, None, limits).model)
 
 
 def _by_groups(model: Model) -> str:

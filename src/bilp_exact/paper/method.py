@@ -76,8 +76,8 @@ class PaperForm:
 
 
 def solve(model: Model, limits: Limits, epsilon: Fraction | None) -> Outcome:
-    """Take the steps of `reference.maximize` one by one, so that a limit keeps what is known."""
-    form = PaperForm(BooleanForm(model, None, limits.count_pivot, check=limits.check))
+    """Solve `model` as `reference.maximize` would, but so that a limit keeps what is known."""
+    form = PaperForm(BooleanForm(model, None, limits))
     counts: Counter[str] = Counter()
 
     def watch(event: str) -> None:

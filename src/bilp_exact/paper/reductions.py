@@ -38,7 +38,7 @@ class BooleanModel:
 
 
 def boolean_form(model: Model, *, order: Order = None) -> BooleanModel:
-    """The paper's footnote: a new model, with each bounded integer written in binary digits.
+    """A new model with each bounded integer in binary digits, as in the paper's first footnote.
 
     >>> model = Model()
     >>> count = model.integer("count", 3, 5)
@@ -50,7 +50,7 @@ def boolean_form(model: Model, *, order: Order = None) -> BooleanModel:
 
 
 def objective_range(model: Model) -> tuple[Fraction | None, Fraction | None] | None:
-    """m and M, (6)-(7): the least and the greatest objective once integrality is dropped.
+    """The least and the greatest objective once integrality is dropped: m and M, (6)-(7).
 
     An infinite one is None. If even that set is empty, None stands for the pair.
 
@@ -67,15 +67,15 @@ def objective_range(model: Model) -> tuple[Fraction | None, Fraction | None] | N
     upward = 1 if model.sense == "max" else -1
     ends = []
     for direction in -upward, upward:
-        ending = maximize(tableau, gain, direction)
-        if ending.conflict is not None:
+        obstacle = maximize(tableau, gain, direction)
+        if obstacle.conflict is not None:
             return None
-        ends.append(relaxation.value_of(tableau.values[gain]) if ending.ray is None else None)
+        ends.append(relaxation.value_of(tableau.values[gain]) if obstacle.ray is None else None)
     return ends[0], ends[1]
 
 
 def exact_epsilon(model: Model) -> Fraction:
-    """The Remark's 1/q: a point that is less than this from the optimum is optimal.
+    """An ε for which every ε-optimal point is optimal: the Remark's 1/q.
 
     >>> model = Model()
     >>> model.maximize(model.binary("x") / 4 + model.binary("y") / 6)

@@ -46,7 +46,7 @@ def _steps(form: BooleanForm, threshold: Fraction | None) -> Iterator[Step]:
 def canonical_problem(
     model: Model, threshold: Number | None, *, order: Order = None
 ) -> dict[str, Fraction] | None:
-    """Problem E_t: the lexicographically greatest point of G(t), or None if G(t) is empty.
+    """Solve E_t: return the lexicographically greatest point of G(t), or None if it has none.
 
     >>> model = Model()
     >>> x, y = model.binary("x"), model.binary("y")

@@ -31,7 +31,7 @@ def solve(
 def lexmax(
     model: Model, path: str | PathLike[str], *, title: str | None = None, **options: Any
 ) -> Result:
-    """The same for `bilp_exact.lexmax`."""
+    """Call `bilp_exact.lexmax` with `options`, and write the run to `path` as a page."""
     return _report(solving.lexmax, model, path, title, options)
 
 

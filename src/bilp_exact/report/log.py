@@ -113,7 +113,7 @@ class RunLog:
 
     @cached_property
     def lowering(self) -> Lowering:
-        """The model as the method saw it, unless that was never one model without logic."""
+        """The model as the method saw it, or the user's own if it was never lowered as a whole."""
         with suppress(NoBigMError, Stopped):
             return lower(self.original, Limits(None if self.steps else _SECONDS_TO_LOWER).check)
         return Lowering(self.original, self.original)

@@ -25,7 +25,7 @@ def render(log: RunLog, result: Result) -> Html | None:
         return None
     steps = log.first[:_MOST_FRAMES] if log.first and log.first[0].order else []
     plane = _Plane(log, [*map(log.point, steps), [*result.values.values()]])
-    frames = [*(plane.iteration(step, step._cuts) for step in steps), plane.ending(result)]
+    frames = [*(plane.iteration(step, step._cuts) for step in steps), plane.answer(result)]
     meanings = {"region": "what is left" if steps else "the relaxation"}
     if any(step.cut for step in steps):
         meanings |= {
@@ -85,7 +85,7 @@ class _Plane:
         asked = None if step.threshold is None else demand(self._model, step.threshold)
         return self._frame(f"{run} {step.iteration}", [asked, outcome], drawing)
 
-    def ending(self, result: Result) -> Html:
+    def answer(self, result: Result) -> Html:
         drawing: list[Content] = [self._shape(self._region, "region"), self._lattice]
         if not result.values:
             return self._frame("The relaxation", ["empty" if not self._region else None], drawing)

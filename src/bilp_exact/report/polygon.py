@@ -13,7 +13,7 @@ Span = tuple[Fraction, Fraction]
 
 
 class HalfPlane(NamedTuple):
-    """`a x + b y <= c`."""
+    """The points of the plane with `a x + b y <= c`."""
 
     a: Fraction
     b: Fraction

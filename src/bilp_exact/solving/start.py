@@ -18,7 +18,7 @@ _NODES_TO_COMPLETE = 500
 
 
 def started(job: Job, model: Model, start: Start) -> Job:
-    """`job` with the first incumbent that `start` gives, and with its basis if it has one."""
+    """Give `job` the first incumbent that `start` leads to, and its basis if it has one."""
     given = _given(model, start)
     if isinstance(start, Result):
         job = job._replace(warm=start._basis)

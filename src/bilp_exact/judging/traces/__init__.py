@@ -1,25 +1,56 @@
 """Checking a trace of the B-algorithm, step by step. docs/reference/trace.md describes the file.
 
-`reading` checks its form, and `subject` that it is about the right model. `replay` follows each
-run on a tableau of our own, with `bases` for degenerate steps. `ending` holds the result against
-what the runs found.
+`reading` checks its form. `replay` follows each run on a tableau of our own, with `bases` for
+degenerate steps. `statements` checks that it is about the right model, and that its result holds.
 """
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from bilp_exact.formats.json_text import line_of
 from bilp_exact.formats.source import Source, read_text
-from bilp_exact.judging.traces.ending import check_ending
-from bilp_exact.judging.traces.outcome import TraceCheck, Wrong
-from bilp_exact.judging.traces.reading import Trace, parse
+from bilp_exact.judging.traces.reading import Trace, Wrong, parse
 from bilp_exact.judging.traces.replay import Replay
-from bilp_exact.judging.traces.subject import check_subject
+from bilp_exact.judging.traces.statements import check_model, check_result
 from bilp_exact.logic.lowering import lower
-from bilp_exact.model import Model, ModelError
+from bilp_exact.model import Model, require_model
 
 __all__ = ["TraceCheck", "check_trace"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TraceCheck:
+    """Whether a trace is right, or else its first fault. It is true exactly when it is `valid`.
+
+    `steps` counts the steps that passed. `run` and `iteration` count from 0, and are None where
+    the fault is in the trace's model or in its result.
+    """
+
+    valid: bool
+    steps: int
+    reason: str | None = None
+    run: int | None = None
+    iteration: int | None = None
+    line: int | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """What `check-trace --json` prints."""
+        return {"version": 1} | asdict(self)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        if self.valid:
+            return f"valid: {self.steps:,} step{'' if self.steps == 1 else 's'}"
+        step = "" if self.run is None else f" at run {self.run}, iteration {self.iteration}"
+        line = "" if self.line is None else f" (line {self.line})"
+        return f"wrong{step}{line}: {self.reason}"
+
+    def __repr__(self) -> str:
+        return f"<TraceCheck: {self}>"
 
 
 def check_trace(trace: Source | Mapping[str, Any], model: Model | None = None) -> TraceCheck:
@@ -35,9 +66,8 @@ def check_trace(trace: Source | Mapping[str, Any], model: Model | None = None) -
     >>> print(check_trace(trace, model))
     wrong at run 0, iteration 1: the set is not empty: its maximum is (0)
     """
-    if not isinstance(model, Model | None):
-        raise ModelError(f"expected a Model, as read() returns, found {type(model).__name__}")
     if model is not None:
+        require_model(model)
         model = lower(model).model
     if isinstance(trace, Mapping):
         return _check(parse(json.dumps(dict(trace), default=str), "<trace>", model), model, "")
@@ -49,11 +79,11 @@ def _check(trace: Trace, model: Model | None, text: str) -> TraceCheck:
     replay = Replay(trace.model, trace.order)
     try:
         if model is not None:
-            check_subject(trace.model, model)
+            check_model(trace.model, model)
         for run, steps in enumerate(trace.runs):
             may_stop = trace.status == "limit" and run == len(trace.runs) - 1
             replay.check_run(run, steps, may_stop=may_stop)
-        check_ending(trace, replay)
+        check_result(trace, replay)
     except Wrong as wrong:
         run_number, iteration = wrong.path[1::2] if wrong.path[0] == "runs" else (None, None)
         return TraceCheck(

@@ -13,8 +13,16 @@ from bilp_exact.model.numbers import parse_number, quoted
 _KINDS = {dict: "an object", list: "a list", str: "a string", int: "an integer"}
 
 
+class Wrong(Exception):
+    """A fault in a trace. `path` holds the keys and indices that lead to it in the document."""
+
+    def __init__(self, reason: str, *path: Any) -> None:
+        super().__init__(reason)
+        self.reason, self.path = reason, path
+
+
 class TracedCut(NamedTuple):
-    """`sum of terms <= upper`, by the variables' indices."""
+    """A cut as `sum of terms <= upper`, by the variables' indices."""
 
     terms: dict[int, Fraction]
     upper: Fraction
@@ -30,7 +38,7 @@ class TracedStep(NamedTuple):
 
 
 class Trace(NamedTuple):
-    """`order` holds the indices of x_1, x_2 and so on."""
+    """A trace whose form has been checked. `order` holds the indices of x_1, x_2 and so on."""
 
     model: Model
     order: list[int]

@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from bilp_exact.judging.traces.bases import basis_with
-from bilp_exact.judging.traces.outcome import Wrong
-from bilp_exact.judging.traces.reading import TracedCut, TracedStep
+from bilp_exact.judging.traces.reading import TracedCut, TracedStep, Wrong
 from bilp_exact.lp.bounds import LOWER
 from bilp_exact.lp.tableau import Relaxation, Tableau, reoptimize, to_fraction, to_mpq
 from bilp_exact.model import Model
@@ -69,7 +68,7 @@ class Region:
 
 
 class Replay:
-    """Follows runs. `found` holds their 0-1 points, and `empty` each t whose G(t) has none."""
+    """Replays a trace's runs. `found` holds their 0-1 points, and `empty` each t that had none."""
 
     def __init__(self, model: Model, order: Sequence[int]) -> None:
         self._model, self._order = model, order

@@ -7,16 +7,8 @@ dual simplex, with the `ratio` test, and `primal` is for a basis from which that
 """
 
 from bilp_exact.lp.tableau.dual import reoptimize
-from bilp_exact.lp.tableau.primal import Ending, maximize
+from bilp_exact.lp.tableau.primal import maximize
 from bilp_exact.lp.tableau.relaxation import Relaxation, to_fraction, to_mpq
 from bilp_exact.lp.tableau.tableau import Tableau
 
-__all__ = [
-    "Ending",
-    "Relaxation",
-    "Tableau",
-    "maximize",
-    "reoptimize",
-    "to_fraction",
-    "to_mpq",
-]
+__all__ = ["Relaxation", "Tableau", "maximize", "reoptimize", "to_fraction", "to_mpq"]

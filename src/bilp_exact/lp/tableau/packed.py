@@ -30,7 +30,7 @@ _ZERO, _ONE = mpz(0), mpz(1)
 
 
 class PackedRows:
-    """For each basic variable, the row `denominator * variable = sum of entry * column`.
+    """A tableau's rows, each of which says `denominator * basic variable = sum of entry * column`.
 
     `can_rise` and `can_fall` are the tableau's. They are here to move with the rows to new slots.
     """

@@ -9,21 +9,21 @@ from bilp_exact.lp.tableau.slots import ColumnSet
 from bilp_exact.lp.tableau.tableau import Tableau
 
 
-class Ending(NamedTuple):
+class Obstacle(NamedTuple):
     """Why an LP has no optimum. With neither field set, it has one and the tableau is at it."""
 
     conflict: int | None = None  # For `Tableau.refutation`.
     ray: dict[int, mpq] | None = None  # An improving direction from the tableau's feasible point.
 
 
-def maximize(tableau: Tableau, variable: int, direction: int = 1) -> Ending:
+def maximize(tableau: Tableau, variable: int, direction: int = 1) -> Obstacle:
     """Maximise `direction * variable`, from a basis that need be neither feasible nor optimal."""
     if direction > 0 and tableau.crossed is None and _flip_to_optimal(tableau, variable):
-        return Ending(conflict=reoptimize(tableau, [variable]))
+        return Obstacle(conflict=reoptimize(tableau, [variable]))
     conflict = reoptimize(tableau, [])
     if conflict is not None:
-        return Ending(conflict=conflict)
-    return Ending(ray=climb(tableau, variable, direction))
+        return Obstacle(conflict=conflict)
+    return Obstacle(ray=climb(tableau, variable, direction))
 
 
 def climb(tableau: Tableau, variable: int, direction: int = 1) -> dict[int, mpq] | None:

@@ -96,7 +96,7 @@ class Relaxation:
 
 @Rational.register
 class _LowestTerms(NamedTuple):
-    """`Fraction` takes this as it is. It would cancel two integers, in quadratic time."""
+    """A ratio in lowest terms, which `Fraction` takes with no quadratic time to cancel it."""
 
     numerator: int
     denominator: int

@@ -21,7 +21,7 @@ _LEAST_ENTRIES_TO_CHECK = 5_000  # No operation on a smaller tableau takes long.
 
 
 class Tableau:
-    """The state that the primal and the dual simplex work on. A bound of None is infinite."""
+    """An LP at one basis, for the primal and the dual simplex. A bound of None is infinite."""
 
     __slots__ = (
         "_spare",

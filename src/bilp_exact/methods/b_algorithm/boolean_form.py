@@ -5,7 +5,7 @@ lexicographic order of the digits is the order of the integers.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from gmpy2 import mpq
@@ -14,33 +14,30 @@ from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.tableau import Relaxation, Tableau, maximize
 from bilp_exact.model import Builder, Model, ModelError, Variable
 from bilp_exact.model.expression import ONE, ZERO
+from bilp_exact.model.limits import Limits
 from bilp_exact.model.numbers import quoted
 
 Order = Sequence[Variable | str] | None
 
 
 class UnboundedIntegerError(ModelError):
-    """Neither its bounds nor the rows keep an integer variable in a finite range."""
+    """An integer has no 0-1 form, as neither its bounds nor the rows keep it in a finite range."""
 
 
 class BooleanForm:
-    """`model` has no integers but its `booleans`, which are listed in the chosen numbering.
+    """The 0-1 form of a model: a `model` whose only integers are its `booleans`.
 
-    It is the user's own model if that is in this form already.
+    Those are in the chosen numbering. If the original has this form already, it is the `model`.
     """
 
     def __init__(
         self,
         original: Model,
         order: Order = None,
-        on_pivot: Callable[[], None] = lambda: None,
+        limits: Limits | None = None,
         complement: Variable | None = None,
-        check: Callable[[], None] = lambda: None,
     ) -> None:
-        """The Boolean `complement`, if any, is replaced by one minus itself.
-
-        `on_pivot` and `check` are those of `Relaxation`: they let a limit stop the work.
-        """
+        """The Boolean `complement`, if any, is replaced by one minus itself."""
         integers = numbering(original, order)
         self.original = self.model = original
         self.booleans = [x.index for x in integers]
@@ -51,13 +48,14 @@ class BooleanForm:
         self._build = build = Builder(Model(original.name))
         self.model = build.model
         self._taken = {x.name for x in original.variables} | {row.name for row in original.rows}
-        ranges = dict(integer_ranges(original, on_pivot, check))
+        limits = limits or Limits()
+        ranges = dict(integer_ranges(original, limits))
         for x in original.variables:
-            check()
+            limits.check()
             self.parts.append(self._replace(x, ranges.get(x.index), x is complement))
         self.booleans = [j for x in integers for j in self.parts[x.index][1]]
         for row in original.rows:
-            check()
+            limits.check()
             terms, shift = self._substitute(row.terms)
             sides = (None if side is None else side - shift for side in (row.lower, row.upper))
             build.row(row.name, terms, *sides)
@@ -131,27 +129,25 @@ def numbering(model: Model, order: Order) -> list[Variable]:
     return [*first.values(), *(x for x in model.variables if x.is_integer and x.index not in first)]
 
 
-def integer_ranges(
-    model: Model, on_pivot: Callable[[], None], check: Callable[[], None] = lambda: None
-) -> Iterator[tuple[int, tuple[int, int]]]:
+def integer_ranges(model: Model, limits: Limits) -> Iterator[tuple[int, tuple[int, int]]]:
     """Each integer variable's least and greatest value. A missing bound is found by an LP."""
     tableau: Tableau | None = None
     for x in model.variables:
         if not x.is_integer:
             continue
-        check()
+        limits.check()
         low = None if x.lower is None else math.ceil(x.lower)
         high = None if x.upper is None else math.floor(x.upper)
         if low is None or high is None:
-            tableau = tableau or _with_rounded_bounds(Relaxation(model, on_pivot, check))
+            tableau = tableau or _with_rounded_bounds(model, limits)
             low = _extreme(tableau, x, LOWER, high or 0) if low is None else low
             high = _extreme(tableau, x, UPPER, low) if high is None else high
         yield x.index, (low, high)
 
 
-def _with_rounded_bounds(relaxation: Relaxation) -> Tableau:
-    tableau = relaxation.tableau()
-    for x in relaxation.model.variables:
+def _with_rounded_bounds(model: Model, limits: Limits) -> Tableau:
+    tableau = Relaxation(model, limits.count_pivot, limits.check).tableau()
+    for x in model.variables:
         if x.is_integer and x.lower is not None:
             tableau.tighten(x.index, LOWER, mpq(math.ceil(x.lower)))
         if x.is_integer and x.upper is not None:
@@ -161,12 +157,12 @@ def _with_rounded_bounds(relaxation: Relaxation) -> Tableau:
 
 def _extreme(tableau: Tableau, x: Variable, side: int, fallback: int) -> int:
     """The last integer that R allows `x` on this side. If R is empty, any will do."""
-    ending = maximize(tableau, x.index, side)
-    if ending.ray is not None:
+    obstacle = maximize(tableau, x.index, side)
+    if obstacle.ray is not None:
         raise UnboundedIntegerError(
             f"the integer variable {quoted(x.name)} has no {'upper' if side > 0 else 'lower'} "
             "bound, and the rows imply none: give it one, or use the method 'branch'"
         )
-    if ending.conflict is not None:
+    if obstacle.conflict is not None:
         return fallback
     return side * int(side * tableau.values[x.index] // 1)

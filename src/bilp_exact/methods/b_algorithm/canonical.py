@@ -89,8 +89,8 @@ def lexmax(
     threshold: Fraction | None = None,
     on_step: OnStep = None,
 ) -> Outcome:
-    """Problem (9)-(10): the lexicographic maximum of the integers over G(t), or over G."""
-    form = BooleanForm(model, order, limits.count_pivot, check=limits.check)
+    """Solve problem (9)-(10): find the point of G(t), or of G, with the greatest integers."""
+    form = BooleanForm(model, order, limits)
     try:
         problems = CanonicalProblems(form, limits, on_step)
     except Stopped:

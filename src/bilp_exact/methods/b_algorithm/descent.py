@@ -20,7 +20,7 @@ class Iterate(NamedTuple):
 
 
 class Descent:
-    """One run. Its iterates fall strictly, so it ends after at most 2^n of them (14)."""
+    """One run of the B-algorithm. Its iterates fall strictly, so there are at most 2^n (14)."""
 
     def __init__(
         self, tableau: Tableau, booleans: Sequence[int], objective: int, certifier: Certifier | None

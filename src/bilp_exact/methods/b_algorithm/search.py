@@ -51,7 +51,7 @@ def solve(
         order = [sole, *(x for x in numbering(model, order) if x is not sole)]
         if (model.objective.terms[sole.index] > 0) != (model.sense == "max"):
             complement = sole
-    form = BooleanForm(model, order, limits.count_pivot, complement, limits.check)
+    form = BooleanForm(model, order, limits, complement)
     if form.model is not model:
         proof = None
     try:
@@ -95,11 +95,11 @@ class _ThresholdSearch:
     def bound_by_relaxation(self) -> bool:
         """Compute M (7). If it is not finite, one run settles the model, and this returns False."""
         root, objective = self._problems.start.copy(), self._relaxation.objective
-        ending = maximize(root, objective)
+        obstacle = maximize(root, objective)
         if not self._problems.form.booleans:
             self._problems.start = root  # With nothing to order, any basis is a dual feasible one.
-        if ending.conflict is not None or ending.ray is not None:
-            self._incumbent, self._ray = self._problems.run(self._problems.begin()), ending.ray
+        if obstacle.conflict is not None or obstacle.ray is not None:
+            self._incumbent, self._ray = self._problems.run(self._problems.begin()), obstacle.ray
             return False
         self._root, self._maximum = root, root.values[objective]
         self._dual_bound = self._rounded_down(self._maximum)
@@ -152,7 +152,7 @@ class _ThresholdSearch:
             self._lower_dual_bound(threshold)
 
     def bisect(self) -> None:
-        """Theorem 1: a run for E_m, and then one for the middle of what is left."""
+        """Search as in Theorem 1: solve E_m, and then E_t for the middle of the gap each time."""
         bottom, objective = self._problems.start.copy(), self._relaxation.objective
         minimum = None if maximize(bottom, objective, -1).ray else bottom.values[objective]
         # The Remark: an integer gain is known exactly once it is known to within 1.
@@ -234,7 +234,7 @@ class _ThresholdSearch:
         return self._problems.recorder.iterations, best, bound
 
     def outcome(self, *, is_finished: bool) -> Outcome:
-        """What is known now."""
+        """The answer, or what is known if the search has been stopped."""
         problems, stats = self._problems, self._stats()
         point = None if self._incumbent is None else problems.point(self._incumbent)
         if not is_finished:

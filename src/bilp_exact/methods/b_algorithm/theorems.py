@@ -45,7 +45,7 @@ def tallies(stats: Mapping[str, Any]) -> list[Tally]:
 
 
 def problems_bound(width: Fraction, epsilon: Fraction) -> int:
-    """Theorem 1: how many problems E_t bisection needs when M - m is `width`."""
+    """The most problems E_t that Theorem 1 allows when M - m is `width`."""
     return 1 + int(width // epsilon).bit_length()
 
 
@@ -69,7 +69,7 @@ def groups(model: Model) -> list[Group]:
 
 
 def groups_bound(partition: list[Group]) -> int:
-    """Theorem 4, formula (17)."""
+    """The most iterations that Theorem 4 allows with these groups: formula (17)."""
     return math.prod([len(names) + (not is_equation) for names, is_equation in partition])
 
 

@@ -12,7 +12,7 @@ FORMAT, VERSION = "bilp-exact-trace", 1
 
 
 class TraceWriter:
-    """Give `add` each step, and then call `finish`."""
+    """Writes a trace as its run goes on: `add` each step, and then call `finish`."""
 
     def __init__(self, stream: IO[str]) -> None:
         self._stream = stream
@@ -33,12 +33,12 @@ class TraceWriter:
             self._stream.write("\n]}")
         else:
             self._begin(model, ())
-        ending = {
+        result_keys = {
             "status": result.status,
             "objective": optional_text(result.objective),
             "bound": optional_text(result.bound),
         }
-        self._stream.write(f"\n],\n{json.dumps(ending).removeprefix('{')}\n")
+        self._stream.write(f"\n],\n{json.dumps(result_keys).removeprefix('{')}\n")
 
     def _begin(self, model: Model, order: tuple[str, ...]) -> None:
         self._has_begun = True

@@ -2,7 +2,7 @@
 
 It shares no arithmetic with the simplex, and uses only Python's own integers and fractions.
 `search` walks through the `box` of integer points, and asks `program` for the best continuous part
-at each. That rests on `elimination`, and `limits` says when a model is too large.
+at each. That rests on `elimination`.
 """
 
 from bilp_exact.methods.enumeration.search import solve

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
 
-from bilp_exact.methods.enumeration.elimination import Point
-from bilp_exact.methods.enumeration.limits import MAX_POINTS, too_large
+from bilp_exact.methods.enumeration.elimination import Point, too_large
 from bilp_exact.methods.enumeration.program import Program, Range
 from bilp_exact.model import Model, ModelError, Variable
 from bilp_exact.model.numbers import quoted
+
+MAX_POINTS = 2**24
 
 
 def bounds(variable: Variable) -> Range:

@@ -14,12 +14,22 @@ from math import gcd
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
-from bilp_exact.methods.enumeration.limits import MAX_ROWS_MADE, too_large
+from bilp_exact.model import TooLargeError
+
+MAX_ROWS_MADE = 2_000
 
 # A row [a0, a1, ...] says a0 + a1 x1 + ... >= 0. A point [d, v1, ...] has x1 = v1 / d, and so
 # on; with d = 0 it is a direction. Either way it keeps the row if their dot product is >= 0.
 Inequality: TypeAlias = list[int]
 Point: TypeAlias = list[int]
+
+
+def too_large(limit: int, things: str) -> TooLargeError:
+    """The error for a model that is past one of enumeration's limits."""
+    return TooLargeError(
+        f"enumeration stops at {limit:,} {things}, and this model is past that limit: "
+        "use another method"
+    )
 
 
 def slack(row: Inequality, point: Point) -> int:

@@ -12,7 +12,7 @@ from bilp_exact.methods.enumeration.elimination import Inequality, Point, System
 
 
 class Range(NamedTuple):
-    """`lower <= sum of terms <= upper`: a row, or the bounds of a variable."""
+    """A row, or the bounds of a variable, as `lower <= sum of terms <= upper`."""
 
     terms: Mapping[int, Fraction]
     lower: Fraction | int | None

@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from bilp_exact.methods.enumeration.box import bounds, find_box, points, rows
-from bilp_exact.methods.enumeration.elimination import Inequality, Point, slack
-from bilp_exact.methods.enumeration.limits import MAX_ROWS, MAX_VARIABLES, too_large
+from bilp_exact.methods.enumeration.elimination import Inequality, Point, slack, too_large
 from bilp_exact.methods.enumeration.program import Program, Solution
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.model import Model, Status
 from bilp_exact.model.limits import Limits, Stopped
 
+MAX_VARIABLES, MAX_ROWS = 200, 5_000
 _POINTS_BETWEEN_CHECKS = 64
 
 

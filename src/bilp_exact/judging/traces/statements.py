@@ -1,18 +1,48 @@
-"""Holding a trace's status, objective and bound against what its runs found."""
+"""What a trace states beside its steps: the model that it is about, and its result."""
 
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from bilp_exact.judging.questions import fixed
-from bilp_exact.judging.traces.outcome import Wrong
-from bilp_exact.judging.traces.reading import Trace
+from bilp_exact.judging.traces.reading import Trace, Wrong
 from bilp_exact.judging.traces.replay import Replay
 from bilp_exact.lp.tableau import maximize
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, sole_cost
 from bilp_exact.model import Builder, Model, Result, Status
 from bilp_exact.model.numbers import fraction_text
 from bilp_exact.solving import solve
 
 
-def check_ending(trace: Trace, replay: Replay) -> None:
+def check_model(traced: Model, model: Model) -> None:
+    """Raise `Wrong` unless `traced` is `model` or its 0-1 form, in any order and row names."""
+    stated = _parts(traced)
+    if any(_parts(form) == stated for form in _forms(model)):
+        return
+    expected = _parts(BooleanForm(model).model)
+    part = next(name for name in stated if stated[name] != expected[name])
+    raise Wrong(f"the trace is about another model: the two differ in their {part}", "model")
+
+
+def _forms(model: Model) -> Iterator[Model]:
+    yield model
+    yield BooleanForm(model).model
+    if (sole := sole_cost(model)) is not None:
+        yield BooleanForm(model, complement=sole).model
+
+
+def _parts(model: Model) -> dict[str, object]:
+    def named(terms: Mapping[int, Fraction]) -> frozenset[tuple[str, Fraction]]:
+        return frozenset((model.variables[j].name, a) for j, a in terms.items())
+
+    return {
+        "variables": {(x.name, x.lower, x.upper, x.is_integer) for x in model.variables},
+        "rows": Counter((named(row.terms), row.lower, row.upper) for row in model.rows),
+        "objective": (model.sense, named(model.objective.terms), model.objective.constant),
+    }
+
+
+def check_result(trace: Trace, replay: Replay) -> None:
     """Raise `Wrong` unless the result holds. One problem E_t and no bound is only a lexmax."""
     model, status, objective, bound = trace.model, trace.status, trace.objective, trace.bound
     is_search = len(replay.found) + len(replay.empty) > 1 or bound is not None
