@@ -88,12 +88,12 @@ class _Members:
 
     def try_without(self, batch: set[_Item], limits: Limits) -> bool:
         """Drop `batch` if the rest is infeasible, with all that the proof of that does not use."""
-        trial = self.without(batch)
+        trial = premises = self.without(batch)
         model = trial.model(self._model)
 
         def noting_premises(finite: Model) -> Result:
-            nonlocal trial
-            result, trial = solved_with_premises(finite, limits)
+            nonlocal premises
+            result, premises = solved_with_premises(finite, limits)
             return result
 
         # The rows that stand for a logical constraint hide what their big Ms rest on.
@@ -101,8 +101,10 @@ class _Members:
         if (result := solved_finitely(model, limits, solve)).values:
             self._learn_from(point_of(result), limits)
             return False
-        used = {_Item(False, member) for member in trial.rows}
-        used |= {_Item(True, member) for member in trial.bounds}
+        used = {_Item(False, member) for member in premises.rows}
+        # Bounds make a search much quicker, so they all stay until their turn.
+        bounds = (premises if any(item.is_bound for item in batch) else trial).bounds
+        used |= {_Item(True, member) for member in bounds}
         used -= batch
         self.kept = {item: each for item, each in self.kept.items() if item in used}
         return True

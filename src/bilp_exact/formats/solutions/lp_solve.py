@@ -18,6 +18,7 @@ _STATUSES = {
     "Timeout": ClaimStatus.LIMIT,
     "User aborted": ClaimStatus.LIMIT,
     "Accuracy error": ClaimStatus.ERROR,
+    "lp_solve failed": ClaimStatus.ERROR,
 }
 
 
