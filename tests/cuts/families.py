@@ -71,6 +71,17 @@ def network(random):
     return finished(random, model, rows, -cost)
 
 
+def cumulative(random):
+    """Lot sizing with no stocks: all that is made so far covers all demand so far."""
+    model, made, demand, rows, cost = Model(), 0, 0, [], 0
+    for t, y in enumerate(literals(random, model, 4)):
+        x = model.continuous(f"made{t}")
+        made, demand = made + x, demand + random.randint(0, 9)
+        rows += [x <= 1000 * y, made >= demand]
+        cost += random.randint(5, 30) * y + random.randint(1, 3) * made
+    return finished(random, model, rows, -cost)
+
+
 def facilities(random):
     """One row with a big M for all that a facility serves."""
     model = Model()

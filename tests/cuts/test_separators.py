@@ -12,14 +12,14 @@ from bilp_exact.methods.branch.conflict_graph import ConflictGraph
 from bilp_exact.methods.branch.cuts import SEPARATORS
 from bilp_exact.methods.branch.cuts.scaling import scaled_cut
 from bilp_exact.methods.branch.cuts.separator import LpPoint
-from tests.cuts.families import covering, facilities, implications, network, packing
+from tests.cuts.families import covering, cumulative, facilities, implications, network, packing
 from tests.solving.samples import hurry, stubborn
 
 MODELS = int(os.environ.get("BILP_MODELS", 25))
 FAMILIES = {
     "clique": packing,
     "implied_bound": facilities,
-    "path": network,
+    "path": lambda random: random.choice([network, network, cumulative])(random),
     "zero_half": covering,
     "aggregation": stubborn,
     "gomory": stubborn,

@@ -13,6 +13,7 @@ from bilp_exact.methods.branch.presolve import presolve
 _RESTART_SHARE = 0.2  # Of the integers. Once so many are fixed, presolve pays again.
 _STALL = 50  # A round stalls if it closes no more than one part in so many of the gap.
 _MOST_STALLS = 2
+_TAIL = 5  # The gap counts as no less than one part in so many of what cuts have closed.
 
 
 class Finished(Exception):
@@ -32,6 +33,7 @@ class Root:
         self._node: Node | None = None
         self._pool: CutPool | None = None
         self._integers_at_start = 0
+        self._uncut_gain: mpq | None = None
         self.dual_bound: mpq | None = None  # On the model's gain in all that is still open.
         self.ray: dict[int, mpq] | None = None  # If the relaxation is unbounded.
 
@@ -88,7 +90,13 @@ class Root:
         self._context.fix(trial)
         return self._has_shrunk(trial, 2 * _RESTART_SHARE)
 
-    def cut(self, best: mpq | None = None) -> None:
+    def cut_if_loose(self) -> None:
+        """Add cuts before any search, if the formulation is so loose that none would end."""
+        self._uncut_gain = self._gain()
+        if self.pool().separate(only_if_loose=True):
+            self._add_rounds()
+
+    def cut(self) -> None:
         """Add rounds of cuts until the dual bound stalls."""
         context, by_branching = self._context, self.dual_bound
         self._add_rounds()
@@ -99,8 +107,9 @@ class Root:
     def _add_rounds(self) -> None:
         context = self._context
         self.fix()
-        first = last = self._gain()
-        stalls = 0
+        last, stalls = self._gain(), 0
+        if self._uncut_gain is None:
+            self._uncut_gain = last
         for _ in range(context.settings.cut_rounds):
             pool = self.pool()
             if not pool.separate():
@@ -109,7 +118,8 @@ class Root:
             pool.drop_slack_cuts()
             self.fix()
             gain, best = self._gain(), context.incumbent.gain
-            gap = first - gain if best is None else min(first - gain, last - best)
+            closed = self._uncut_gain - gain
+            gap = closed if best is None else min(closed, max(last - best, closed / _TAIL))
             stalls = stalls + 1 if _STALL * (last - gain) <= gap else 0
             if stalls == _MOST_STALLS:
                 return

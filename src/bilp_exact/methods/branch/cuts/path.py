@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 _MOST_ROWS = 30
 _MOST_TERMS = 300
 _CUTS_OF_A_WALK = 2
+_PATIENCE = 4_000  # The terms that may be tried, and `_REWARD` more for each cut.
+_REWARD = 200
+_TERMS_FOR_A_STEP = 10
 _NOISE = 1e-7
 _LEAST_VIOLATION = 1e-4  # As a share of b.
 
@@ -61,6 +64,8 @@ def separate(point: LpPoint) -> Iterator[Cut]:
         for is_upstream in True, False:
             for cut in islice(network.walk(start, is_upstream=is_upstream), _CUTS_OF_A_WALK):
                 found[frozenset(cut.flows)] = cut
+        if network.work > _PATIENCE + _REWARD * len(found):
+            break
     ranked = sorted(found.values(), key=lambda cut: -cut.violation / (1 + cut.balance.demand))
     return map(network.exact, ranked)
 
@@ -83,6 +88,7 @@ class _Network:
         self._balances: dict[int, _Balance] = {}
         self._rows_of: dict[int, list[int]] = defaultdict(list)
         self._distances: dict[int, float] = {}
+        self.work = 0
         if any(point.gap[on >> 1] for on in self._truth):
             self._add_rows()
 
@@ -105,8 +111,10 @@ class _Network:
                     distances[j] = heading * a
                     self._distances[j] = point.above[j] if heading > 0 else point.below[j]
             self._balances[row] = _Balance(distances, demand, {row: 1})
-            for j in flows:
-                if self._distances.get(j):
+        self._balances |= _differences(self._balances, point.rows)
+        for row, balance in self._balances.items():
+            for j in balance.flows.keys() - binaries:
+                if self._distances[j]:
                     self._rows_of[j].append(row)
         for j, rows in self._rows_of.items():
             equations = [row for row in rows if is_fixed(point.bounds, row)]
@@ -121,16 +129,19 @@ class _Network:
 
     def starts(self) -> Iterator[_Balance]:
         """Each row, with each sign that makes a flow with a switch an inflow."""
-        for balance in self._balances.values():
+        rows = list(self._balances)
+        self._point.random.shuffle(rows)
+        for row in sorted(rows, key=lambda row: not is_fixed(self._point.bounds, row)):
+            balance = self._balances[row]
             signs = {1 if g > 0 else -1 for j, g in balance.flows.items() if j in self._switches}
             for sign in signs:
                 yield _added(_Balance({}, mpq(0), {}), sign, balance)
 
     def walk(self, balance: _Balance, *, is_upstream: bool) -> Iterator[_PathCut]:
         """Ever more violated cuts. It adds rows along inflows, or along outflows first."""
-        cut = None
-        most = 0.0
+        cut, most, used = None, 0.0, {next(iter(balance.rows))}
         for _ in range(_MOST_ROWS):
+            self.work += _TERMS_FOR_A_STEP + len(balance.flows)
             if balance.demand >= 0:
                 size = to_float(balance.demand) or 1
                 longer, fresh = self._extended(cut, balance), cut and self._extended(None, balance)
@@ -147,7 +158,7 @@ class _Network:
                 if j in self._rows_of and (g > 0 or not is_upstream)
                 if not (cut and cut.flows.get(j, 0) > 0)
                 for row in self._rows_of[j]
-                if row not in balance.rows
+                if row not in used
             ]
             if not steps or len(balance.flows) > _MOST_TERMS:
                 break
@@ -155,6 +166,7 @@ class _Network:
             g, other = balance.flows[j], self._balances[row]
             factor = mpq(-g, other.flows[j]) if g % other.flows[j] else -g // other.flows[j]
             balance = _added(balance, factor, other)
+            used.add(row)
 
     def _extended(self, cut: _PathCut | None, balance: _Balance) -> _PathCut | None:
         """`cut`, or the empty one, with the inflows of `balance` that outweigh their charges."""
@@ -222,12 +234,29 @@ class _Network:
         return proof.join(if_on, some_on, if_off, all_off)
 
 
+def _differences(
+    balances: dict[int, _Balance], rows: dict[int, dict[int, int]]
+) -> dict[int, _Balance]:
+    """Each row that is another and one more term, less that other.
+
+    Such rows say that all production so far covers all demand so far. Their slacks are the stocks.
+    """
+    hashes = {row: sum(map(hash, rows[row].items())) for row in balances}
+    by_hash = {total: row for row, total in hashes.items()}
+    return {
+        row: _added(balances[row], -1, balances[shorter])
+        for row, total in hashes.items()
+        for term in rows[row].items()
+        if (shorter := by_hash.get(total - hash(term)))
+    }
+
+
 def _added(balance: _Balance, factor: Any, other: _Balance) -> _Balance:
     flows = balance.flows.copy()
     for j, g in other.flows.items():
         if total := flows.pop(j, 0) + factor * g:
             flows[j] = total
-    rows = balance.rows | dict.fromkeys(other.rows, factor)
+    rows = balance.rows | {i: balance.rows.get(i, 0) + factor * y for i, y in other.rows.items()}
     return _Balance(flows, balance.demand + factor * other.demand, rows)
 
 

@@ -22,19 +22,23 @@ from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint, Separator
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.settings import Settings
 
-SEPARATORS: dict[str, Separator] = {
+# The rows that a modeller could have written. They are short, and quick to find.
+_STRUCTURAL: dict[str, Separator] = {
     "clique": clique.separate,
     "implied_bound": implied_bound.separate,
     "path": path.separate,
+}
+SEPARATORS: dict[str, Separator] = _STRUCTURAL | {
     "zero_half": zero_half.separate,
     "aggregation": aggregation.separate,
     "gomory": gomory.separate,
 }
 
+_MANY = 0.5  # Cuts for each fractional integer.
 _MOST_COSINE = 0.9
 _USEFUL_SHARE = 0.05  # Of a round's cuts.
-_SHORT = 12
 _TERMS_FOR_A_ROW = 5
+_TERMS_OF_A_CUT = 12  # One with fewer counts as part of a cut.
 _FEW_FRACTIONS = 3
 _SHORT_CUT = 50  # Terms
 
@@ -70,23 +74,30 @@ class CutPool:
     def _graph(self) -> ConflictGraph:
         return ConflictGraph(self._formulation, self._check)
 
-    def separate(self) -> int:
-        """Cut off the root's fractional point. Returns the number of cuts added."""
+    def separate(self, *, only_if_loose: bool = False) -> int:
+        """Cut off the root's fractional point. Returns the number of cuts added.
+
+        The formulation is *loose* while it has many structural cuts. No others are then sought.
+        """
         point = LpPoint(self._graph, self._root, self._root, self._check)
         self._round += 1
         due = [name for name in self._separators if self._next_round[name] <= self._round]
-        resting = [name for name in self._separators if name not in due]
-        return self._run(due, point) or self._run(resting, point)
-
-    def _run(self, names: list[str], point: LpPoint) -> int:
-        """Run some separators. Each round in vain doubles the rounds for which one then rests."""
-        found = {name: self._scaled(point, self._separators[name](point)) for name in names}
+        found = self._found(point, [name for name in due if name in _STRUCTURAL])
+        if sum(map(len, found.values())) < _MANY * len(self._root.fractional):
+            if only_if_loose:
+                return 0
+            found |= self._found(point, [name for name in due if name not in _STRUCTURAL])
+        if not any(found.values()):
+            found |= self._found(point, [name for name in self._separators if name not in due])
         chosen = _diverse([cut for cuts in found.values() for cut in cuts], self._check)
-        for name, cuts in found.items():
-            is_useful = _USEFUL_SHARE * len(chosen) < len(set(map(id, cuts)) & set(map(id, chosen)))
+        for name, cuts in found.items():  # Each round in vain doubles a separator's rest.
+            is_useful = len(set(map(id, cuts)) & set(map(id, chosen))) > _USEFUL_SHARE * len(chosen)
             self._rest[name] = 1 if is_useful else 2 * self._rest[name]
             self._next_round[name] = self._round + self._rest[name]
         return self._add(chosen)
+
+    def _found(self, point: LpPoint, names: list[str]) -> dict[str, list[ScaledCut]]:
+        return {name: self._scaled(point, self._separators[name](point)) for name in names}
 
     def cuts_off(self, node: LP) -> bool:
         """Whether Gomory cuts from `node` were added to the root, which spoils all its copies.
@@ -117,12 +128,12 @@ class CutPool:
 
     def _scaled(self, point: LpPoint, cuts: Iterable[Cut]) -> list[ScaledCut]:
         """The first of `cuts` that can be given short coefficients, as many as are allowed."""
-        found, room = [], self._allowance.cuts * _SHORT
+        found, room = [], self._allowance.cuts * _TERMS_OF_A_CUT
         for cut in cuts:
             self._check()
             if scaled := scaled_cut(point, cut, self._allowance.sizes):
                 found.append(scaled)
-                if (room := room - min(len(cut.terms), _SHORT)) <= 0:
+                if (room := room - min(len(cut.terms), _TERMS_OF_A_CUT)) <= 0:
                     break
         return found
 
