@@ -146,6 +146,3 @@ def fingerprint(path: str) -> str:
     with open(path, "rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     return f"{os.path.basename(path)} sha256:{digest[:12]}"
-
-
-RawAnswer = Answer

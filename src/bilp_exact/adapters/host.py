@@ -243,12 +243,3 @@ def _delay(pid: int) -> float:
         own = int(Path(f"/proc/{pid}/schedstat").read_text().split()[1]) / 1e9
         return own + max(map(_delay, _children(pid)), default=0)
     return 0
-
-
-class Reply(NamedTuple):
-    raw: Answer | Failure
-    version: str
-
-    @property
-    def answer(self) -> Any:
-        return self.raw if isinstance(self.raw, Failure) else self.raw.claim()

@@ -18,7 +18,7 @@ from bilp_exact.adapters import adapter_class
 from bilp_exact.adapters.adapter import Profile
 from bilp_exact.adapters.answer import Answer, Failure, SolverError
 from bilp_exact.adapters.flat import FlatModel
-from bilp_exact.adapters.host import Reply, Request
+from bilp_exact.adapters.host import Request
 from bilp_exact.adapters.options import NO_OPTIONS, Options
 from bilp_exact.adapters.scripts import Evidence, Script
 from bilp_exact.formats.solutions import Claim
@@ -88,9 +88,6 @@ class Solver:
         request = Request("solve", (self._flat(model), dict(options)), seconds, hurry, afresh)
         answer: Answer | Failure = self._exchange(request)
         return answer
-
-    def ask(self, model: EditableModel, seconds: float, **terms: Any) -> Reply:
-        return Reply(self.solve(model, seconds, **terms), self.profile().version)
 
     def solve_file(
         self, path: str | os.PathLike[str], seconds: float, *, options: Options = NO_OPTIONS

@@ -44,7 +44,3 @@ class Thresholds(NamedTuple):
 
 def _short(number: float) -> str:
     return f"{number:g}".replace("e+", "e").replace("e-0", "e-")
-
-
-def notes_on(model):  # type: ignore[no-untyped-def]
-    return __import__("bilp_exact.adapters").adapters.threshold_notes(model)

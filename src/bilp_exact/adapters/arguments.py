@@ -1,5 +1,0 @@
-import sys
-
-from bilp_exact.adapters.drivers import function
-
-sys.modules[__name__] = function
