@@ -1,14 +1,13 @@
 import shlex
 import shutil
 import sys
-from importlib.util import find_spec
 
 import highspy
 import pytest
 from scipy.optimize import milp
 
 from bilp_exact import read
-from bilp_exact.adapters import BUILT_IN, adapter_class
+from bilp_exact.adapters import BUILT_IN
 from bilp_exact.adapters.answer import Crash, SolverError
 from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.host import Request, _outcome
@@ -17,6 +16,7 @@ from bilp_exact.adapters.options import OptionError, parse_options
 from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import Tolerances, assert_solves, judge
 from bilp_exact.testing.conformance.traps import TRAPS
+from tests.adapters.solvers import ask, load, needs
 
 # One model for each thing that solvers' readers disagree on.
 MODELS = [
@@ -40,16 +40,8 @@ MODELS = [
 MODEL = read(TRAPS["objective_constant"])
 
 
-def load(solver):
-    return adapter_class(solver)(solver)
-
-
-def ask(adapter, model, **options):
-    return adapter.solve(FlatModel.of(EditableModel.of(model)), options).claim()
-
-
 @pytest.mark.parametrize(
-    ("solver", "needs", "version"),
+    ("solver", "program", "version"),
     [
         ("highs", None, "HiGHS 1."),
         ("scip", None, "SCIP 1"),
@@ -60,9 +52,9 @@ def ask(adapter, model, **options):
         ("cbc {model}.lp solve solution {solution}", "cbc", "cbc sha256:"),
     ],
 )
-def test_a_real_solver_reads_each_model_as_we_mean_it(solver, needs, version):
-    if needs and not shutil.which(needs):
-        pytest.skip(f"{needs} is not on the PATH")
+def test_a_real_solver_reads_each_model_as_we_mean_it(solver, program, version):
+    if program and not shutil.which(program):
+        pytest.skip(f"{program} is not on the PATH")
     adapter = load(solver)
     assert adapter.profile.version.startswith(version)
     hangs = [TRAPS["no_integer_between_bounds"]] if solver == "lp_solve" else []  # A true fault.
@@ -112,15 +104,6 @@ def test_how_a_command_crashes(code, cause):
 def test_an_exit_code_beside_a_solution_is_no_crash():
     code = "import sys; open(sys.argv[2], 'w').write('x1 1'); sys.exit(30)"
     assert ask(load(script(code)), MODEL).values == [1]
-
-
-def needs(solver):
-    program = {"cbc": "cbc", "glpk": "glpsol", "lp_solve": "lp_solve"}.get(solver)
-    if program and not shutil.which(program):
-        pytest.skip(f"{program} is not on the PATH")
-    package = getattr(adapter_class(solver), "package", None)
-    if package and not find_spec(package):
-        pytest.skip(f"{package} is not installed")
 
 
 @pytest.mark.parametrize(
@@ -266,3 +249,9 @@ def test_a_solver_that_starts_afresh_has_forgotten_earlier_models(tmp_path):
     solver, editable = Solver("counter:solve", directory=str(tmp_path)), EditableModel.of(MODEL)
     statuses = [solver.solve(editable, 60, afresh=each).status for each in (False, False, True)]
     assert statuses == ["limit", "infeasible", "limit"]
+
+
+@pytest.mark.parametrize("words", ["lp_solve failed", "Accuracy error"])
+def test_lp_solve_fails_in_its_own_words(words):
+    with pytest.raises(Crash, match=f"^lp_solve ends with '{words}'$"):
+        load("lp_solve").claim("unread", f"set_XXXX\n{words}\n", MODEL)

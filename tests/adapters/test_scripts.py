@@ -11,7 +11,7 @@ from bilp_exact.adapters import BUILT_IN
 from bilp_exact.adapters.isolation import Solver
 from bilp_exact.model.editable import EditableModel
 from bilp_exact.testing import Claim, judge
-from tests.adapters.test_adapters import needs
+from tests.adapters.solvers import needs
 
 MODEL = read("max 3 x + 2 y + 5\nst\ncap: 1 <= 2 x + 2 y <= 3\nbin\nx y\nend")
 RIGHT = {"status": 0, "fun": -3, "x": [1, 0]}
@@ -79,6 +79,43 @@ def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
     assert imported.returncode == 0
     (folder / "answer").write_text(str(RIGHT))
     assert run(script, folder).returncode == 0
+
+
+LP = "max 3 x + 2 y + 5\nst\na: x + y <= 4\nb: 0 <= x <= 1\nend"
+OPTIMUM = {"status": 0, "x": [1, 3], "fun": -9}
+
+
+@pytest.mark.parametrize(
+    ("model", "answer", "part", "wrong", "right"),
+    [
+        (LP, {"status": 1}, "bound", -8, -9),
+        (LP, OPTIMUM, "duals", [2, 1], [-2, -1]),
+        ("min x\nst\nx + y >= 3\nx + y <= 2\nend", {"status": 2}, "farkas", [1, 0], [-1, 1]),
+        ("max x\nst\nx - y <= 2\nend", {"status": 3}, "ray", [1, 0], [1, 1]),
+    ],
+)
+def test_a_script_measures_each_part_of_the_answer(model, answer, part, wrong, right, mock):
+    (solver, folder), model = mock, read(model)
+    (folder / "answer").write_text(str({**answer, part: wrong}))
+    judgement = judge(model, solver.solve(EditableModel.of(model), 60).claim())
+    assert judgement.verdict == f"wrong_{part}"
+    script = solver.script(EditableModel.of(model), {}, judgement)
+    for vector, code in (wrong, 1), (right, 0), (None, 0):
+        (folder / "answer").write_text(str({**answer, part: vector}))
+        ended = run(script, folder)
+        assert (ended.returncode, ended.stderr) == (code, "")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", ["highs", "scip", "gurobi", "cplex", "xpress"])
+def test_a_solver_with_right_duals_passes_their_script(solver, tmp_path):
+    needs(solver)
+    judgement = judge(model := read(LP), Claim("optimal", 14, [1, 3], duals=[-2, -1]))
+    ended = run(Solver(solver).script(EditableModel.of(model), {}, judgement), tmp_path)
+    assert (ended.returncode, ended.stderr) == (0, "")
+    assert f"its duals: {None if solver == 'scip' else [2.0, 1.0]}" in ended.stdout.replace(
+        "np.float64", ""
+    )
 
 
 @pytest.mark.slow

@@ -1,3 +1,4 @@
+import hashlib
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations, product
@@ -6,7 +7,7 @@ import pytest
 from hypothesis import find, given, settings
 
 from bilp_exact import ModelError, solve
-from bilp_exact.fuzzing.generation import FAMILIES, build, checked_options
+from bilp_exact.fuzzing.generation import FAMILIES, SHAPES, build, checked_options
 from bilp_exact.fuzzing.generation.choices import seeded
 from bilp_exact.methods.b_algorithm.theorems import groups
 from bilp_exact.model.editable import EditableModel
@@ -53,7 +54,7 @@ def test_the_other_kinds_of_number():
     assert any(a.denominator % 3 == 0 for a in numbers_in(60, numbers="rational"))
 
 
-@pytest.mark.parametrize("family", [None, *FAMILIES])
+@pytest.mark.parametrize("family", [None, *FAMILIES, *SHAPES])
 def test_each_family_keeps_to_the_options(family):
     for seed in range(12):
         size, rows = 1 + seed % 5, seed % 4
@@ -181,6 +182,34 @@ def test_branching_ends_on_each_model():
 
 def test_a_seed_stands_for_one_model():
     assert str(random_model("a")) == str(random_model("a")) != str(random_model("b"))
+
+
+def test_a_seed_keeps_the_model_that_it_had_in_a_release():
+    large = {"max_variables": 40, "max_rows": 40, "numbers": "decimal"}
+    options = {}, large, {"families": ["knapsack", "chains"]}
+    drawn = [EditableModel.of(random_model(seed, **each)) for seed in range(40) for each in options]
+    text = str([(list(map(str, model.numbers())), model.sense) for model in drawn])
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "3d66f670ea09d363"
+
+
+@pytest.mark.parametrize("numbers", ["integer", "double", "decimal"])
+def test_the_shapes_have_their_sizes_and_a_feasible_point(numbers):
+    def drawn(shape):
+        options = checked_options(40, 40, numbers=numbers, families=shape)
+        return [build(seeded(seed), options) for seed in range(30)]
+
+    wide, tall = drawn("large_bounds"), drawn("tall_dense")
+    assert all(model.has_feasible_point() for model in wide + tall)
+    assert max(x.upper for model in wide for x in model.columns) == 10**8
+    for model in tall:
+        assert 2 * len(model.columns) <= len(model.rows) <= 5 * len(model.columns)
+    entries = [len(row.terms) / len(model.columns) for model in tall for row in model.rows]
+    assert sum(entries) > 0.8 * len(entries)
+
+
+def test_a_shape_and_a_structure_take_turns():
+    drawn = [random_model(seed, families=["knapsack", "tall_dense"]) for seed in range(20)]
+    assert {len(model.rows) == 1 and is_knapsack(model) for model in drawn} == {False, True}
 
 
 def test_the_strategy_shrinks_to_a_readable_model():

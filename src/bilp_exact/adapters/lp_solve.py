@@ -1,11 +1,15 @@
 """lp_solve, through its command."""
 
 import os
+import re
 
 from bilp_exact.adapters.adapter import AS_A_MINIMISATION, Profile, Switch
+from bilp_exact.adapters.answer import Crash
 from bilp_exact.adapters.command import CommandAdapter
 from bilp_exact.adapters.options import Options, Value, flag_words, refused, unknown
 from bilp_exact.adapters.thresholds import Thresholds
+from bilp_exact.formats.solutions import Claim
+from bilp_exact.model import Model
 
 # Its presolve is left out, since lp_solve prints no value for what that removes.
 _FLAGS = "piv0 piv1 piv3 s0 s4 s7 simplexpp simplexdd cc cf B1 B3 B5 Bb Bg BB C2 improve0"
@@ -43,3 +47,8 @@ class LpSolveAdapter(CommandAdapter):
         if value is True or self.printed(os.devnull, "-parse_only", words[0]).startswith("Usage"):
             raise unknown("lp_solve", name, self.profile.variations)
         raise refused(name, value)
+
+    def claim(self, solution: str, log: str, model: Model) -> Claim:
+        if error := re.search(r"^(lp_solve failed|Accuracy error).*", log, re.M | re.I):
+            raise Crash(f"lp_solve ends with {error[0]!r}")
+        return super().claim(solution, log, model)

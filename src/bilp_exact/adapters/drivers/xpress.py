@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from contextlib import suppress
 from functools import cache
 from math import inf
 from typing import Any
@@ -41,11 +42,14 @@ def certificate(problem: Any, x: Any, status: str) -> dict[str, Any]:
     if problem.attributes.originalmipents:
         has_begun = problem.attributes.mipstatus.name in ("NO_SOL_FOUND", "SOLUTION", "OPTIMAL")
         return {"bound": problem.attributes.bestbound} if has_begun else {}
-    if status == "OPTIMAL":
-        return {"duals": problem.getDuals()}
-    if status == "INFEASIBLE":
-        return {"farkas": problem.getDualRay()}
-    return {"ray": problem.getPrimalRay()} if status == "UNBOUNDED" else {}
+    with suppress(xpress.ModelError, xpress.SolverError):  # It has none.
+        if status == "OPTIMAL":
+            return {"duals": problem.getDuals()}
+        if status == "INFEASIBLE":
+            return {"farkas": problem.getDualRay()}
+        if status == "UNBOUNDED":
+            return {"ray": problem.getPrimalRay()}
+    return {}
 
 
 def read(path: str, options: Any) -> Any:
