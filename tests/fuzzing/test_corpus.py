@@ -1,6 +1,7 @@
 """Saved findings: their folders stay as the user leaves them, and they replay in every release."""
 
 import json
+import runpy
 import shutil
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from bilp_exact import read
+from bilp_exact.fuzzing.folder import read_saved
 from tests.fuzzing import here, mocks
 from tests.fuzzing.test_commands import EQUALITY, SMALL, files_in, mock
 
@@ -146,3 +148,21 @@ def test_a_finding_says_which_files_fail_through_the_solvers_reader(command):
     assert "HiGHS" in Path(finding["log"]).read_text()
     result = command("replay", "findings", *solver, "--option", "objective_bound=1e9")
     assert (result.exit_code, result.stdout.split()[0]) == (0, "fixed")
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_a_finding_that_is_shrunk_again_keeps_its_name_and_history(is_edited, tmp_path):
+    first = here.campaign(mocks.says_infeasible, tmp_path, shrinks=0)
+    first.fuzz(here.small_models(4, 3, feasible=True), cases=1)
+    folder = first.findings[0].folder.rename(tmp_path / "ticket #12")
+    if is_edited:
+        (folder / "report.md").write_text("Mine.")
+    before, [saved] = files_in(tmp_path), read_saved(str(folder))
+    problem = here.Problem(saved.editable(), {})
+    again = here.campaign(mocks.says_infeasible, tmp_path).shrink(problem, saved)
+    assert len(read(again.paths["file"]).variables) == 1 < len(saved.model.variables)
+    assert (again.folder != folder, again.seed, again.cases) == (is_edited, 0, [0])
+    assert (again.folder / "original.json").read_bytes() == before[str(folder / "original.json")]
+    assert (files_in(tmp_path).items() >= before.items()) == is_edited
+    [test] = again.folder.glob("test_*.py")
+    assert test.stem in runpy.run_path(str(test))

@@ -53,7 +53,7 @@ def command(
         else:
             warn("the reference is not used: no feasible point has its rounded integers")
     with opened(None, [problem], **terms) as campaign:
-        finding = campaign.shrink(problem)
+        finding = campaign.shrink(problem, saved)
     if finding and as_json:
         say_json({"version": 1, **finding.to_json()})
     elif finding:

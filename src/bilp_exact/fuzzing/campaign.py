@@ -16,7 +16,7 @@ from bilp_exact.fuzzing.blame import blamed, blamed_parts
 from bilp_exact.fuzzing.cases import Plan, Problem
 from bilp_exact.fuzzing.diagnosis import run, tried
 from bilp_exact.fuzzing.findings import Finding, certificate_of, exhibits_of
-from bilp_exact.fuzzing.folder import Saved, make_folder, save
+from bilp_exact.fuzzing.folder import Saved, inherit, make_folder, save
 from bilp_exact.fuzzing.grouping import explains, signature
 from bilp_exact.fuzzing.harness import Harness, TestCase
 from bilp_exact.fuzzing.reduction import Reduction
@@ -115,14 +115,16 @@ class Campaign:
                 if self._limits.seconds >= seconds:
                     break
 
-    def shrink(self, problem: Problem) -> Finding | None:
-        """The finding for one model. Where the solver does not fail, it has no files."""
+    def shrink(self, problem: Problem, saved: Saved | None = None) -> Finding | None:
+        """The finding for one model, read from `saved`. If the solver is right, it has no files."""
         case = None
         with self._session(problem.options):
-            self._take(case := self.runner.call(tried, *problem), None)
-        if case and not case.symptom:
-            return Finding(case, case.model, self.profile)
-        return next(iter(self.findings), None)
+            case = self.runner.call(tried, *problem)
+            if (new := self._take(case, None)) and saved:
+                inherit(new, saved, self.out, self.runner.harness)
+        if self.findings or case is None:
+            return next(iter(self.findings), None)
+        return Finding(case, case.model, self.profile)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -179,21 +181,23 @@ class Campaign:
                 with suppress(OSError):  # It goes only if it is empty.
                     self.out.rmdir()
 
-    def _take(self, case: TestCase | None, number: int | None) -> None:
-        """Count a case, and let it wait if it is a failure."""
-        is_hang = case and case.verdict == Verdict.HANG
-        if case and is_hang and signature(case) not in {*self._homes, *self._waiting}:
-            case = self.runner.call(tried, case.model, case.options)  # Once may be a busy machine.
+    def _take(self, case: TestCase | None, number: int | None) -> Finding | None:
+        """Count a case. If it is a failure, let it wait, and return it as a finding to be."""
         if case is None:
             self.screened += 1
-            return
+            return None
+        may_be_only_slow = case.verdict == Verdict.HANG and number is not None
+        if may_be_only_slow and signature(case) not in {*self._homes, *self._waiting}:
+            case = self.runner.call(tried, case.model, case.options)
         self.verdicts[case.verdict] += 1
         if case.verdict == Verdict.UNDECIDED:
             self.doubts[case.reason] += 1
-        if case.symptom:
-            numbers = [] if number is None else [number]
-            new = Finding(case, case.model, self.profile, self.seed, number, numbers)
-            self._waiting[signature(case)].append(new)
+        if case.symptom is None:
+            return None
+        numbers = [] if number is None else [number]
+        new = Finding(case, case.model, self.profile, self.seed, number, numbers)
+        self._waiting[signature(case)].append(new)
+        return new
 
     def _look_into_one(self) -> None:
         """File a waiting failure of the kind that has had the least work."""

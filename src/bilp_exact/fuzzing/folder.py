@@ -22,9 +22,9 @@ from bilp_exact.fuzzing.bug_report import bug_report, claimed_vectors
 from bilp_exact.fuzzing.findings import Finding, file_text
 from bilp_exact.fuzzing.harness import Harness, checked_terms, editable
 from bilp_exact.fuzzing.privacy import portable_solver, without_paths
-from bilp_exact.fuzzing.reproduction import reproduction, terms_in
+from bilp_exact.fuzzing.reproduction import name_of_test, reproduction, terms_in
 from bilp_exact.judging import Judgement, Verdict
-from bilp_exact.model import Model, ModelError, WriteError
+from bilp_exact.model import BilpError, Model, ModelError, WriteError
 from bilp_exact.model.editable import EditableModel
 from bilp_exact.model.numbers import exact, fraction_text, optional_text, quoted
 
@@ -33,12 +33,16 @@ RECORD = "finding.json"
 
 
 def save(finding: Finding, out: Path, harness: Harness) -> None:
-    """Write the finding's folder, or bring it up to date. A new one is named for its content."""
+    """Write the finding's folder, or bring it up to date. A new one is named for its content.
+
+    If someone has edited the folder and it holds another model, the finding moves to a new one.
+    """
     solver = portable_solver(harness.solver.name, harness.solver.directory)
     shared = _shareable(finding, harness.solver.directory)
     failure, exhibits = shared.failure, shared.exhibits
     content = f"{solver!a} {sorted(failure.options.items())!a} {failure.model.digest()}"
-    folder = finding.folder or out / f"{failure.verdict}_{_checksum(content.encode())[:8]}"
+    new_folder = out / f"{failure.verdict}_{_checksum(content.encode())[:8]}"
+    folder = finding.folder or new_folder
 
     model = failure.model.to_model()
     texts = {f"model.{format}": file_text(model, format) for format in ("mps", "lp", "json")}
@@ -58,7 +62,7 @@ def save(finding: Finding, out: Path, harness: Harness) -> None:
     add("log", "solver.log", exhibits.log)
     add("report", "report.md", bug_report(shared, harness, names.get("certificate")))
     test = reproduction(folder, failure, harness, solver, finding.profile.version)
-    add("test", f"test_{folder.name}.py", test)
+    add("test", f"{name_of_test(folder)}.py", test)
 
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items() if text}
     record = {**_record(shared), **names, "solver": solver, "terms": harness.terms()}
@@ -67,6 +71,20 @@ def save(finding: Finding, out: Path, harness: Harness) -> None:
     finding.paths = {
         role: folder / name for role, name in names.items() if (folder / name).exists()
     }
+    if finding.is_edited and folder != new_folder and not _holds(folder, model):
+        finding.folder = new_folder
+        save(finding, out, harness)
+
+
+def inherit(finding: Finding, saved: "Saved", out: Path, harness: Harness) -> None:
+    """Give `finding` the name and the history of the `saved` one, if it is that fault again."""
+    record, solver = saved.record, portable_solver(harness.solver.name, harness.solver.directory)
+    if (saved.verdict, record.get("solver")) == (finding.failure.verdict, solver):
+        finding.folder = out / saved.path.resolve().name
+        with suppress(BilpError, KeyError, TypeError):
+            finding.original = editable(read(saved.path / "original.json"))
+            finding.cases = [k for k in record["cases"] if isinstance(k, int)]
+            finding.seed, finding.case = record["seed"], record["case"]
 
 
 def make_folder(folder: Path) -> None:
@@ -77,6 +95,12 @@ def make_folder(folder: Path) -> None:
         raise WriteError(f"cannot make the folder {folder}: {error.strerror}") from None
     if not os.access(folder, os.W_OK | os.X_OK):
         raise WriteError(f"cannot write in the folder {folder}")
+
+
+def _holds(folder: Path, model: Model) -> bool:
+    with suppress(BilpError):
+        return str(read(folder / "model.json")) == str(model)
+    return False
 
 
 def _store(folder: Path, files: Mapping[str, bytes], record: Mapping[str, Any]) -> bool:
@@ -177,6 +201,7 @@ class Saved(NamedTuple):
     model: Model
     options: Options
     terms: Mapping[str, Any]
+    record: Mapping[str, Any]
     verdict: Verdict | None = None
     witness: tuple[Fraction, ...] = ()
 
@@ -192,7 +217,7 @@ def read_saved(path: str, format: str | None = None) -> list[Saved]:
     if place.name == RECORD:
         return [_read_finding(place)]
     if not place.is_dir():
-        return [Saved(place, read(path, format=format), {}, {})]
+        return [Saved(place, read(path, format=format), {}, {}, {})]
     if not (findings := findings_in(place)):
         raise ModelError(f"the folder {quoted(path)} holds no finding")
     return findings
@@ -222,7 +247,7 @@ def _read_finding(record: Path) -> Saved:
     except (ValueError, RecursionError, ModelError) as error:
         raise ModelError(f"{record}: {error}") from None
     model = read(record.with_name("model.json"))
-    saved = Saved(record.parent, model, options, terms, Verdict(verdict))
+    saved = Saved(record.parent, model, options, terms, content, Verdict(verdict))
     with suppress(KeyError, TypeError, ModelError):  # The point only saves us a search.
         values = content["exact"]["values"]
         return saved._replace(witness=tuple(exact(values[x.name]) for x in model.variables))

@@ -28,7 +28,7 @@ def explains(shrunk: TestCase, other: TestCase) -> bool:
 
 def signature(case: TestCase) -> Hashable:
     """What tells failures apart before they are shrunk."""
-    return case.symptom, case.needs_presolve, _needed_options(case)
+    return case.symptom, case.is_robust, case.needs_presolve, _needed_options(case)
 
 
 def _traits(case: TestCase) -> frozenset[str]:

@@ -4,6 +4,7 @@ Whatever came from a user enters it as a string literal, and in no other way.
 """
 
 import ast
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -39,7 +40,7 @@ def reproduction(folder: Path, case: TestCase, harness: Harness, solver: str, ve
         f"FAILED_IN_VERSION = {version!a}",
         "",
         "",
-        f"def test_{folder.name}({'monkeypatch' * bool(setup)}):",
+        f"def {name_of_test(folder)}({'monkeypatch' * bool(setup)}):",
     ]
     body = [
         *setup,
@@ -47,6 +48,11 @@ def reproduction(folder: Path, case: TestCase, harness: Harness, solver: str, ve
         f"assert_solves({', '.join(['SOLVER', 'model', *options])})",
     ]
     return "\n".join([*head, *(f"    {line}" for line in body), ""])
+
+
+def name_of_test(folder: Path) -> str:
+    """The name of the test and of its module. The user may have given the folder any name."""
+    return f"test_{re.sub('[^A-Za-z0-9]', '_', folder.name)}"
 
 
 def _setup(way_home: str | None) -> Iterator[str]:
