@@ -137,16 +137,16 @@ def test_a_campaign_with_only_known_faults_passes(command):
 
 @pytest.mark.slow
 def test_a_finding_says_which_files_fail_through_the_solvers_reader(command):
-    """An objective cutoff makes HiGHS wrong on purpose, by either way in."""
+    """A small infinity makes HiGHS wrong on purpose, by either way in."""
     pytest.importorskip("highspy")
-    Path("mine.lp").write_text("min x + y\nst\n2 x + 3 y >= 7\ngeneral\nx y\nend")
+    Path("mine.lp").write_text("max x\nst\nbounds\nx <= 2e15\nend")
     solver = ("--solver", "highs", "--python", sys.executable)
-    options = ("--option", "objective_bound=1", "--option", "presolve=off")
+    options = ("--option", "infinite_bound=1e15")
     finding = command("shrink", "mine.lp", *solver, *options, "--json").json
     assert finding["readers"] == {"model.lp": True, "model.mps": True}
-    assert finding["settings"].items() >= {"mip_rel_gap": 0, "objective_bound": 1}.items()
+    assert finding["settings"].items() >= {"mip_rel_gap": 0, "infinite_bound": 1e15}.items()
     assert "HiGHS" in Path(finding["log"]).read_text()
-    result = command("replay", "findings", *solver, "--option", "objective_bound=1e9")
+    result = command("replay", "findings", *solver, "--option", "infinite_bound=1e20")
     assert (result.exit_code, result.stdout.split()[0]) == (0, "fixed")
 
 

@@ -9,7 +9,8 @@ from bilp_exact import milp, read, solve
 from bilp_exact.adapters.adapter import Profile, Switch
 from bilp_exact.fuzzing.diagnosis import NEAR_THE_TOLERANCES, ONLY_IN_DECIMALS
 from bilp_exact.fuzzing.folder import findings_in
-from tests.fuzzing import here, planted
+from bilp_exact.testing import Claim
+from tests.fuzzing import here, mocks, planted
 
 TENTHS = "min x\nst\n0.1 x = 0.3\nbounds\nx <= 9\ngeneral\nx\nend"
 SWITCHES = [
@@ -130,3 +131,16 @@ def test_failures_are_grouped_by_blame_and_known_ones_stand_apart(tmp_path):
         str(by_blame["free=0"].folder)
     ]
     assert len(list(second.out.iterdir())) == 1
+
+
+def test_each_saved_file_is_tried_through_the_solvers_reader(tmp_path):
+    def solve_file(path, seconds, options):
+        return Claim("infeasible") if path.endswith(".lp") else Claim("optimal", 1, {"x": 1})
+
+    profile = Profile("0", formats=("lp", "mps"))
+    campaign = here.campaign(mocks.says_infeasible, tmp_path, profile, shrinks=0)
+    campaign.runner.harness.solver.solve_file = solve_file
+    finding = campaign.shrink(here.Problem(here.editable(read("min x\nst\nx >= 1\nend")), {}))
+    assert finding.to_json()["readers"] == {"model.lp": True, "model.mps": False}
+    assert finding.paths["file"].name == "model.lp"
+    assert "does not show when the solver itself reads model.mps" in str(finding)
