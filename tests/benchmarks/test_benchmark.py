@@ -13,7 +13,7 @@ from bilp_exact import read, solve, write
 
 pytest.importorskip("resource", reason="the benchmark needs a POSIX system")
 
-from benchmarks import families
+from benchmarks import families, techniques
 from benchmarks.__main__ import main
 
 HALF = "Maximize x + 0.5 y + 2 \n Subject To \n 2 x + 2 y <= 5 \n Bounds \n x <= 1 \n y <= 4 \n"
@@ -45,12 +45,13 @@ def test_a_wrong_expectation_fails_the_run_and_a_right_one_is_certified(tmp_path
     assert "FAULT: wrong: b 7/2, expected 4" in wrong.stdout
 
 
+@pytest.mark.slow
 def test_each_technique_can_be_switched_off(tmp_path):
     write(models.grown(2, 0), tmp_path / "grown.json")
     run = benchmark(tmp_path, "--parts", "techniques", "--solvers", "branch")
     assert run.exit_code == 0
     assert "| Gomory cuts " in run.stdout
-    assert "compared on 8 models, and all agree" in run.stdout
+    assert f"compared on {len(techniques._SWITCHES)} models, and all agree" in run.stdout
 
 
 @pytest.mark.parametrize("name", [name for name in SOLVERS if SOLVERS[name].module])

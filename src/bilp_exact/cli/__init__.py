@@ -23,6 +23,7 @@ _COMMANDS = (
     "check",
     "fuzz",
     "shrink",
+    "replay",
     "generate",
     "check-trace",
 )
