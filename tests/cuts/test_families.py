@@ -46,7 +46,7 @@ def lot_sizing(random):
 
 @pytest.mark.parametrize("family", [pigeons, hamming_code, odd_cycles, lot_sizing])
 def test_the_root_closes_the_gap_with_no_guide(family, monkeypatch):
-    hurry(monkeypatch, node_limit=50, symmetry="off")
+    hurry(monkeypatch, node_limit=50, learning_work=0, symmetry="off")
     model, optimum = family(Random(1))
     result = solve(model, method="branch", guide="none", verify=True)
     assert result.status == ("infeasible" if optimum is None else "optimal")

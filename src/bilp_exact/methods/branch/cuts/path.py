@@ -32,6 +32,7 @@ _CUTS_OF_A_WALK = 2
 _PATIENCE = 4_000  # The terms that may be tried, and `_REWARD` more for each cut.
 _REWARD = 200
 _TERMS_FOR_A_STEP = 10
+_LARGEST_FACTOR = 2**64  # So that floats can hold the sum.
 _NOISE = 1e-7
 _LEAST_VIOLATION = 1e-4  # As a share of b.
 
@@ -165,6 +166,8 @@ class _Network:
             *_, j, row = max(steps, key=lambda step: step[:2])
             g, other = balance.flows[j], self._balances[row]
             factor = mpq(-g, other.flows[j]) if g % other.flows[j] else -g // other.flows[j]
+            if abs(factor) > _LARGEST_FACTOR:
+                break
             balance = _added(balance, factor, other)
             used.add(row)
 
