@@ -19,7 +19,7 @@ from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
-from bilp_exact.explaining.premises import solved_with_premises
+from bilp_exact.explaining.premises import solved_and_verified, solved_with_premises
 from bilp_exact.explaining.recession import solved_finitely
 from bilp_exact.explaining.subsystem import Member, Subsystem, variables_in
 from bilp_exact.model import InternalError, Logical, Model, Result, Row
@@ -27,7 +27,7 @@ from bilp_exact.model.checks import dot, holds
 from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.expression import ONE
 from bilp_exact.model.limits import Limits
-from bilp_exact.solving.subproblems import Point, point_of, solved
+from bilp_exact.solving.subproblems import Point, point_of
 
 
 class _Item(NamedTuple):
@@ -53,7 +53,7 @@ def shrink(model: Model, subsystem: Subsystem, limits: Limits) -> Iterator[Subsy
             else:
                 size = max(len(batch) // 2, 1)
     subsystem = members.without(set())
-    verified = partial(solved, limits=limits, is_patient=True, verify=True)
+    verified = partial(solved_and_verified, limits=limits)
     if solved_finitely(subsystem.model(model), limits, verified).values:
         raise InternalError("the subsystem found has a point")
     yield subsystem._replace(is_irreducible=True)

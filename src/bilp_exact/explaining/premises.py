@@ -1,11 +1,13 @@
-"""The members of a model that a proof of its infeasibility rests on."""
+"""Proofs that a subsystem is infeasible, and the members that such a proof rests on."""
 
 import io
 from collections.abc import Mapping
+from functools import partial
 
 from gmpy2 import mpq
 
 from bilp_exact.certificate.proof import Proof
+from bilp_exact.certificate.recording import record
 from bilp_exact.certificate.vipr_writer import Cited, ViprWriter
 from bilp_exact.explaining.subsystem import Member, Subsystem
 from bilp_exact.lp.bounds import LOWER, UPPER
@@ -20,14 +22,24 @@ _ALL = -1
 
 def solved_with_premises(model: Model, limits: Limits) -> tuple[Result, Subsystem]:
     """Solve a model with no logic. If it is infeasible, so is the subsystem that comes with it."""
-    limits, tracker = limits.child(), _Tracker(model)
-    limits.is_timed, proof = True, Proof(tracker)
+    proof = Proof(tracker := _Tracker(model))
+    result = _solved(model, limits, proof)
+    return result, tracker.premises(proof.closure.line if proof.closure else None)
+
+
+def solved_and_verified(model: Model, limits: Limits) -> Result:
+    """Solve a model with no logic, and have the checker confirm the answer."""
+    return record(model, partial(_solved, model, limits), None, verify=True)
+
+
+def _solved(model: Model, limits: Limits, proof: Proof) -> Result:
+    limits = limits.child()
+    limits.is_timed = True  # The search is finite, so it need not give up.
     # With no objective, strong branching has nothing to measure.
     outcome = branch.solve(model, limits, branch.Settings(reliability_branching=False), proof=proof)
-    result = checked_result(model, outcome, "branch", limits)
-    if result.status is Status.LIMIT:
+    if outcome.status is Status.LIMIT:
         raise Stopped
-    return result, tracker.premises(proof.closure.line if proof.closure else None)
+    return checked_result(model, outcome, "branch", limits)
 
 
 class _Tracker(ViprWriter):
