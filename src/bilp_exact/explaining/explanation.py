@@ -170,7 +170,7 @@ def _optimal(why: Explanation) -> Iterator[str]:
     if why._ranges is None:
         yield from ["", "A limit was reached before the ranges were found: give a longer one."]
         return
-    rows = [*model.rows, *(c for c in model.logical_constraints if isinstance(c, Indicator))]
+    rows = [*model.rows, *(c.row for c in model.logical_constraints if isinstance(c, Indicator))]
     # A row of integers alone has no dual value to speak of.
     free = [r.name for r in rows if not all(model.variables[j].is_integer for j in r.terms)]
     sides, costs = {name: why._ranges.sides[name] for name in free}, why._ranges.costs

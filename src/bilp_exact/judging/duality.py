@@ -144,7 +144,9 @@ def judge_duals(check: ClaimCheck) -> Judgement | None:
     indicators = [each for each in model.logical_constraints if isinstance(each, Indicator)]
     if isinstance(claim.duals, list) and len(claim.duals) == len(model.rows):
         indicators = []
-    duals = claim._vector("duals", [row.name for row in (*model.rows, *indicators)])
+    duals = claim._vector(
+        "duals", [row.name for row in (*model.rows, *(x.row for x in indicators))]
+    )
     if duals is None:
         return None
     is_lp = questions.is_linear_program(model)

@@ -161,5 +161,5 @@ def judge_presolve(
 def _reaches(check: ClaimCheck, exact: Result) -> bool:
     """Whether the claim, feasible or not, is as good as the `exact` answer within the gap."""
     if check.value is None or exact.objective is None:
-        return check.claim.status == exact.status
+        return str(check.claim.status) == exact.status
     return abs(exact.objective - check.value) <= check.gap(check.value, exact.objective)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from bilp_exact.model import ModelError, Variable
 from bilp_exact.model.expression import ONE
@@ -47,7 +48,7 @@ class Tolerances:
             relative=relative,
         )
 
-    def _replace(self, **sizes: Number) -> "Tolerances":
+    def _replace(self, **sizes: Any) -> "Tolerances":
         """A copy with these tolerances changed."""
         return Tolerances(**(vars(self) | sizes))
 

@@ -70,7 +70,7 @@ def beyond(model: Model, known: Result, value: Fraction) -> list[Fraction]:
     if not known.ray:
         return point
     ray, sign = list(known.ray.values()), 1 if model.sense == "max" else -1
-    lack = sign * (value - checks.objective_value(model, point)) + max(abs(value), 1)
+    lack = sign * (value - checks.objective_value(model, point)) + max(abs(value), Fraction(1))
     steps = max(math.ceil(lack / abs(checks.dot(model.objective.terms, ray))), 0)
     return [start + steps * step for start, step in zip(point, ray, strict=True)]
 

@@ -64,11 +64,15 @@ def duals(model: Model, result: Result, limits: Limits, guide: str = "auto") -> 
 def _duals_at(model: Model, point: Sequence[Fraction], limits: Limits, guide: str) -> Duals:
     from bilp_exact.solving.relaxation import solve_relaxation
 
-    program, multipliers, basis = FixedProgram.at(model, point), {}, {}
+    program, multipliers, basis = (
+        FixedProgram.at(model, point),
+        dict[int, Fraction](),
+        dict[int, int](),
+    )
     if program.lp.objective.terms:
         _, multipliers, basis, *_ = solve_relaxation(program.lp, limits, guide)
     pressed = _pressed(program, multipliers)
-    indicators = [each for each in model.logical_constraints if isinstance(each, Indicator)]
+    indicators = [each.row for each in model.logical_constraints if isinstance(each, Indicator)]
     prices = {each.name: ZERO for each in (*model.rows, *indicators)}
     # The cases of the other logical constraints are bounds, and a bound has a reduced cost.
     weighted = [(row, y) for i, y in multipliers.items() if (row := program.rows[i]).name in prices]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import gmpy2
 
 from bilp_exact.model import Model, ModelError, Variable
-from bilp_exact.model.expression import ZERO
+from bilp_exact.model.expression import ONE, ZERO
 from bilp_exact.model.numbers import Number, exact, quoted
 
 FEWEST_DIGITS_PRINTED = 6
@@ -64,7 +64,7 @@ class Rounded(NamedTuple):
         """The margin that the verdict `exact` allows: no more than six digits would have."""
         if self.margin <= _FINE_MARGIN_NEAR_0:
             return self.margin
-        return min(self.margin, _FINE_MARGIN_NEAR_0 * max(10 * abs(self.value), 1))
+        return min(self.margin, _FINE_MARGIN_NEAR_0 * max(10 * abs(self.value), ONE))
 
     @classmethod
     def to_digits(cls, value: Fraction, digits: int) -> "Rounded":

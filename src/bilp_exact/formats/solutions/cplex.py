@@ -78,7 +78,7 @@ def _as_minimum(file: SolutionText, line: TextLine, claim: Claim) -> Claim:
     """
     stated, point = claim._number("objective"), claim._point(file.model)
     costs, constant = file.model.objective.terms, file.model.objective.constant
-    total = dot(costs, [x.value for x in point]) if point else 0
+    total = dot(costs, [x.value for x in point]) if point else Fraction(0)
     if stated is None or abs(total) <= 2 * stated.margin:
         return claim._replace(duals=None)  # Nothing tells their sign.
     if abs(stated.value - constant + total) >= abs(total) / 1000:
