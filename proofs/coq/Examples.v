@@ -232,32 +232,21 @@ Proof.
   intros y Y%Near. revert Y. unfold objective. linear.
 Qed.
 
-Ltac zeros := intros [| [| j]] ?; lia || reflexivity.
-
-Lemma pentagon_listing : listing 2 2 pentagon [at_ 1 0] [(at_ 1 0, 0%nat); corner_cut].
-Proof.
-  apply listing_give with (cuts := [corner_cut]); [| lexmax | bits | lia | easy | zeros | drops].
-  apply listing_cut with (cuts := []); [apply listing_start | iterates].
-Qed.
-
-Example listed_by_descent : lists 2 (G 2 pentagon) [at_ 0 0; at_ 0 1; at_ 1 0].
-Proof.
-  apply (descent_lists_each_point_once 2 2 pentagon (le_n _)).
-  apply all_zero with (cuts := [(at_ 0 1, 1%nat); (at_ 1 0, 0%nat); corner_cut]);
-    [| apply found; [lexmax | bits] | zeros].
-  apply (listing_give _ _ _ _ _ _ _ _ pentagon_listing);
-    [lexmax | bits | lia | easy | zeros | drops].
-Qed.
-
-(** The descent gives (1, 0) and hands over. Below that lie an empty box, and one with x = 0. *)
+(** Below (1, 0) lie an empty box, and one with x = 0. *)
 Example listed_by_boxes : lists 2 (G 2 pentagon) [at_ 0 0; at_ 0 1; at_ 1 0].
 Proof.
   apply boxes_list_each_point_once.
   { intros y j [_ I] [E | E]%I; [exists 0%Z | exists 1%Z]; exact E. }
   assert (forall y, G 2 pentagon y -> 0 <= y 0%nat /\ 0 <= y 1%nat <= 1) as Cube.
   { intros y [Y _]. revert Y. linear. }
-  pose proof (descent_skips_no_point _ _ _ (le_n _) _ _ pentagon_listing) as Stack.
-  apply from_descent, drop_box in Stack; [| intros y [[?%Cube _] ?]; simpl in *; lra].
+  pose proof (from_the_start 2 (G 2 pentagon)) as Stack.
+  apply split_box with (x := at_ 1 0) (m := 2%nat) in Stack; [| lia | split].
+  2: repeat split; easy || bits || linear.
+  2: { intros y [Y I]. apply lex_le_2. simpl.
+       destruct (I 0%nat), (I 1%nat); try lia; revert Y; linear. }
+  unshelve epose proof (give_box _ _ _ _ _ (at_ 1 0) Stack _ _) as Rest;
+    [repeat split; easy || bits || linear | intros y Y; apply Y | clear Stack].
+  apply drop_box in Rest as Stack; [| intros y [[?%Cube _] ?]; simpl in *; lra].
   apply split_box with (x := at_ 0 1) (m := 2%nat) in Stack; [| lia | split].
   - eapply drop_box; [eapply give_box; [eapply give_box; [exact Stack | ..] | ..] |].
     + repeat split; easy || bits || linear.
