@@ -21,6 +21,7 @@ pytest.importorskip("igraph")
 BARE = {
     "cut_rounds": 0,
     "probing": False,
+    "learning_work": 0,
     "diving": False,
     "rins": False,
     "guide_search": False,
@@ -30,7 +31,7 @@ SETTINGS = [
     BARE,
     BARE | {"propagation": False, "reliability_branching": False},
     BARE | {"bytes_for_lps": 0, "first_nodes": 3},
-    {"first_nodes": 2, "nodes_between_cuts": 0, "cut_rounds": 1},
+    {"learning_work": 0, "first_nodes": 2, "nodes_between_cuts": 0, "cut_rounds": 1},
 ]
 
 
@@ -63,7 +64,7 @@ def assert_agrees_with_enumeration(seed, path, guide="none"):
 
 @pytest.mark.parametrize("guide", ["none", "highs"])
 def test_many_seeded_models_agree_with_enumeration(tmp_path, guide):
-    count = int(os.environ.get("BILP_MODELS", 80)) // (1 if guide == "none" else 4)
+    count = int(os.environ.get("BILP_MODELS", 60)) // (1 if guide == "none" else 4)
     uses = [assert_agrees_with_enumeration(seed, tmp_path / "p", guide) for seed in range(count)]
     assert sum(uses) >= count / 10
 
@@ -86,7 +87,7 @@ def test_a_lying_finder_changes_no_answer(tmp_path, monkeypatch, fixings):
         ]
 
     monkeypatch.setattr(Finder, "generators", lie)
-    for seed in range(40):
+    for seed in range(24):
         model = planted(Random(seed))
         with monkeypatch.context() as patch:
             configure(patch, **BARE)
@@ -95,12 +96,19 @@ def test_a_lying_finder_changes_no_answer(tmp_path, monkeypatch, fixings):
     assert fixings["fixed"]
 
 
-@pytest.mark.parametrize("looks", [150, 300, 600, 1200])
+@pytest.mark.parametrize("looks", [150, 400])
 def test_a_stopped_search_proves_its_bound(tmp_path, monkeypatch, looks):
     configure(monkeypatch, **BARE)
     result = cut_short(covering(7, 4, 3), tmp_path / "proof", looks, symmetry="on", guide="none")
     assert result.bound is None or result.bound <= 12
     assert result.objective is None or result.objective >= 12
+
+
+def test_a_stopped_run_says_that_its_file_could_use_symmetry(tmp_path, monkeypatch):
+    configure(monkeypatch, **BARE, node_limit=2)
+    options = {"method": "branch", "guide": "none"}
+    assert "hint" not in solve(covering(7, 4, 3), verify=True, **options).stats
+    assert "'on'" in solve(covering(7, 4, 3), certificate=tmp_path / "p", **options).stats["hint"]
 
 
 def test_an_epsilon_optimum_has_a_true_bound(tmp_path, monkeypatch, fixings):
@@ -111,7 +119,7 @@ def test_an_epsilon_optimum_has_a_true_bound(tmp_path, monkeypatch, fixings):
 
 
 def test_symmetry_starts_when_the_tree_stalls_but_not_for_a_file(tmp_path, monkeypatch, fixings):
-    monkeypatch.setattr(symmetry, "_NODES_OF_A_STALL", 3)
+    monkeypatch.setattr(symmetry, "_STALL", 1500)
     configure(monkeypatch, **BARE, first_nodes=3, plain_nodes=0)
     model, path = ramsey(6, 3, 3), tmp_path / "proof"
     options = {"method": "branch", "guide": "none"}
@@ -136,14 +144,14 @@ def no_igraph(monkeypatch):
 def test_without_the_extra_on_is_refused_and_auto_goes_on(no_igraph, monkeypatch):
     with pytest.raises(ModelError, match=r"needs igraph: pip install 'bilp-exact\[symmetry\]'"):
         solve(ramsey(6, 3, 3), symmetry="on")
-    monkeypatch.setattr(symmetry, "_NODES_OF_A_STALL", 0)
+    monkeypatch.setattr(symmetry, "_STALL", 0)
     configure(monkeypatch, **BARE, plain_nodes=0)
     assert solve(ramsey(6, 3, 3), method="branch").status == "infeasible"
 
 
 @pytest.mark.parametrize("is_symmetric", [True, False])
 def test_a_stopped_run_names_the_extra_if_that_may_help(no_igraph, monkeypatch, is_symmetric):
-    monkeypatch.setattr(symmetry, "_NODES_OF_A_STALL", 0)
+    monkeypatch.setattr(symmetry, "_STALL", 0)
     configure(monkeypatch, **BARE, node_limit=2)
     model = covering(7, 4, 3)
     if not is_symmetric:

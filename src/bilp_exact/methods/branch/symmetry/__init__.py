@@ -6,6 +6,7 @@ them, and `lemmas` writes their steps of a certificate.
 
 from __future__ import annotations
 
+from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -21,8 +22,11 @@ if TYPE_CHECKING:
     from bilp_exact.methods.branch.node import Node
 
 _INSTALL = "pip install 'bilp-exact[symmetry]'"
-_NODES_OF_A_STALL = 100
-_MOST_ENTRIES = 20_000_000  # In the generators. Finding them cannot be interrupted.
+_STALL = 10_000  # Nodes times nonzeros. A search that long costs more than loading the finder.
+_NODES_FOR_THE_ROOT = 10
+# Looking for symmetry cannot be interrupted, so it must be short.
+_MOST_NONZEROS = 200_000
+_MOST_ENTRIES = 20_000_000  # That the generators could have.
 
 
 def has_finder() -> bool:
@@ -41,36 +45,49 @@ def require_finder() -> None:
 
 
 class Symmetry:
-    """Looks for symmetry once the tree stalls, and from then on plants trees that use it.
-
-    `hint` says what would have helped a run that is stopped, if anything.
-    """
+    """Looks for symmetry once the tree stalls, and from then on plants trees that use it."""
 
     def __init__(self, relaxation: Relaxation, context: Context) -> None:
         self._relaxation, self._context = relaxation, context
-        self._has_looked = context.settings.symmetry == "off"
+        self._wish, self._has_looked = context.settings.symmetry, False
         self._group: Group | None = None
-        self.hint: str | None = None
 
     def starts(self) -> bool:
         """Whether a symmetry has just been found, so that the tree should be planted anew."""
-        context = self._context
-        is_due = context.settings.symmetry == "on" or context.nodes >= _NODES_OF_A_STALL
-        if self._has_looked or not is_due:
+        if self._has_looked or self._wish == "off":
+            return False
+        work = (self._context.nodes + _NODES_FOR_THE_ROOT) * self._nonzeros
+        if self._wish == "auto" and work < _STALL:
             return False
         self._has_looked = True
-        structure = Structure(self._relaxation)
-        alike = structure.look_alikes(context.limits.check)
-        if not 0 < alike * (len(structure.colours) + len(structure.inequalities)) <= _MOST_ENTRIES:
-            return False
-        if not has_finder():
-            self.hint = f"the model seems symmetric, so the extra `symmetry` may help: {_INSTALL}"
-            return False
-        from bilp_exact.methods.branch.symmetry.finder import Finder
+        if self._structure and has_finder():
+            from bilp_exact.methods.branch.symmetry.finder import Finder
 
-        if (group := Group(structure, Finder(structure).generators, {})).orbits:
-            self._group = group
+            group = Group(self._structure, Finder(self._structure).generators, {})
+            self._group = group if group.orbits else None
         return self._group is not None
+
+    @property
+    def hint(self) -> str | None:
+        """What may help a run that is stopped, if the model seems symmetric."""
+        if self._wish != "off" and self._structure and not has_finder():
+            return f"the model seems symmetric, so the extra `symmetry` may help: {_INSTALL}"
+        if self._wish == "off" and self._context.formulation.proof and self._structure:
+            return "the model seems symmetric, but this proof may use that only with symmetry 'on'"
+        return None
+
+    @cached_property
+    def _nonzeros(self) -> int:
+        return sum(map(len, self._relaxation.rows))
+
+    @cached_property
+    def _structure(self) -> Structure | None:
+        """The model's structure, if it may have a symmetry and is small enough for the finder."""
+        if self._nonzeros > _MOST_NONZEROS:
+            return None
+        structure = Structure(self._relaxation)
+        vertices = len(structure.colours) + len(structure.inequalities)
+        return structure if 0 < structure.look_alikes() * vertices <= _MOST_ENTRIES else None
 
     def tree(self, root: Node, separator: CutPool | None) -> Tree:
         """A new tree, which uses the symmetry that has been found."""

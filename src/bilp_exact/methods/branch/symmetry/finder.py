@@ -34,7 +34,7 @@ class Finder:
                 edges += [(j, vertex) for j in by_coefficient[a]]
         self._variables = range(len(structure.colours))
         self._colours = numbered(colours)
-        self._graph = igraph.Graph(len(colours), edges)
+        self._graph = igraph.GraphBase(len(colours), edges)  # `Graph` would load NumPy.
 
     def generators(self, marks: Marks) -> list[Permutation]:
         """Generators of the symmetries that also keep the `marks` of some variables."""

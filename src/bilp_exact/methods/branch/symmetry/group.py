@@ -5,6 +5,7 @@ A finder only suggests them. Each is checked here in exact numbers before it cou
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import lru_cache
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ Marks: TypeAlias = Mapping[int, Hashable]
 Suggest: TypeAlias = Callable[[Marks], Iterable[Permutation]]
 
 _ROUNDS_OF_REFINEMENT = 4
+_REMEMBERED = 1_000
 
 
 class Structure:
@@ -38,6 +40,7 @@ class Structure:
             for row, terms in enumerate(relaxation.rows, len(variables))
             for side, rhs in sides_of(relaxation, row)
         }
+        self._is_symmetry = lru_cache(_REMEMBERED)(self._check)  # Nodes share many generators.
         self._containing: list[list[Inequality]] = [[] for _ in variables]
         for inequality in self.inequalities:
             for j, _ in inequality[0]:
@@ -45,6 +48,10 @@ class Structure:
 
     def is_symmetry(self, permutation: Permutation) -> bool:
         """Whether it is a permutation that keeps the colours and the set of inequalities."""
+        return self._is_symmetry(tuple(permutation), tuple(permutation.values()))
+
+    def _check(self, moved: tuple[int, ...], images: tuple[int, ...]) -> bool:
+        permutation = dict(zip(moved, images, strict=True))
         colours, image = self.colours, permutation.get
         return (
             permutation.keys() == set(permutation.values())
@@ -56,7 +63,7 @@ class Structure:
             )
         )
 
-    def look_alikes(self, check: Callable[[], None]) -> int:
+    def look_alikes(self) -> int:
         """How many integers a few rounds of colour refinement cannot tell from another.
 
         No symmetry moves any of the others, and most models have none.
@@ -66,7 +73,6 @@ class Structure:
             sizes = Counter(colours)
             if not (count := sum(sizes[colours[j]] > 1 for j in self.integers)):
                 break
-            check()
             neighbours = [0] * len(colours)
             for terms, rhs in self.inequalities:
                 row = hash((rhs, *sorted([(colours[j], a) for j, a in terms])))

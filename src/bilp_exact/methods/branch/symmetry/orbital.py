@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from bilp_exact.methods.branch.node import Node
     from bilp_exact.methods.branch.symmetry.group import Group
 
+_LARGE_ORBIT = 4  # From this size on, it is a better guide to a branch than pseudo-costs are.
 _RETRIES = 2  # For a larger group after an idle raise, which may swap with earlier ones.
 
 
@@ -78,6 +79,17 @@ class OrbitalTree(Tree):
             if any(node.lp.values[j] > node.lp.upper[j] for j in self._fix_orbits(node)):
                 return node
         return super()._branch(node)
+
+    def _choose(self, node: Node) -> int:
+        if node.frame:
+            values, orbit_of = node.lp.values, node.frame.group.orbit_of
+            size, _, variable = max(
+                (len(orbit_of.get(j, ())), -abs(2 * (values[j] % 1) - 1), j)
+                for j in node.lp.fractional
+            )
+            if size >= _LARGE_ORBIT:
+                return variable
+        return super()._choose(node)
 
     def _split(self, node: Node, variable: int, floor: mpq) -> tuple[Node, Node]:
         below, above = super()._split(node, variable, floor)
