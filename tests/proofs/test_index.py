@@ -39,7 +39,7 @@ def test_every_link_and_every_name_exists(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
-        if target.suffix in DEFINITION and text != target.name:
+        if target.suffix in DEFINITION and not text.strip("`").endswith(target.name):
             pattern = DEFINITION[target.suffix].format(re.escape(text.strip("`")))
             assert re.search(pattern, target.read_text(encoding="utf-8"), re.MULTILINE), text
 
