@@ -128,7 +128,7 @@ def _restated(b: ModelBuilder) -> EditableModel:
 
 
 def _as_double(number: Fraction) -> Fraction:
-    """Feature upon feature can pile up more digits than a double has. Drop the last of them."""
+    """`number` without the digits that features have piled up past a double's."""
     while not is_double(number):
         half = number.denominator // 2
         number = Fraction(number.numerator // 2, half) if half else Fraction(number // 1024)

@@ -134,7 +134,7 @@ class ModelBuilder(Choices):
         return self.some(old + new, low, high)
 
     def binaries(self, low: int, high: int) -> list[int]:
-        """The same, of the variables that are 0 or 1."""
+        """From `low` to `high` of the Booleans, which are made if there are too few."""
         old = [j for j, x in enumerate(self.columns) if x.is_integer and x.ends == [0, 1]]
         new = [self.variable("binary", 1) for _ in range(low - len(old))]
         return self.some(old + new, low, high)

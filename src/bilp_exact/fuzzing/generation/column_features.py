@@ -100,7 +100,7 @@ def fixed_variables(b: ModelBuilder) -> None:
 
 
 def free_variables(b: ModelBuilder) -> None:
-    """Bounds taken away. A row mostly holds the variable instead."""
+    """A variable with no bounds, which a row mostly holds instead."""
     freed: dict[int, Fraction] = {}
     for _ in b.repeat(1, 2):
         j = b.pliable()
@@ -114,7 +114,7 @@ def free_variables(b: ModelBuilder) -> None:
 
 
 def unbounded_above(b: ModelBuilder) -> None:
-    """The default bounds of most formats, with a row as the only cap."""
+    """A variable with the default bounds of most formats, and a row as its only cap."""
     members = [j for j in b.some(b.indices, 1, 4) if b.is_pliable(j)] or [b.pliable()]
     b.press(b.fit({j: b.magnitude() for j in members}, "<="))
     for j in members:

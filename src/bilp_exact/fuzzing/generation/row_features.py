@@ -13,7 +13,7 @@ from bilp_exact.model.expression import ONE, ZERO
 
 
 def equalities(b: ModelBuilder) -> None:
-    """Often on two variables, of which presolve will substitute one."""
+    """Equations, often on two variables, of which presolve will substitute one."""
     j = b.variable(b.pick(("continuous", None))) if b.one_in(2) else b.pick(b.indices)
     b.press(b.fit(b.terms(1, b.pick((1, 2, 4))) | {j: b.coefficient()}, "="))
 
@@ -51,7 +51,7 @@ def dense_rows(b: ModelBuilder) -> None:
 
 
 def knapsack_rows(b: ModelBuilder) -> None:
-    """Positive weights on integers, from which come covers and lifting."""
+    """A row of positive weights on integers, from which come covers and lifting."""
     b.press(b.fit({j: b.magnitude() + b.integer(0, 4) for j in b.integers(3, 9)}, "<="))
 
 
@@ -94,7 +94,7 @@ def dependent_rows(b: ModelBuilder) -> None:
 
 
 def set_rows(b: ModelBuilder) -> None:
-    """Exactly one, at most one or at least one of some Booleans: three kinds that look alike."""
+    """A row that takes exactly, at most or at least one of some Booleans. These look alike."""
     members = b.variables("binary", 3, 4)
     b.plant_one(members)
     b.align_costs(members)
@@ -102,7 +102,7 @@ def set_rows(b: ModelBuilder) -> None:
 
 
 def clauses(b: ModelBuilder) -> None:
-    """At least one, or at most one, of some literals holds: the stuff of probing and cliques."""
+    """A row that takes at least or at most one of some literals, for probing and cliques."""
     for _ in b.repeat(1, 3):
         first, *others = b.binaries(2, 4)
         true = {j: ONE if b.point[j] else -ONE for j in (first, *others)}

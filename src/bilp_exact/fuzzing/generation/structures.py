@@ -17,14 +17,14 @@ def general(b: ModelBuilder) -> None:
 
 
 def small(b: ModelBuilder) -> None:
-    """Next to nothing, so that the features decide the answer."""
+    """A model of one to three variables, so that the features decide the answer."""
     b.variables(b.pick((None, None, *b.options.kinds)), 1, b.pick((2, 2, 3)))
     if len(b.columns) > 1 and b.one_in(3):
         b.press(b.fit(b.terms()))
 
 
 def knapsack(b: ModelBuilder) -> None:
-    """Profits close to the weights, so that neither greed nor rounding finds the optimum."""
+    """A 0-1 knapsack with profits close to the weights, which defeats greed and rounding."""
     items = b.variables("binary", b.pick((3, 4, 6)), b.pick((9, 9, 40)))
     heaviest = b.pick((5, 9, 30, 100, 1000))
     weights = {j: Fraction(b.integer(heaviest // 5, heaviest)) for j in items}
@@ -34,7 +34,7 @@ def knapsack(b: ModelBuilder) -> None:
 
 
 def assignment(b: ModelBuilder) -> None:
-    """Give each of n workers one of n jobs, and each job to one worker."""
+    """An assignment of n workers to n jobs, one to each."""
     most = max(1, min(math.isqrt(b.options.max_variables), b.options.max_rows // 2))
     count = b.integer(min(2, most), most)
     table = [b.variables("binary", count, count) for _ in range(count)]
@@ -46,7 +46,7 @@ def assignment(b: ModelBuilder) -> None:
 
 
 def covering(b: ModelBuilder) -> None:
-    """Meet each demand at least cost."""
+    """A covering problem, which meets each demand at least cost."""
     is_weighted = b.one_in(2)
     items = b.variables(b.pick(("binary", "binary", "integer")), 3, 7)
     for j in items:
