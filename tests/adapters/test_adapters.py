@@ -135,7 +135,7 @@ def test_an_exit_code_beside_a_solution_is_no_crash():
 def test_a_bad_option_is_bad_input(solver, setting, message):
     needs(solver)
     with pytest.raises(OptionError, match=message):
-        Solver(solver).check(parse_options([setting]))
+        (Solver(solver) if solver == "cpsat" else load(solver)).check(parse_options([setting]))
 
 
 @pytest.mark.parametrize(

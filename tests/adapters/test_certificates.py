@@ -6,7 +6,8 @@ from random import Random
 import pytest
 
 from bilp_exact import Model, read, solve
-from bilp_exact.adapters.answer import Crash
+from bilp_exact.adapters.answer import Crash, SolverError
+from bilp_exact.adapters.drivers import function as driver
 from bilp_exact.adapters.function import FunctionAdapter
 from bilp_exact.testing import judge
 from tests.adapters.solvers import ask, each, load
@@ -95,3 +96,9 @@ def test_scipys_bound_counts_only_with_integers():
 def test_a_malformed_part_is_named(answer, message):
     with pytest.raises(Crash, match=f"the answer is malformed: .*{message}"):
         ask(returning(**answer), MAXIMUM)
+
+
+def test_a_function_is_not_blamed_for_an_error_in_its_arguments(monkeypatch):
+    monkeypatch.setattr(driver, "milp_arguments", lambda model: 1 / 0)
+    with pytest.raises(SolverError, match=r"cannot make the function's arguments: .*by zero"):
+        ask(returning(status=2), MAXIMUM)

@@ -12,7 +12,7 @@ from bilp_exact.adapters.adapter import Profile
 from bilp_exact.adapters.answer import Unfit
 from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.isolation import Solver
-from bilp_exact.adapters.options import OptionError, parse_options, parse_variations
+from bilp_exact.adapters.options import OptionError, option_texts, parse_options, parse_variations
 from bilp_exact.testing import Tolerances, judge
 from tests.adapters.solvers import ask, each, editable, load, needs
 
@@ -138,3 +138,10 @@ def test_a_file_that_the_solvers_reader_refuses_is_no_fault(solver, tmp_path):
     )
     with pytest.raises(Unfit):
         load(solver).solve_file(str(path), {})
+
+
+@pytest.mark.parametrize("solver", BUILT_IN)
+def test_the_manual_states_every_setting(solver):
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "solvers.md").read_text()
+    stated = re.search(rf"^\| `{solver}` \|.*\|(.*)\|$", page, re.MULTILINE)[1]
+    assert re.findall("`(.*?)`", stated) == option_texts(adapter_class(solver).profile.settings)

@@ -63,6 +63,7 @@ def mock(tmp_path_factory):
         ("{'status': 0, 'fun': float('nan'), 'x': [1, 0]}", "wrong_objective"),
         ("{'status': 0, 'fun': -3.00000001, 'x': [1, 0]}", "within_tolerance"),
         ("{'status': 9}", None),
+        ("{'status': 2, 'farkas': [1, 1]}", None),
         ("{'status': 4, 'message': 'out of pivots'}", None),
     ],
 )
@@ -75,7 +76,7 @@ def test_a_script_fails_until_the_solver_is_mended(answer, verdict, mock):
     script = solver.script(editable, {}, judgement)
     ended = run(script, folder)
     assert (ended.returncode, ended.stderr) == (1, "")
-    imported = subprocess.run([sys.executable, "-B", "-c", "import reproduce"], cwd=folder)
+    imported = subprocess.run([sys.executable, "-BS", "-c", "import reproduce"], cwd=folder)
     assert imported.returncode == 0
     (folder / "answer").write_text(str(RIGHT))
     assert run(script, folder).returncode == 0
@@ -90,6 +91,8 @@ OPTIMUM = {"status": 0, "x": [1, 3], "fun": -9}
     [
         (LP, {"status": 1}, "bound", -8, -9),
         (LP, OPTIMUM, "duals", [2, 1], [-2, -1]),
+        (LP, OPTIMUM, "bound", -8.99999999, -9),
+        (LP, OPTIMUM, "duals", [-2.00000001, -1], [-2, -1]),
         ("min x\nst\nx + y >= 3\nx + y <= 2\nend", {"status": 2}, "farkas", [1, 0], [-1, 1]),
         ("max x\nst\nx - y <= 2\nend", {"status": 3}, "ray", [1, 0], [1, 1]),
     ],
@@ -97,8 +100,8 @@ OPTIMUM = {"status": 0, "x": [1, 3], "fun": -9}
 def test_a_script_measures_each_part_of_the_answer(model, answer, part, wrong, right, mock):
     (solver, folder), model = mock, read(model)
     (folder / "answer").write_text(str({**answer, part: wrong}))
-    judgement = judge(model, solver.solve(EditableModel.of(model), 60).claim())
-    assert judgement.verdict == f"wrong_{part}"
+    judgement = judge(model, solver.solve(EditableModel.of(model), 60).claim(), strict=True)
+    assert judgement.verdict in (f"wrong_{part}", "within_tolerance")
     script = solver.script(EditableModel.of(model), {}, judgement)
     for vector, code in (wrong, 1), (right, 0), (None, 0):
         (folder / "answer").write_text(str({**answer, part: vector}))

@@ -1,4 +1,4 @@
-"""CBC, through its command."""
+"""The facts about CBC, which runs through its command."""
 
 import re
 from fractions import Fraction

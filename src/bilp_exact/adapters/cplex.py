@@ -1,4 +1,4 @@
-"""CPLEX, through its own Python package."""
+"""The facts about CPLEX, which runs through its own Python package."""
 
 from bilp_exact.adapters.adapter import Profile, Switch
 from bilp_exact.adapters.library import REGULAR, LibraryAdapter

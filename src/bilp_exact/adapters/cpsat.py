@@ -1,4 +1,4 @@
-"""CP-SAT, through OR-Tools. It holds models whose variables are all bounded integers."""
+"""The facts about CP-SAT, which runs through OR-Tools and holds only bounded integers."""
 
 from math import inf
 

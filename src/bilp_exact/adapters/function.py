@@ -13,7 +13,7 @@ from bilp_exact.adapters.adapter import (
     fingerprint,
     restated,
 )
-from bilp_exact.adapters.answer import Answer, Crash
+from bilp_exact.adapters.answer import Answer, Crash, SolverError
 from bilp_exact.adapters.drivers import Driver, DriverError
 from bilp_exact.adapters.flat import FlatModel
 from bilp_exact.adapters.highs import THRESHOLDS
@@ -34,6 +34,9 @@ if status == 4 and message and "unbounded" not in message.lower():
     status = "error"
 if status in (0, "optimal") and x is not None and len(x) != len(model.columns):
     status = "malformed"
+for key, parts in ("duals", model.rows), ("farkas", model.rows), ("ray", model.columns):
+    if answer[key] is not None and len(answer[key]) != len(parts):
+        status = "malformed"
 """
 _ANY = Profile("unknown", restatement=AS_A_MINIMISATION)
 _SCIPY = replace(
@@ -71,6 +74,8 @@ class FunctionAdapter(Adapter):
         except DriverError as error:
             cause = f"the solver raises {error.kind} at {error.place}"
             raise Raised(cause, error.message[:200], error.traceback) from error.__cause__
+        if why := parts.get("not_called"):
+            raise SolverError(f"cannot make the function's arguments: {why}")
         return restated(_claim(parts, model), model)
 
     def script(self, model: FlatModel, options: Options, fault: Evidence) -> Script:

@@ -1,4 +1,4 @@
-"""GLPK, through its command."""
+"""The facts about GLPK, which runs through its command."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Gurobi, through gurobipy."""
+"""The facts about Gurobi, which runs through gurobipy."""
 
 from bilp_exact.adapters.adapter import Profile, Switch
 from bilp_exact.adapters.library import REGULAR, LibraryAdapter

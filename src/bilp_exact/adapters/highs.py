@@ -1,4 +1,4 @@
-"""HiGHS, through highspy."""
+"""The facts about HiGHS, which runs through highspy."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""lp_solve, through its command."""
+"""The facts about lp_solve, which runs through its command."""
 
 import os
 import re

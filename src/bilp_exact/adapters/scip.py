@@ -1,4 +1,4 @@
-"""SCIP, through PySCIPOpt."""
+"""The facts about SCIP, which runs through PySCIPOpt."""
 
 import re
 from collections.abc import Iterator

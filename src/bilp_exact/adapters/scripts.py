@@ -21,13 +21,12 @@ from bilp_exact.model.editable import EditableModel
 from bilp_exact.model.numbers import fraction_text, one_line
 
 _IMPORT = re.compile(r"^(?:import|from) .*", re.MULTILINE)
-_SCRIPTS_IMPORTS = "import sys\nfrom types import SimpleNamespace\n"
 _SOME_SIZE = 1e-6  # For a miss that has no size, such as NaN.
 _LARGEST_SIZE = 1e300
 # For each part of an answer beside the point: its key, and how a script measures its miss.
 _MISSES = {
     Verdict.WRONG_BOUND: ("bound", "(bound - worth(model, witness)) * (-1) ** model.maximize"),
-    Verdict.WRONG_DUALS: ("duals", "duals_miss(model, duals, objective or worth(model, x))"),
+    Verdict.WRONG_DUALS: ("duals", "duals_miss(model, duals, worth(model, x) if x else objective)"),
     Verdict.WRONG_FARKAS: ("farkas", "farkas_miss(model, farkas)"),
     Verdict.WRONG_RAY: ("ray", "ray_miss(model, ray)"),
 }
@@ -57,9 +56,12 @@ class Evidence(NamedTuple):
         names = [x.name for x in model.to_model().variables]
         if judgement is None:
             return cls(f"{version} crashes or hangs on this model.", names)
-        verdict, exact = _nearest_bug(judgement), judgement.exact
-        has_no_point = verdict == Verdict.WRONG_OBJECTIVE and judgement.value is None
-        witness = exact.values if has_no_point else judgement.better_point
+        verdict, exact = _nearest_bug(judgement, model), judgement.exact
+        witness = judgement.better_point
+        if verdict == Verdict.WRONG_OBJECTIVE and judgement.value is None:
+            witness = exact.values
+        elif verdict == Verdict.WRONG_BOUND:
+            witness = witness or exact.values
         return cls(
             f"{version}, {replace(judgement, certificate=None)}",
             names,
@@ -76,7 +78,7 @@ class Evidence(NamedTuple):
         return self.verdict in (*_MISSES, Verdict.CRASH)
 
 
-def _nearest_bug(judgement: Judgement) -> Verdict:
+def _nearest_bug(judgement: Judgement, model: EditableModel) -> Verdict:
     """Under `strict`, an answer within the tolerances fails too, in one of the usual ways."""
     if judgement.verdict != Verdict.WITHIN_TOLERANCE:
         return judgement.verdict
@@ -86,6 +88,9 @@ def _nearest_bug(judgement: Judgement) -> Verdict:
         return Verdict.INFEASIBLE_POINT
     if judgement.claim.objective not in (None, judgement.value) and not judgement.exact.ray:
         return Verdict.WRONG_OBJECTIVE
+    for verdict, (part, _) in _MISSES.items():
+        if getattr(judgement.claim, part) is not None and _size(verdict, judgement, model):
+            return verdict
     return Verdict.WRONG_STATUS
 
 
@@ -100,10 +105,11 @@ def _size(verdict: Verdict, judgement: Judgement, model: EditableModel) -> Any:
             return _distance(claim.objective if value is None else value, optimum)
         case Verdict.WRONG_OBJECTIVE:
             return _distance(claim.objective, optimum if value is None else value)
-        case Verdict.WRONG_BOUND if judgement.better_point:
-            return _distance(claim.bound, measures.worth(flat, [*judgement.better_point.values()]))
+        case Verdict.WRONG_BOUND if point := judgement.better_point or judgement.exact.values:
+            excess = claim.bound - measures.worth(flat, [*point.values()])
+            return max(0, -excess if flat.maximize else excess)
         case Verdict.WRONG_DUALS:
-            objective = value if claim.objective is None else claim.objective
+            objective = claim.objective if value is None else value
             return measures.duals_miss(flat, claim.duals, objective or 0)
         case Verdict.WRONG_FARKAS:
             return measures.farkas_miss(flat, claim.farkas)
@@ -138,12 +144,13 @@ def python_script(
     )
     settings = ", ".join(f"{name!a}: {_literal(value)}" for name, value in options.items())
     checks = Driver("measures").source(before="" if fault.verdict in _MISSES else "ray_miss")
+    imports = _IMPORT.findall(f"import sys\nfrom types import SimpleNamespace\n{checks}{source}")
     lines = [
         '"""This exits with 1 while the solver has the following fault, and else with 0."""',
         "#",  # A comment on one of the first two lines could declare an encoding.
         *_comments(fault.description),
         "",
-        *dict.fromkeys(re.findall(_IMPORT, f"{_SCRIPTS_IMPORTS}{checks}{source}")),
+        *sorted(set(imports), key=lambda line: (line.startswith("from"), line)),
         "",
         "",
         _IMPORT.sub("", source).strip(),

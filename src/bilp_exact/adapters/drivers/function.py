@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 
 
 class MilpBounds(NamedTuple):
+    """The bounds of the variables."""
+
     lb: Any
     ub: Any
 
@@ -74,7 +76,10 @@ with suppress(ImportError):
 
 def answer_of(function: Any, model: Any, options: Any) -> dict[str, Any]:
     """The parts of what `function`, or the function of that name, returns for a minimisation."""
-    costs, keywords = milp_arguments(model)
+    try:
+        costs, keywords = milp_arguments(model)
+    except Exception as error:  # The function is not to blame for this one.
+        return {"not_called": repr(error)}
     function = resolve_name(function) if isinstance(function, str) else function
     returned = function(costs, **keywords, options=dict(options))
     keys = "status", "message", "fun", "x", "bound", "mip_dual_bound", "duals", "farkas", "ray"
