@@ -7,7 +7,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from bilp_exact import Model, ModelError, Status, solve
 from tests.solving.samples import dense, integer_part, randoms, stubborn
@@ -146,16 +146,15 @@ def change(model, random):
             model.remove(random.choice(model.rows))
 
 
-@pytest.mark.parametrize("method", ["auto", "branch"])
-@settings(max_examples=settings.default.max_examples // 3)
 @given(randoms)
-def test_a_linear_program_is_solved_again_after_any_change(method, random):
+def test_a_linear_program_is_solved_again_after_any_change(random):
     model = Model()
     model.maximize(sum(model.continuous(f"y{j}", 0, 5) for j in range(3)))
-    results = [solve(model, method=method)]
+    results = [solve(model)]
     for _ in range(6):
         change(model, random)
         start, truth = random.choice(results[-2:]), solve(model, method="enumerate")
+        method = random.choice(["auto", "auto", "branch"])
         with warnings.catch_warnings(action="error"):
             result = solve(model, method=method, start=start, verify=random.random() < 0.3)
         assert (result.status, result.objective) == (truth.status, truth.objective)
@@ -186,3 +185,4 @@ def test_a_result_can_still_be_pickled_and_copied():
     first = solve(model)
     for twin in pickle.loads(pickle.dumps(first)), copy.deepcopy(first):
         assert solve(model, method="branch", start=twin).stats["pivots"] == 0
+        assert solve(model, start=twin).objective == first.objective

@@ -93,7 +93,8 @@ def _advise_a_guide(guide: str) -> None:
 
     if not has_guide():
         tell(
-            "note: the extra 'highs' would speed up a large model: pip install 'bilp-exact[highs]'"
+            "note: the extra 'highs' would speed up a large model: pip install 'bilp-exact[highs]' "
+            "(the guide needs highspy 1.11 or later)"
         )
     elif guide == "none":
         tell("note: the extra 'highs' would speed up a large model: leave out --guide none")

@@ -8,7 +8,7 @@ from bilp_exact.methods.b_algorithm.boolean_form import (
     is_plain_boolean,
 )
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.warm_start import WarmStart
+from bilp_exact.methods.warm_start import MOST_COLUMNS, WarmStart
 from bilp_exact.model import Model
 from bilp_exact.model.limits import Limits
 
@@ -21,7 +21,8 @@ def choose(model: Model, limits: Limits, guide: str, symmetry: str, warm: WarmSt
     if guide == "highs" or symmetry == "on":
         return "branch"
     if not is_small(len(model.rows), len(model.variables)):
-        return "b" if warm and not integers and warm.may_resume(model) else "branch"
+        is_narrow_lp = not integers and len(model.variables) <= MOST_COLUMNS
+        return "b" if warm and is_narrow_lp else "branch"
     if all(map(is_plain_boolean, integers)):
         if 2 ** len(integers) <= MOST_ITERATIONS:
             return "b"

@@ -2,33 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.interface import BASIC, Basis
-from bilp_exact.lp.tableau import Relaxation, Tableau
-from bilp_exact.model import Model
+from bilp_exact.lp.tableau import Relaxation, Tableau, maximize
+from bilp_exact.lp.tableau.relaxation import ScaledRow, over_one_denominator
+from bilp_exact.model import Model, Row
 
-_MOST_TABLEAU_ENTRIES = 10_000  # Beyond these, factorising the basis anew is as fast.
+MOST_COLUMNS = 64  # With more, a few exact pivots cost as much as a guided solve.
 
 
 class WarmStart:
-    """A basis by name and, for a small LP, its whole tableau. Neither can change an optimum."""
+    """A basis by name, and perhaps its tableau. Neither can change an optimum."""
 
-    _tableau: Tableau | None = None  # A pickle leaves it out.
-    _rows: list[dict[int, int]]  # Those that it was made from.
+    # A pickle leaves these out.
+    _tableau: Tableau | None = None
+    _rows: Sequence[Row] = ()  # Copies of the model's, as they were.
+    _scaled: Sequence[ScaledRow] = ()
 
     def __init__(self, model: Model, basis: Basis) -> None:
         names = _names(model)
         self._places = {names[j]: place for j, place in basis.items() if j < len(names)}
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_places": self._places}
+
     @classmethod
     def of_tableau(cls, relaxation: Relaxation, tableau: Tableau) -> WarmStart:
-        """Keep a tableau of `relaxation` whose objective has no bound."""
-        values, upper = tableau.values, tableau.upper
+        """Keep a tableau of `relaxation`, without the rows that its basis does not rest on."""
+        model, values, upper = relaxation.model, tableau.values, tableau.upper
+        tableau = tableau.detached(len(model.variables))
         sides = {j: UPPER if values[j] == upper[j] else LOWER for j in tableau.nonbasic}
-        kept = cls(relaxation.model, dict.fromkeys(tableau.basic, BASIC) | sides)
-        kept._tableau, kept._rows = tableau.detached(), relaxation.rows
+        kept = cls(model, dict.fromkeys(tableau.basic, BASIC) | sides)
+        kept._tableau, kept._scaled = tableau, relaxation.scaled
+        kept._rows = [Row(row.name, row.terms.copy(), row.lower, row.upper) for row in model.rows]
         return kept
 
     def basis(self, model: Model) -> Basis:
@@ -36,32 +46,54 @@ class WarmStart:
         places = self._places
         return {j: places[name] for j, name in enumerate(_names(model)) if name in places}
 
-    def may_resume(self, model: Model) -> bool:
-        """Whether the size of `model` suits the tableau."""
-        columns, rows = len(model.variables), len(model.rows)
-        return (
-            self._tableau is not None
-            and len(self._tableau.nonbasic) == columns
-            and len(self._rows) <= rows
-            and (rows + 1) * columns <= _MOST_TABLEAU_ENTRIES
-        )
+    def scaled_rows(self, model: Model) -> Sequence[ScaledRow]:
+        """The first rows of the relaxation of `model`, as far as they have not changed."""
+        same = takewhile(bool, map(tuple.__eq__, self._rows, model.rows))
+        return self._scaled[: sum(same)]
 
-    def resume(self, relaxation: Relaxation) -> Tableau | None:
-        """A tableau of `relaxation` at this basis, if only bounds, costs and later rows differ."""
-        if self._tableau is None or not self.may_resume(relaxation.model):
-            return None
-        if relaxation.rows[: len(self._rows)] != self._rows:
-            return None
-        tableau = self._tableau.copy()
-        tableau.on_pivot = relaxation.on_pivot
-        tableau.drop_row(len(tableau.values) - 1)  # The objective, which must come last.
-        for terms in *relaxation.rows[len(self._rows) :], relaxation.costs:
-            tableau.add_row(terms, None)
-        tableau.replace_bounds([*relaxation.lower, None], [*relaxation.upper, None])
+    def resume(self, relaxation: Relaxation) -> Tableau:
+        """Optimise `relaxation` from this basis. Its tableau gets a row only if that is broken."""
+        size, basis = len(relaxation.model.variables), self.basis(relaxation.model)
+        rows, gain = dict(enumerate(relaxation.rows, size)), relaxation.objective
+        bounds = [*relaxation.lower, None], [*relaxation.upper, None]
+        at_upper = {j for j, place in basis.items() if place == UPPER}
+        if self._tableau and self._fits(self._tableau, size, rows):
+            tableau = self._tableau.copy()
+            tableau.on_pivot = relaxation.on_pivot
+        else:
+            tableau = Tableau([], bounds[0][:size], bounds[1][:size], (), relaxation.on_pivot)
+            tableau.replace_bounds(*bounds, at_upper)
+            tight = [j for j in rows if basis.get(j, BASIC) != BASIC]
+            for j in tight:
+                tableau.set_row(j, rows[j])
+            tableau.make_nonbasic({j for j in range(size) if basis.get(j) != BASIC}.union(tight))
+        tableau.replace_bounds(*bounds, at_upper)
+        tableau.set_row(gain, relaxation.costs)
+        while (obstacle := maximize(tableau, gain)).conflict is None:
+            missing = sorted(rows.keys() - tableau.basic - tableau.column_of.keys())
+            if not (broken := missing if obstacle.ray else _broken(tableau, rows, missing)):
+                break
+            for j in broken:
+                tableau.set_row(j, rows[j])
         return tableau
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_places": self._places}
+    def _fits(self, tableau: Tableau, size: int, rows: dict[int, dict[int, int]]) -> bool:
+        """Whether the tableau's columns stand for the same linear forms as before."""
+        return len(tableau.nonbasic) == size and all(
+            j < size or rows.get(j) == self._scaled[j - size].terms for j in tableau.nonbasic
+        )
+
+
+def _broken(tableau: Tableau, rows: dict[int, dict[int, int]], missing: list[int]) -> list[int]:
+    """Some of the `missing` rows that the tableau's point breaks, if it breaks any."""
+    point, below = over_one_denominator(dict(enumerate(tableau.values[: len(tableau.nonbasic)])))
+    broken = []
+    for j in missing:
+        left = sum([a * point[k] for k, a in rows[j].items()])
+        low, high = tableau.lower[j], tableau.upper[j]
+        if (low is not None and left < low * below) or (high is not None and left > high * below):
+            broken.append(j)
+    return broken[-MOST_COLUMNS:]
 
 
 def _names(model: Model) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """A model without its integrality, as a tableau: the paper's set (2)-(4)."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Rational
 from typing import NamedTuple, cast
@@ -17,6 +17,15 @@ _ONE = mpq(1)
 _COMMON = {(0, 1): mpq(0), (1, 1): _ONE}
 
 
+class ScaledRow(NamedTuple):
+    """A row of the model times the `scale` that makes its terms coprime integers."""
+
+    terms: dict[int, int]
+    scale: mpq
+    lower: mpq | None
+    upper: mpq | None
+
+
 class Relaxation:
     """The model's rows and objective, each scaled to coprime integers.
 
@@ -29,19 +38,21 @@ class Relaxation:
         model: Model,
         on_pivot: Callable[[], None] = lambda: None,
         check: Callable[[], None] = lambda: None,
+        scaled: Sequence[ScaledRow] = (),
     ) -> None:
+        """`scaled` holds the first rows, if an earlier relaxation has them already."""
         self.model, self.on_pivot, self._check = model, on_pivot, check
-        self.rows: list[dict[int, int]] = []
-        self.scales: list[mpq] = []
-        self.lower = _bounds([x.lower for x in model.variables])
-        self.upper = _bounds([x.upper for x in model.variables])
-        for row in model.rows:
+        self.scaled = list(scaled)
+        for row in model.rows[len(scaled) :]:
             check()
             terms, scale = _coprime(row.terms, 1)
-            self.rows.append(terms)
-            self.scales.append(scale)
-            self.lower.append(None if row.lower is None else to_mpq(row.lower) * scale)
-            self.upper.append(None if row.upper is None else to_mpq(row.upper) * scale)
+            lower = None if row.lower is None else to_mpq(row.lower) * scale
+            upper = None if row.upper is None else to_mpq(row.upper) * scale
+            self.scaled.append(ScaledRow(terms, scale, lower, upper))
+        self.rows = [row.terms for row in self.scaled]
+        self.scales = [row.scale for row in self.scaled]
+        self.lower = _bounds([x.lower for x in model.variables]) + [r.lower for r in self.scaled]
+        self.upper = _bounds([x.upper for x in model.variables]) + [r.upper for r in self.scaled]
         self.costs, self.scale = _coprime(model.objective.terms, 1 if model.sense == "max" else -1)
         self.objective = len(self.lower)
         self.gain_is_integer = all(model.variables[j].is_integer for j in self.costs)

@@ -113,26 +113,31 @@ class Tableau:
         twin.basic = twin.matrix.rows.keys()
         return twin
 
-    def detached(self) -> Tableau:
-        """A copy that holds nothing of its run: neither its clock nor its proof."""
+    def detached(self, size: int) -> Tableau:
+        """A copy with the rows of the first `size` variables alone, and no clock or proof."""
         twin = self.copy()
         twin.on_pivot, twin.matrix.check, twin.reasons = lambda: None, None, {}
+        for row in [j for j in twin.basic if j >= size]:
+            del twin.matrix.rows[row]
         return twin
 
-    def replace_bounds(self, lower: list[Bound], upper: list[Bound]) -> None:
-        """Take up any new bounds. A nonbasic variable keeps to its side, if it still has that."""
-        was_up = [self.values[j] == self.upper[j] for j in self.nonbasic]
-        self.lower, self.upper, self.crossed = lower, upper, None
+    def replace_bounds(
+        self, lower: list[Bound], upper: list[Bound], at_upper: Container[int]
+    ) -> None:
+        """Take up any new bounds, also for a new number of rows, and move the columns to them."""
+        self.lower, self.upper, self.crossed, count = lower, upper, None, len(lower)
+        self.values = (self.values + [_ZERO] * count)[:count]
+        self.sizes = (self.sizes + [1] * count)[:count]
         for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
             if low is not None and high is not None and low > high:
                 self.crossed = j
         for column, j in enumerate(self.nonbasic):
-            is_up = upper[j] is not None and (was_up[column] or lower[j] is None)
+            is_up = upper[j] is not None and (j in at_upper or lower[j] is None)
             self.move(column, (upper[j] if is_up else lower[j]) or _ZERO)
 
     # Changing the LP. None of these changes a reduced cost, so the dual simplex can go on.
 
-    def add_row(self, terms: Mapping[int, int], upper: Bound, reason: Any = None) -> int:
+    def add_row(self, terms: Mapping[int, int], upper: mpq, reason: Any = None) -> int:
         """Add `terms <= upper`. Returns the row's variable, which is basic."""
         if not self._spare:
             self._spare.append(len(self.values))
@@ -141,6 +146,14 @@ class Tableau:
             self.upper.append(None)
             self.sizes.append(1)
         variable = self._spare.pop()
+        self.set_row(variable, terms)
+        self.lower[variable], self.upper[variable] = None, upper
+        if reason is not None:
+            self.reasons[variable, UPPER] = reason
+        return variable
+
+    def set_row(self, variable: int, terms: Mapping[int, int]) -> None:
+        """Make `variable`, which has neither a row nor a column, basic and equal to `terms`."""
         values, column_of = self.values, self.column_of
         rows, columns, value = {}, {}, _ZERO
         for j, factor in terms.items():
@@ -150,11 +163,7 @@ class Tableau:
             else:
                 rows[j] = factor
         self.matrix.add(variable, rows, columns)
-        values[variable], self.lower[variable], self.upper[variable] = value, None, upper
-        self.sizes[variable] = max(map(abs, terms.values()), default=1)
-        if reason is not None:
-            self.reasons[variable, UPPER] = reason
-        return variable
+        values[variable], self.sizes[variable] = value, max(map(abs, terms.values()), default=1)
 
     def drop_row(self, variable: int) -> None:
         """Forget a row. Its variable must be basic."""

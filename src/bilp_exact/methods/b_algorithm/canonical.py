@@ -37,11 +37,12 @@ class CanonicalProblems:
     ) -> None:
         """Only a model with no Booleans may have a `warm` start."""
         self.form = form
-        self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check)
+        scaled = warm.scaled_rows(form.model) if warm else ()
+        self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check, scaled)
         self.recorder = Recorder(self.relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
-        resumed = warm.resume(self.relaxation) if warm else None
-        self.start = resumed or self.relaxation.tableau(at_upper=form.booleans)
+        relaxation = self.relaxation
+        self.start = warm.resume(relaxation) if warm else relaxation.tableau(form.booleans)
         self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
     def begin(self, threshold: mpq | None = None) -> Descent:
