@@ -48,7 +48,10 @@ class Root:
         self.checkpoint()
         bounds = old.lp if old else context.formulation
         formulation = context.formulation.within(bounds, with_cuts=with_cuts)
-        formulation = presolve(formulation, context.settings, context.limits.check)
+        settings = context.settings
+        if self._integers_at_start:  # Probing again costs more than it finds.
+            settings = settings._replace(probing=False)
+        formulation = presolve(formulation, settings, context.limits.check)
         self._node = self._pool = None
         context.reformulate(formulation)
         node = self._plant(old)
@@ -72,13 +75,13 @@ class Root:
         self._node = node
         return node
 
-    def fix(self) -> None:
-        """Fix integers by reduced costs, and restart for as long as that fixes many."""
+    def fix(self, share: float = _RESTART_SHARE) -> None:
+        """Fix integers by reduced costs, and restart for as long as that fixes this share."""
         while True:
             self._solve()
             if self._context.fix(self.node):
                 self._solve()
-            if not self._has_shrunk(self.node, _RESTART_SHARE):
+            if not self._has_shrunk(self.node, share):
                 return
             self.restart()
 
@@ -92,38 +95,37 @@ class Root:
 
     def cut_if_loose(self) -> None:
         """Add cuts before any search, if the formulation is so loose that none would end."""
-        self._uncut_gain = self._gain()
+        gain = self._gain()
         if self.pool().separate(only_if_loose=True):
+            self._uncut_gain = gain
             self._add_rounds()
 
     def cut(self) -> None:
         """Add rounds of cuts until the dual bound stalls."""
-        context, by_branching = self._context, self.dual_bound
+        context, by_branching, is_first = self._context, self.dual_bound, self._uncut_gain is None
         self._add_rounds()
-        by_cutting = context.formulation.model_gain(self.node.bound)
-        if context.formulation.cuts and not self.node.lp.is_guided and by_cutting > by_branching:
+        is_weak = context.formulation.model_gain(self.node.bound) > by_branching
+        if is_first and is_weak and context.formulation.cuts and not self.node.lp.is_guided:
             self.restart(with_cuts=False)  # They would slow each exact pivot, for too little.
 
     def _add_rounds(self) -> None:
         context = self._context
         self.fix()
         last, stalls = self._gain(), 0
-        if self._uncut_gain is None:
-            self._uncut_gain = last
+        self._uncut_gain = first = last if self._uncut_gain is None else self._uncut_gain
         for _ in range(context.settings.cut_rounds):
             pool = self.pool()
-            if not pool.separate():
-                return
+            if stalls == _MOST_STALLS or not pool.separate():
+                break
             self._solve()
             pool.drop_slack_cuts()
-            self.fix()
+            self.fix(2 * _RESTART_SHARE)
             gain, best = self._gain(), context.incumbent.gain
-            closed = self._uncut_gain - gain
+            closed = max(first - gain, 0)
             gap = closed if best is None else min(closed, max(last - best, closed / _TAIL))
-            stalls = stalls + 1 if _STALL * (last - gain) <= gap else 0
-            if stalls == _MOST_STALLS:
-                return
-            last = gain
+            last, stalls = gain, stalls + 1 if _STALL * (last - gain) <= gap else 0
+        if self._has_shrunk(self.node, _RESTART_SHARE):
+            self.restart()
 
     def pool(self) -> CutPool:
         """The pool of the root's present LP."""
