@@ -9,12 +9,12 @@ from pathlib import Path
 
 import click
 
-from benchmarks import families, growth, instances, startup, techniques, tiny
+from benchmarks import families, growth, instances, resolving, startup, techniques, tiny
 from benchmarks.referee import Referee
 from benchmarks.solvers import SOLVERS
 from bilp_exact import BilpError, __version__
 
-PARTS = ("tiny", "instances", "startup", "growth")
+PARTS = ("tiny", "instances", "resolving", "startup", "growth")
 
 
 class _Names(click.ParamType):  # type: ignore[type-arg]
@@ -85,6 +85,7 @@ def main(
         "instances": instances.run(on_files, referee, files, time_limit, verify),
         "families": _on_families(on_files, referee, seed, only, time_limit, verify),
         "techniques": techniques.run(referee, files, time_limit),
+        "resolving": resolving.run(seed),
         "startup": startup.run(rounds),
         "growth": growth.run(list(present), referee, time_limit, seed),
     }
