@@ -39,13 +39,16 @@ class Context:
         self.formulation, self.pseudo_costs = formulation, PseudoCosts()
         self.incumbent.follow(formulation)
 
-    def start_propagating(self, node: Node) -> None:
-        """Give a node a domain. What is learned below it holds only within its bounds."""
+    def start_propagating(self, node: Node, *, with_continuous: bool = False) -> None:
+        """Give a node a domain. What is learned below it holds only within its bounds.
+
+        Continuous bounds pay only in a search with no LP, which would imply them anyway.
+        """
         formulation, settings, lp = self.formulation, self.settings, node.lp
         if not settings.propagation:
             return
         domain = node.domain = Domain(formulation, lp)
-        moves = moving_variables(lp, domain, with_continuous=settings.continuous_propagation)
+        moves = moving_variables(lp, domain, with_continuous=with_continuous)
         domain.propagators.append(RowPropagator.of_rows(formulation, lp, domain, moves))
         if settings.cutoff_propagation and (gain := moving_part(formulation.costs, -1, lp, moves)):
             domain.propagators.append(CutoffPropagator(*gain, self.incumbent, domain))

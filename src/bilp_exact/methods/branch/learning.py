@@ -83,7 +83,9 @@ class _Search:
 
     def __init__(self, context: Context, root: Node) -> None:
         self._context, self._root, self._top = context, root, root.copy()
-        context.start_propagating(self._top)
+        context.start_propagating(
+            self._top, with_continuous=context.settings.continuous_propagation
+        )
         self._pool = cast(ConflictPool, self._top.conflicts)
         self._levels = [cast(Domain, self._top.domain)]  # The domain after each decision.
         self._order = [j for j in sorted(context.formulation.integers) if not is_fixed(root.lp, j)]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import inf
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -35,7 +36,7 @@ from bilp_exact.model.limits import Limits, Stopped
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
 
-_NODES_BETWEEN_CONSULTATIONS = 50
+_NODES_BETWEEN_CONSULTATIONS = 10
 _MANY_PIVOTS = 1_000
 
 
@@ -106,13 +107,14 @@ class _BranchAndCut:
                 raise Finished
             self._drop_tree()
         root.restart()
+        root.cut_if_loose()
         self._consult_guide()
         if context.incumbent.values is None:
             dive(context, root.node)
         nodes = context.settings.first_nodes
         if not guidance.is_incumbent_best:
             root.fix()
-            self._take_turns(nodes, with_cuts=False)
+            self._take_turns(nodes, is_first=True)
         self._cut()
         if not guidance.is_incumbent_best:
             dive(context, root.node)
@@ -150,9 +152,10 @@ class _BranchAndCut:
         if self._context.settings.guide_search:
             self._guidance.take_turn(self._root.node)
 
-    def _take_turns(self, nodes: int, *, with_cuts: bool = True) -> None:
+    def _take_turns(self, nodes: int, *, is_first: bool = False) -> None:
         """Go on with the tree, or start one. Then let the other searches have their turns."""
         context, root, guidance = self._context, self._root, self._guidance
+        work_left = context.settings.first_work if is_first else inf
         for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
             self._consult_guide()
             if self._learning.take_turn(root.node):
@@ -160,10 +163,13 @@ class _BranchAndCut:
             if self._symmetry.starts():
                 self._drop_tree()
             if self._tree is None:
-                self._tree = self._symmetry.tree(root.node, root.pool() if with_cuts else None)
+                self._tree = self._symmetry.tree(root.node, None if is_first else root.pool())
             self._tree.is_depth_first = guidance.is_incumbent_best
+            work_left += self._work()
             if self._tree.search(min(nodes - done, _NODES_BETWEEN_CONSULTATIONS)):
                 raise Finished
+            if (work_left := work_left - self._work()) < 0:
+                return
         solutions = None
         while not guidance.is_incumbent_best and solutions != context.incumbent.solutions:
             solutions = context.incumbent.solutions

@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     node_limit: int | None = None  # The run stops with the status `limit` after so many.
     plain_nodes: int = 200  # For a tiny model, before any technique starts.
     first_nodes: int = 100  # Before the cuts. Each later turn has three times as many.
+    first_work: int = 60_000  # Large LPs get fewer nodes before the cuts.
 
     # At the root.
     bound_tightening: bool = True

@@ -96,6 +96,8 @@ class Tree:
     def _choose(self, node: Node) -> int:
         """The fractional integer to branch on."""
         context = self._context
+        if node.conflicts and not context.formulation.costs:  # No branch can lose any gain.
+            return max(node.lp.fractional, key=node.conflicts.activity.__getitem__)
         if not context.settings.reliability_branching:
             return min(node.lp.fractional)
         return context.pseudo_costs.choose(node.lp, context.incumbent.cutoff)
