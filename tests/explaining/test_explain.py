@@ -1,15 +1,18 @@
 """`explain` against enumeration."""
 
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 
-from bilp_exact import Model, Status, explain, solve
+from bilp_exact import Model, Status, explain, read, solve
+from bilp_exact.explaining.premises import solved_with_premises
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.model import Builder
 from bilp_exact.model.checks import violations
 from bilp_exact.model.constraints import booleans_of
+from bilp_exact.model.limits import Limits
 from bilp_exact.solving.relaxation import LpAnswer
 from tests.explaining.oracle import (
     all_parts,
@@ -172,6 +175,20 @@ def test_parity_is_explained_though_the_integers_are_unbounded(lower):
     why = explain(model)
     assert why.rows == [("odd", "lower"), ("odd", "upper")]
     assert (why.bounds, why.margin, why.needs_integrality) == ([], 1, True)
+
+
+def test_the_proof_of_infeasibility_names_only_the_sides_that_it_uses():
+    model = read("min 0 x\nst\n odd: 2 x + 2 y = 3\n idle: z + w = 1\nbin x y z w\nend")
+    result, premises = solved_with_premises(model, Limits())
+    assert result.status == "infeasible"
+    assert premises.rows == [("odd", "lower"), ("odd", "upper")]
+
+
+@pytest.mark.slow
+def test_seven_jobs_do_not_fit_in_six_bins():
+    why = explain(read(Path(__file__).parents[1] / "cases" / "open" / "slow_iis.lp"))
+    jobs, bins = [(f"job{j}", "lower") for j in range(7)], [(f"bin{b}", "upper") for b in range(6)]
+    assert (why.is_complete, why.rows, why.margin) == (True, jobs + bins, 1)
 
 
 def test_bounds_alone_have_no_margin():

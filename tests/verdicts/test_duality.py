@@ -117,6 +117,10 @@ def test_negated_duals_are_named():
     assert "negated" in judge(MODELS["diet"], Claim("optimal", duals=[-3, 1])).reason
 
 
+def test_right_duals_are_not_blamed_for_a_wrong_point():
+    assert refute(MODELS["plan"], Claim("optimal", 0, [0, 0], duals=[2, 0, 1]), None) is None
+
+
 def test_a_bound_is_refuted_by_a_witness_and_is_not_confirmed_by_one():
     model, point = market_split()
     witness = [*map(Fraction, point[:-1]), THIRD]

@@ -170,6 +170,18 @@ def test_a_rounded_optimum_is_exact(digits):
     assert rounded > 5
 
 
+@pytest.mark.parametrize("strict", [False, True])
+def test_a_large_rounded_optimum_that_is_not_ours_is_exact(strict, monkeypatch):
+    monkeypatch.setattr("bilp_exact.judging.optimality._LEAST_SECONDS_FOR_EXACT", 600)
+    model = Model()
+    xs = model.continuous_variables("x", 120)
+    model.add(sum(xs) <= 1)
+    model.maximize(sum(xs))
+    for last, verdict in (1 / 3, "exact"), (0.3333333, "within_tolerance"):
+        claim = Claim("optimal", None, [1 / 3, 1 / 3, last, *[0.0] * 117])
+        assert judge(model, claim, strict=strict).verdict == verdict
+
+
 def test_rounding_must_excuse_all_rows_at_once():
     model = lp("max x", "x + y >= 1.0006; x + y <= 0.9994")
     judgement = judge(model, Claim("optimal", None, ["0.5", "0.5"], digits=3))

@@ -90,9 +90,10 @@ def test_a_solver_gets_the_lowered_model(model):
     assert assert_solves(milp, model, fractions=True).claim.objective == optimum
 
 
-def test_a_model_with_no_big_m_is_judged_by_its_cases():
+def test_a_model_with_no_big_m_is_judged_by_its_cases(tmp_path):
     model = indicator(None)
-    assert judge(model, Claim("optimal", None, [0, 1])).verdict == "wrong_status"
+    judgement = judge(model, Claim("optimal", None, [0, 1]), certificate=tmp_path / "proof.vipr")
+    assert (judgement.verdict, judgement.certificate) == ("wrong_status", None)
     assert judge(model, Claim("unbounded", ray=[0, 1])).verdict == "exact"
     assert completed(model, [1, 0]) == [1, Fraction(1, 3)]
 

@@ -95,7 +95,10 @@ def command(
             progress=progress,
         )
     if certificate is not None and judgement.certificate is None:
-        warn("no certificate is written: that takes 'suboptimal' or 'wrong_status', and no limit")
+        warn(
+            "no certificate is written: that takes 'suboptimal' or 'wrong_status', no limit, "
+            "and a big M for each logical constraint"
+        )
     if as_json:
         say_json(judgement.to_json())
     else:

@@ -178,6 +178,8 @@ def judge_duals(check: ClaimCheck) -> Judgement | None:
         return judgement
     if not is_lp and check.point is None:
         return None  # They may belong to another optimum's integers.
+    if is_lp and check.exact.status == Status.LIMIT and check.search().status == Status.OPTIMAL:
+        return judge_duals(check)  # It may be the claimed point that falls short.
     hint = "" if unslack(check.tolerances, -check.sign) else ", as if all of them were negated"
     return Judgement(judgement.verdict, judgement.reason + hint)
 

@@ -61,7 +61,7 @@ class Verdict(StrEnum):
 
 
 class Violation(NamedTuple):
-    """At the claimed point, the constraint or variable `name` has `value`, which lies past `limit`.
+    """A constraint or variable `name` whose `value` at the claimed point lies past its `limit`.
 
     `allowed` is what the tolerances and the rounding of the numbers can account for.
     """

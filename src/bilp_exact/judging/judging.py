@@ -22,7 +22,7 @@ from bilp_exact.judging.status import no_optimum, without_a_point
 from bilp_exact.judging.tolerances import Tolerances
 from bilp_exact.judging.unlisted import filled_in
 from bilp_exact.judging.witness import strongest, with_ray, witness_at, witness_near
-from bilp_exact.model import Model, ModelError, ReadWarning, Result, Status
+from bilp_exact.model import Model, ModelError, NoBigMError, ReadWarning, Result, Status
 from bilp_exact.model.checks import objective_value, violations
 from bilp_exact.model.limits import Stopped
 from bilp_exact.model.numbers import Number, quoted
@@ -80,23 +80,39 @@ def judge(
         own = witness_near(model, check.point.values, oracle.briefly())
         check.witness = strongest(model, check.witness, own)
     judgement = decide(check)
-    if claim._doubt and judgement.verdict in (Verdict.INFEASIBLE_POINT, Verdict.WRONG_OBJECTIVE):
+    is_misfit = judgement.verdict in (Verdict.INFEASIBLE_POINT, Verdict.WRONG_OBJECTIVE)
+    if is_misfit and claim._doubt and claim._is_finite:
         warnings.warn(claim._doubt, ReadWarning, stacklevel=2)
     is_called_feasible = check.value is not None or claim.status in ("optimal", "feasible")
     if is_called_feasible and judgement.exact.status == Status.INFEASIBLE:
         judgement = replace(judgement, margin=oracle.margin(model))
     if certificate is None or judgement.verdict not in (Verdict.SUBOPTIMAL, Verdict.WRONG_STATUS):
         return judgement
+    if not _write_proof(model, certificate, time_limit, progress):
+        return judgement
+    return replace(judgement, certificate=os.fspath(certificate))
+
+
+def _write_proof(
+    model: Model,
+    path: str | os.PathLike[str],
+    time_limit: Number | None,
+    progress: OnProgress | None,
+) -> bool:
+    """Write a checked proof of the model's answer, and say whether there is one."""
     with tempfile.TemporaryDirectory() as folder:
         draft = os.path.join(folder, "proof")
-        proved = solve(
-            model, time_limit=time_limit, certificate=draft, verify=True, progress=progress
-        )
+        try:
+            proved = solve(
+                model, time_limit=time_limit, certificate=draft, verify=True, progress=progress
+            )
+        except NoBigMError:  # No single file covers the cases.
+            return False
         if proved.status == Status.LIMIT:  # The bounds that it proves may refute nothing.
-            return judgement
-        with open(draft, "rb") as source, whole_file(certificate, binary=True) as target:
+            return False
+        with open(draft, "rb") as source, whole_file(path, binary=True) as target:
             shutil.copyfileobj(source, target)
-    return replace(judgement, certificate=os.fspath(certificate))
+    return True
 
 
 def start(

@@ -162,4 +162,4 @@ def _reaches(check: ClaimCheck, exact: Result) -> bool:
     """Whether the claim, feasible or not, is as good as the `exact` answer within the gap."""
     if check.value is None or exact.objective is None:
         return str(check.claim.status) == exact.status
-    return abs(exact.objective - check.value) <= check.gap(check.value, exact.objective)
+    return check.sign * (exact.objective - check.value) <= check.gap(check.value, exact.objective)

@@ -33,11 +33,13 @@ def read(file: SolutionText) -> Claim:
             status = _STATUSES.get(match[2], stop)
         elif match := re.fullmatch(r"Objective value\s*:\s*(\S+)", line.text):
             objective = file.number(line, match[1], _OBJECTIVE)
-    if ray := _section(file, "Primal ray"):
-        return Claim(status or ClaimStatus.DUAL_INFEASIBLE, ray=file.vector(ray[0], _VALUE))
-    if farkas := _section(file, "Dual ray"):
-        multipliers = file.by_row(farkas[0], _VALUE, is_sparse=True)
-        return Claim(status or ClaimStatus.INFEASIBLE, farkas=multipliers)
+    ray, farkas = _section(file, "Primal ray"), _section(file, "Dual ray")
+    if ray or farkas:
+        return Claim(
+            status or (ClaimStatus.INFEASIBLE if farkas else ClaimStatus.DUAL_INFEASIBLE),
+            farkas=farkas and file.by_row(farkas[0], _VALUE, is_sparse=True),
+            ray=ray and file.vector(ray[0], _VALUE),
+        )
     if status not in (None, ClaimStatus.OPTIMAL):
         return Claim(status)
     primal, dual = _section(file, "Primal solution"), _section(file, "Dual solution")
