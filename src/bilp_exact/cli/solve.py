@@ -76,7 +76,8 @@ def command(
         if "highs" not in hint:
             advise()
     is_lowered = model.logical_constraints and "cases" not in result.stats
-    if is_lowered and (options["certificate"] or options["verify"]):
+    has_claim = result.status is not Status.LIMIT or result.bound is not None
+    if is_lowered and has_claim and (options["certificate"] or options["verify"]):
         tell("note: the certificate proves the lowered model, which is the big-M form of yours")
     try:
         if solution is not None:
