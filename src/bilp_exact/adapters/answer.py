@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import signal
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from bilp_exact.formats.solutions import Claim
 from bilp_exact.judging import Verdict
 from bilp_exact.model import BilpError
+from bilp_exact.model.numbers import nearest_float
 
 
 class Answer(NamedTuple):
@@ -32,9 +32,11 @@ class Answer(NamedTuple):
     @classmethod
     def of(cls, claim: Claim) -> Answer:
         """The answer that makes this claim, whose vectors must be lists."""
-        objective, bound = (x if x is None else _float(x) for x in (claim.objective, claim.bound))
+        objective, bound = (
+            x if x is None else nearest_float(x) for x in (claim.objective, claim.bound)
+        )
         values, duals, farkas, ray = (
-            list(map(_float, vector)) if isinstance(vector, list) else None
+            list(map(nearest_float, vector)) if isinstance(vector, list) else None
             for vector in (claim.values, claim.duals, claim.farkas, claim.ray)
         )
         objective = objective if claim._is_finite else math.nan
@@ -99,10 +101,3 @@ class Unfit(NoAnswer):
 
     def __init__(self, cause: str, detail: str = "") -> None:
         super().__init__(Failure(Verdict.UNDECIDED, cause, detail))
-
-
-def _float(number: Fraction) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return math.inf if number > 0 else -math.inf
