@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_SLACK = 0.9
 _MOST_ROWS = 500
+_ROWS_FOR_A_VARIABLE = 3
 _MOST_TERMS = 2_000  # In one round.
 
 
@@ -34,7 +35,8 @@ def separate(point: LpPoint) -> Iterator[Cut]:
         for row, terms in point.rows.items()
         if gap[row] < _MOST_SLACK and row in integral and not inner.isdisjoint(terms)
     ]
-    rows = sorted(rows, key=lambda row: (gap[row], len(point.rows[row])))[:_MOST_ROWS]
+    rows.sort(key=lambda row: (gap[row], len(point.rows[row])))
+    del rows[min(_MOST_ROWS, _ROWS_FOR_A_VARIABLE * len(inner)) :]
     sums = _odd_sums(point, rows, sorted([*inner, *filter(gap.get, rows)], key=gap.__getitem__))
     terms_left = _MOST_TERMS
     for chosen in sorted(sums, key=lambda chosen: chosen.bit_count() / (1 - sums[chosen]) ** 2):
