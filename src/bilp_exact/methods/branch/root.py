@@ -115,7 +115,7 @@ class Root:
         self._uncut_gain = first = last if self._uncut_gain is None else self._uncut_gain
         for _ in range(context.settings.cut_rounds):
             pool = self.pool()
-            if stalls == _MOST_STALLS or not pool.separate():
+            if stalls == _MOST_STALLS or not pool.separate(has_stalled=stalls > 0):
                 break
             self._solve()
             pool.drop_slack_cuts()

@@ -74,16 +74,17 @@ class CutPool:
     def _graph(self) -> ConflictGraph:
         return ConflictGraph(self._formulation, self._check)
 
-    def separate(self, *, only_if_loose: bool = False) -> int:
+    def separate(self, *, only_if_loose: bool = False, has_stalled: bool = False) -> int:
         """Cut off the root's fractional point. Returns the number of cuts added.
 
-        The formulation is *loose* while it has many structural cuts. No others are then sought.
+        The formulation is *loose* while it has many structural cuts. No others are then sought,
+        unless the last round `has_stalled`.
         """
         point = LpPoint(self._graph, self._root, self._root, self._check)
         self._round += 1
         due = [name for name in self._separators if self._next_round[name] <= self._round]
         found = self._found(point, [name for name in due if name in _STRUCTURAL])
-        if sum(map(len, found.values())) < _MANY * len(self._root.fractional):
+        if has_stalled or sum(map(len, found.values())) < _MANY * len(self._root.fractional):
             if only_if_loose:
                 return 0
             found |= self._found(point, [name for name in due if name not in _STRUCTURAL])
