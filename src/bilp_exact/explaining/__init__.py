@@ -22,7 +22,7 @@ from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.limits import Limits, Stopped
 from bilp_exact.model.numbers import Number
 from bilp_exact.solving import start_limits
-from bilp_exact.solving.duals import duals
+from bilp_exact.solving.duals import dual_solution
 from bilp_exact.solving.job import solve_within
 from bilp_exact.solving.listing import is_unique
 from bilp_exact.solving.subproblems import point_of
@@ -102,8 +102,9 @@ def _optimum(model: Model, result: Result, limits: Limits) -> _Facts:
     rows = [*model.rows, *(each.row for each in indicators if point[each.variable] == each.value)]
     tight = [row for row in rows if dot(row.terms, point) in (row.lower, row.upper)]
     yield {"tight_rows": [row.name for row in tight]}
-    prices = duals(model, result, limits)
-    yield {"duals": prices.rows, "reduced_costs": prices.reduced_costs, "_prices": prices}
+    solution = dual_solution(model, point, limits)
+    prices = solution.duals
+    yield {"duals": prices.rows, "reduced_costs": prices.reduced_costs, "_solution": solution}
     yield {"is_unique": is_unique(model, result, limits)}
     patience = limits.child(None if limits.is_timed else _SECONDS_FOR_RANGES)
-    yield {"_ranges": ranges(model, point, prices, patience)}
+    yield {"_ranges": ranges(solution, patience)}

@@ -14,7 +14,7 @@ from bilp_exact.model.display import tag
 from bilp_exact.model.expression import range_text
 from bilp_exact.model.limits import Limits
 from bilp_exact.model.numbers import fraction_text, one_line, readable_text
-from bilp_exact.solving.duals import Duals
+from bilp_exact.solving.duals import DualSolution
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -39,7 +39,7 @@ class Explanation:
     duals: dict[str, Fraction] | None = None
     reduced_costs: dict[str, Fraction] | None = None
     is_unique: bool | None = None
-    _prices: Duals | None = field(default=None, compare=False)
+    _solution: DualSolution | None = field(default=None, compare=False)
     _ranges: Ranges | None = field(default=None, compare=False)
 
     @property
@@ -81,9 +81,8 @@ class Explanation:
 
     def _found_ranges(self) -> Ranges | None:
         """The ranges, which are found on first use if `explain` did not wait for them."""
-        if self._ranges is None and self._prices and self.is_complete:
-            point = list(self.result.values.values())
-            vars(self)["_ranges"] = ranges(self.model, point, self._prices, Limits())
+        if self._ranges is None and self._solution and self.is_complete:
+            vars(self)["_ranges"] = ranges(self._solution, Limits())
         return self._ranges
 
     def _repr_html_(self) -> str:

@@ -17,11 +17,11 @@ from bilp_exact.lp.interface import Basis
 from bilp_exact.lp.revised.lu import Factors
 from bilp_exact.lp.revised.simplex import Matrix, RevisedSimplex
 from bilp_exact.lp.tableau import Relaxation, to_fraction, to_mpq
-from bilp_exact.model import InternalError, Model, Row
+from bilp_exact.model import InternalError, Row
 from bilp_exact.model.checks import dot
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.limits import Limits
-from bilp_exact.solving.duals import Duals, FixedProgram
+from bilp_exact.solving.duals import DualSolution
 
 Range: TypeAlias = tuple[Fraction | None, Fraction | None]
 
@@ -33,18 +33,19 @@ class Ranges(NamedTuple):
     costs: dict[str, Range]
 
 
-def ranges(model: Model, point: Sequence[Fraction], duals: Duals, limits: Limits) -> Ranges:
-    """The ranges at the optimal `point`, which has these `duals`."""
-    program = FixedProgram.at(model, point)
-    optimum, sides = _Optimum(program, duals, limits), dict[str, Range]()
-    for i, (row, own) in enumerate(zip(program.lp.rows, program.rows, strict=True)):
-        if own.name in duals.rows:  # The other rows are cases of logical constraints.
-            low, high = optimum.side_range(i, duals.rows[own.name])
-            # The program's row has lost the terms of the integers.
-            shift = dot(own.terms, point) - dot(row.terms, program.point)
+def ranges(solution: DualSolution, limits: Limits) -> Ranges:
+    """The ranges at the optimum that has this dual `solution`."""
+    (lp, _, rows), prices = solution.program, solution.duals.rows
+    optimum, sides = _Optimum(solution, limits), dict[str, Range]()
+    for i, (row, own) in enumerate(zip(lp.rows, rows, strict=True)):
+        if own.name in prices:  # The other rows are cases of logical constraints.
+            low, high = optimum.side_range(i, prices[own.name])
+            # The LP's row has lost the terms of the integers.
+            pairs = (own.lower, row.lower), (own.upper, row.upper)
+            shift = next((a - b for a, b in pairs if a is not None and b is not None), ZERO)
             sides[own.name] = _shifted(low, shift), _shifted(high, shift)
-    costs = {x.name: optimum.cost_range(x.index) for x in program.lp.variables}
-    return Ranges({name: sides.get(name, (None, None)) for name in duals.rows}, costs)
+    costs = {x.name: optimum.cost_range(x.index) for x in lp.variables}
+    return Ranges({name: sides.get(name, (None, None)) for name in prices}, costs)
 
 
 def _shifted(end: Fraction | None, shift: Fraction) -> Fraction | None:
@@ -54,19 +55,20 @@ def _shifted(end: Fraction | None, shift: Fraction) -> Fraction | None:
 class _Optimum:
     """An optimum of an LP, whose rows count as variables too, and the LPs that start from it."""
 
-    def __init__(self, program: FixedProgram, duals: Duals, limits: Limits) -> None:
+    def __init__(self, solution: DualSolution, limits: Limits) -> None:
+        program = solution.program
         self._program, self._limits, self._point = program.lp, limits, program.point
         self._lp = lp = Relaxation(program.lp, check=limits.check)
         size = len(program.point)
         self._matrix = Matrix(size, dict(enumerate(lp.rows, size)))
         self._factors: Factors | None = None
-        self._start = self._solved(lp.costs, lp.lower, lp.upper, duals.basis)
+        self._start = self._solved(lp.costs, lp.lower, lp.upper, solution.basis)
         self._basis, self._factors = self._start.basis, self._start.factors
         values = list(map(to_mpq, program.point))
         values += [sum([a * values[j] for j, a in row.items()], mpq(0)) for row in lp.rows]
         # The points that these duals prove optimal, and the directions that leave our point.
         self._face = lp.lower.copy(), lp.upper.copy()
-        for j in duals.pressed:
+        for j in solution.pressed:
             self._face[0][j] = self._face[1][j] = values[j]
         self._cone = [
             [mpq(0) if side == value else None for side, value in zip(sides, values, strict=True)]

@@ -24,8 +24,6 @@ class Duals(NamedTuple):
 
     rows: dict[str, Fraction]  # An indicator counts as the row that it switches.
     reduced_costs: dict[str, Fraction]
-    basis: Basis  # An optimal one of the `FixedProgram`.
-    pressed: list[int]  # Its variables, and its rows after them, whose price is not 0.
 
 
 class FixedProgram(NamedTuple):
@@ -56,12 +54,24 @@ class FixedProgram(NamedTuple):
         return FixedProgram(build.model, [point[j] for j in column], rows)
 
 
+class DualSolution(NamedTuple):
+    """The duals at an optimum, with the LP that they come from and an optimal basis of it."""
+
+    duals: Duals
+    program: FixedProgram
+    basis: Basis
+    pressed: list[int]  # The LP's variables, and its rows after them, whose price is not 0.
+
+
 def duals(model: Model, result: Result, limits: Limits, guide: str = "auto") -> Duals:
-    """The duals at the optimal `result`, checked by complementary slackness."""
-    return _duals_at(model, list(result.values.values()), limits, guide)
+    """The duals at the optimal `result`."""
+    return dual_solution(model, list(result.values.values()), limits, guide).duals
 
 
-def _duals_at(model: Model, point: Sequence[Fraction], limits: Limits, guide: str) -> Duals:
+def dual_solution(
+    model: Model, point: Sequence[Fraction], limits: Limits, guide: str = "auto"
+) -> DualSolution:
+    """Find the duals at an optimal `point`, and check them by complementary slackness."""
     from bilp_exact.solving.relaxation import solve_relaxation
 
     program, multipliers, basis = (
@@ -78,7 +88,8 @@ def _duals_at(model: Model, point: Sequence[Fraction], limits: Limits, guide: st
     weighted = [(row, y) for i, y in multipliers.items() if (row := program.rows[i]).name in prices]
     prices |= {row.name: y for row, y in weighted}
     costs = _reduced_costs(model, weighted)
-    return Duals(prices, {x.name: costs[x.index] for x in model.variables}, basis, pressed)
+    found = Duals(prices, {x.name: costs[x.index] for x in model.variables})
+    return DualSolution(found, program, basis, pressed)
 
 
 def _reduced_costs(model: Model, weighted: list[tuple[Row, Fraction]]) -> list[Fraction]:
@@ -128,9 +139,9 @@ class LazyDuals:
         self._constraints = *model.rows, *model.logical_constraints
         self._objective = model.sense, model.objective.terms.copy()
         self._point, self._guide = list(values.values()), guide
-        self._found: tuple[dict[str, Fraction], dict[str, Fraction]] | None = None
+        self._found: Duals | None = None
 
-    def __call__(self) -> tuple[dict[str, Fraction], dict[str, Fraction]]:
+    def __call__(self) -> Duals:
         if self._found is None:
             build = Builder()
             for variable in self._variables:
@@ -138,5 +149,5 @@ class LazyDuals:
             for constraint in self._constraints:
                 build.add(constraint)
             build.objective(*self._objective)
-            self._found = _duals_at(build.model, self._point, Limits(), self._guide)[:2]
+            self._found = dual_solution(build.model, self._point, Limits(), self._guide).duals
         return self._found
