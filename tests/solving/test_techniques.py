@@ -21,11 +21,10 @@ from bilp_exact.lp.tableau import Relaxation, to_fraction
 from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch import Settings
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.heuristics import dive, rins
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.node import Node
-from bilp_exact.methods.branch.rins import rins
 from bilp_exact.model.checks import violations
 from bilp_exact.model.limits import Limits
 from tests.solving.samples import configure, hurry, models, randoms, stubborn

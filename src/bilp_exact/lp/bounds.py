@@ -12,7 +12,7 @@ Bound: TypeAlias = Any  # An mpq, or None for an infinite bound.
 
 
 class Bounds(Protocol):
-    """A bound of None is infinite. For a proof, `reasons` has why each (variable, side) holds."""
+    """The bounds of variables and rows, None if infinite, and in a proof the reason for each."""
 
     lower: list[Bound]
     upper: list[Bound]

@@ -8,7 +8,7 @@ from bilp_exact.methods.branch.formulation import Formulation
 
 
 class Incumbent:
-    """`gain` and `dual_bound` are the model's gains. The cutoffs are in the formulation's costs.
+    """The best point so far, its `gain` in the model, and the cutoffs in the formulation's costs.
 
     `dual_bound` covers all that has been pruned. It is above `gain` only because of `epsilon`.
     """

@@ -11,7 +11,7 @@ _BYTES_OF_CHANGES = 2_000
 
 
 class NodeQueue:
-    """Only the newest nodes keep their LPs. The others are shelved."""
+    """The open nodes of one tree. Only the newest keep their LPs, and the others are shelved."""
 
     def __init__(self, variables: int, settings: Settings) -> None:
         self._bytes_for_lps = settings.bytes_for_lps
@@ -25,9 +25,9 @@ class NodeQueue:
     def __bool__(self) -> bool:
         return bool(self._heap or self._stack)
 
-    def push(self, node: Node, *, is_next: bool = False, is_patient: bool = False) -> None:
-        """Keep a node. Among equal bounds the newest comes first, unless it is patient."""
-        self._enter(node, is_next, is_patient)
+    def push(self, node: Node, *, is_next: bool = False, is_last: bool = False) -> None:
+        """Keep a node. Among equal bounds the newest comes first, unless it `is_last`."""
+        self._enter(node, is_next, is_last)
         self._with_lps[node] = None
         if len(self._with_lps) > self._most_with_lps:
             self._most_with_lps = self._bytes_for_lps // node.lp.bytes()
@@ -39,12 +39,12 @@ class NodeQueue:
         for node in nodes:
             self._enter(node, False, False)
 
-    def _enter(self, node: Node, is_next: bool, is_patient: bool) -> None:
+    def _enter(self, node: Node, is_next: bool, is_last: bool) -> None:
         if is_next or len(self._heap) > self._most_in_heap:
             self._stack.append(node)
         else:
             self._pushed += 1
-            heappush(self._heap, (-node.bound, self._pushed if is_patient else -self._pushed, node))
+            heappush(self._heap, (-node.bound, self._pushed if is_last else -self._pushed, node))
 
     def shelve(self, keep: int = 0) -> None:
         """Shelve all nodes but so many of the newest."""

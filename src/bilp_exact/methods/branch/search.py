@@ -17,13 +17,12 @@ from bilp_exact.lp.choice import FEW_INTEGERS, Engines, has_guide
 from bilp_exact.lp.tableau import Relaxation, to_mpq
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.cutoff_rows import add_cutoff_rows, has_cutoff_rows
-from bilp_exact.methods.branch.diving import dive
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.guidance import Guidance
+from bilp_exact.methods.branch.heuristics import dive, rins
 from bilp_exact.methods.branch.incumbent import Incumbent
 from bilp_exact.methods.branch.lattice import search_along_lattice
 from bilp_exact.methods.branch.learning import Learning
-from bilp_exact.methods.branch.rins import rins
 from bilp_exact.methods.branch.root import Finished, Root
 from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.methods.branch.symmetry import Symmetry

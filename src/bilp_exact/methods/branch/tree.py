@@ -80,8 +80,8 @@ class Tree:
         below.origin = variable, UPPER, float(part), estimate
         above.origin = variable, LOWER, float(1 - part), estimate
         if is_endless:  # A plunge along an integer that lacks a bound might never end.
-            self._queue.push(below, is_patient=True)
-            self._queue.push(above, is_patient=True)
+            self._queue.push(below, is_last=True)
+            self._queue.push(above, is_last=True)
             return None
         self._nodes_to_stay -= 1
         if self._nodes_to_stay == 0 and not self.is_depth_first:
@@ -121,7 +121,7 @@ class Tree:
 
 
 class PlainTree(Tree):
-    """Depth first on the dearest integer, learning nothing. That is best while it stays small."""
+    """A depth-first tree that branches on the dearest integer, which is best for a tiny search."""
 
     def _branch(self, node: Node) -> Node:
         costs, (variable, *others) = self._context.formulation.costs, node.lp.fractional

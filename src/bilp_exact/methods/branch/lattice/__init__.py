@@ -6,9 +6,6 @@ it. `branching` splits on those. A split on any integer form is valid, and is an
 a certificate, so nothing here needs a proof of its own.
 """
 
-from bilp_exact.methods.branch.lattice.branching import (
-    search_along_lattice,
-    suits_lattice_branching,
-)
+from bilp_exact.methods.branch.lattice.branching import search_along_lattice
 
-__all__ = ["search_along_lattice", "suits_lattice_branching"]
+__all__ = ["search_along_lattice"]

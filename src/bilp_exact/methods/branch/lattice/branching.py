@@ -17,7 +17,7 @@ from bilp_exact.lp.tableau.engine import DenseLP
 from bilp_exact.methods.branch.completion import complete
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.formulation import Formulation
-from bilp_exact.methods.branch.lattice.directions import Directions, Surveyor
+from bilp_exact.methods.branch.lattice.directions import Directions, WidthEstimator
 from bilp_exact.methods.branch.lattice.lll import LatticeBasis
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.methods.branch.tree import Tree
@@ -30,8 +30,8 @@ _REDUCTIONS = 10  # In a typical search.
 _SHRINKING = 8  # A gap that has shrunk so many times calls for new directions.
 
 
-def suits_lattice_branching(formulation: Formulation) -> bool:
-    """Whether it is small enough, as a reduction takes more than cubic time."""
+def _is_small(formulation: Formulation) -> bool:
+    """Whether a formulation is small enough for basis reduction, which is worse than cubic."""
     free = [j for j in range(formulation.size) if not is_fixed(formulation, j)]
     size = len(free) + len(formulation.rows) - len(formulation.cuts)
     is_few = len(formulation.integers.intersection(free)) <= _FEW_INTEGERS
@@ -47,27 +47,27 @@ def search_along_lattice(
     its end, `gives_way` hears how many nodes that may cost, and may call it off.
     """
     formulation, incumbent = context.formulation.within(root.lp, with_cuts=False), context.incumbent
-    if not (context.settings.lattice_branching and suits_lattice_branching(formulation)):
+    if not (context.settings.lattice_branching and _is_small(formulation)):
         return False
-    surveyor = Surveyor(formulation, context.limits.check)
-    count, reduction = len(surveyor.integers), surveyor.cost
+    estimator = WidthEstimator(formulation, context.limits.check)
+    count, reduction = len(estimator.integers), estimator.cost
     # It pays soonest where points are hard to find, and next where the numbers are long.
     if count <= _FEW_INTEGERS or incumbent.cutoff is None:
-        patience = reduction // 25
+        least_nodes = reduction // 25
     else:
-        patience = reduction // 2 if 2 * surveyor.row_bits > count else 10 * reduction
-    if nodes < patience or (count <= _FEW_INTEGERS and gives_way(_REDUCTIONS * reduction)):
+        least_nodes = reduction // 2 if 2 * estimator.row_bits > count else 10 * reduction
+    if nodes < least_nodes or (count <= _FEW_INTEGERS and gives_way(_REDUCTIONS * reduction)):
         return False
     top = Node(DenseLP(formulation, context.limits.count_pivot), root.proof)
     top.case = root.case
     while context.solve(top):
-        tree, first = _LatticeTree(context, top, surveyor), incumbent.cutoff
-        budget = nodes // (4 if first else 1) + reduction * (surveyor.reductions + 1)
+        tree, first = _LatticeTree(context, top, estimator), incumbent.cutoff
+        budget = nodes // (4 if first else 1) + reduction * (estimator.reductions + 1)
         while not (4 * tree.nodes > reduction and _has_shrunk(top, first, incumbent.cutoff)):
             if tree.search(1):
                 return True
             is_committed = count <= _FEW_INTEGERS or tree.is_small
-            if not is_committed and tree.nodes + reduction * surveyor.reductions > budget:
+            if not is_committed and tree.nodes + reduction * estimator.reductions > budget:
                 return False
     return True
 
@@ -86,9 +86,9 @@ class _Frame(NamedTuple):
 
 
 class _LatticeTree(Tree):
-    def __init__(self, context: Context, root: Node, surveyor: Surveyor) -> None:
+    def __init__(self, context: Context, root: Node, estimator: WidthEstimator) -> None:
         super().__init__(context, root)
-        self._surveyor, self._integers = surveyor, surveyor.integers
+        self._estimator, self._integers = estimator, estimator.integers
         self.nodes = 0
         self.is_small = False
 
@@ -126,7 +126,7 @@ class _LatticeTree(Tree):
         cutoff = self._context.incumbent.cutoff
         floor = cutoff.gain if cutoff else None
         terms = {row: self._terms(form) for form, row in rows.items()}
-        directions = self._surveyor.survey(cast(DenseLP, node.lp), terms, start, floor)
+        directions = self._estimator.directions(cast(DenseLP, node.lp), terms, start, floor)
         if frame is None:
             self.is_small = directions.floor == floor and directions.log_nodes < _FEW_LOG_NODES
         return _Frame(directions, rows)
@@ -134,7 +134,7 @@ class _LatticeTree(Tree):
     def _round_along_ray(self, node: Node, directions: Directions) -> bool:
         """Round points ever further out. Returns whether one reaches the node's dual bound."""
         context, (vectors, forms), values = self._context, directions.basis, node.lp.values
-        for step in [0, *[2**2**k for k in range(self._surveyor.minor_bits.bit_length() + 4)]]:
+        for step in [0, *[2**2**k for k in range(self._estimator.minor_bits.bit_length() + 4)]]:
             if directions.floor is None and context.incumbent.cutoff:
                 return False  # This ray may lose gain, so it was good for a first point alone.
             point = [values[j] + step * directions.ray.get(j, 0) for j in self._integers]

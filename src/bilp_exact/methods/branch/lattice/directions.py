@@ -35,8 +35,8 @@ class Directions(NamedTuple):
     log_nodes: float  # About the logarithm, to base 2, of the nodes that list those points.
 
 
-class Surveyor:
-    """Finds directions for the nodes of one formulation. `reductions` counts its work."""
+class WidthEstimator:
+    """Estimates the widths of nodes, to find their thin directions. `reductions` is its work."""
 
     def __init__(self, formulation: Formulation, check: Callable[[], None]) -> None:
         self._formulation, self._check = formulation, check
@@ -50,14 +50,14 @@ class Surveyor:
         self.cost = len(free) ** 2 * (1 + self.minor_bits // 500)  # Of a reduction, in nodes.
         self.reductions = 0
 
-    def survey(
+    def directions(
         self,
         lp: DenseLP,
         rows: Mapping[int, Mapping[int, int]],
         start: LatticeBasis,
         cutoff: mpq | None,
     ) -> Directions:
-        """Directions at the optimum of `lp`, which has the formulation's rows and these `rows`."""
+        """Find those at the optimum of `lp`, which has the formulation's rows and these `rows`."""
         found = self._reduce(lp, rows, start, cutoff)
         # A corner of the polyhedron is a simplex, which fills 1 / n! of its box.
         most = math.log2(min(4 * math.factorial(len(self.integers)), _MOST_POINTS_IN_A_SLICE))
@@ -116,7 +116,7 @@ class Surveyor:
 
 
 def _log_nodes(values: list[mpq], log_widths: list[float]) -> float:
-    """A form that is too thin to reach the next integer ends the search at once."""
+    """Estimate `log_nodes`. A form too thin to reach an integer ends the search at once."""
     for value, log_width in zip(values, log_widths, strict=True):
         if value % 1 and bits(min(value % 1, -value % 1)) > log_width + 3:
             return 0
