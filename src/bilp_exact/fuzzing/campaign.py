@@ -32,6 +32,7 @@ SHRINKS = 4
 
 _CASES_AHEAD = 64
 _HANGS_WAITED_OUT = 3
+_TIMEOUTS_FOR_A_HANG = 4  # About what it costs to confirm a hang and to try its files.
 # Of a campaign's seconds: the work on all failures, on one shrink, and past the end.
 _SHARE_OF_FAILURES, _SHARE_OF_A_SHRINK, _SHARE_OF_GRACE = 1 / 2, 1 / 6, 1 / 10
 _LEAST_SECONDS = 10
@@ -105,12 +106,12 @@ class Campaign:
             )
             for number, case in enumerate(self.runner.results(tasks, depth=_CASES_AHEAD)):
                 self._take(case, number)
-                while self._waiting:
-                    began = self._limits.seconds
-                    if is_timed and spent > began * _SHARE_OF_FAILURES:
-                        break
-                    self._look_into_one()
+                began = self._limits.seconds
+                while self._look_into_one(
+                    began * _SHARE_OF_FAILURES - spent if is_timed else math.inf
+                ):
                     spent += self._limits.seconds - began
+                    began = self._limits.seconds
                 self._show("")
                 if self._limits.seconds >= seconds:
                     break
@@ -166,8 +167,8 @@ class Campaign:
         make_folder(self.out)  # Now, so that a bad path does not cost a finding.
         try:
             yield
-            while self._waiting:
-                self._look_into_one()
+            while self._look_into_one(math.inf):
+                pass
         except KeyboardInterrupt:
             self.interrupted = True
         finally:
@@ -186,7 +187,7 @@ class Campaign:
         if case is None:
             self.screened += 1
             return None
-        may_be_only_slow = case.verdict == Verdict.HANG and number is not None
+        may_be_only_slow = case.verdict == Verdict.HANG and self._is_in_a_hurry
         if may_be_only_slow and signature(case) not in {*self._homes, *self._waiting}:
             case = self.runner.call(tried, case.model, case.options)
         self.verdicts[case.verdict] += 1
@@ -199,9 +200,17 @@ class Campaign:
         self._waiting[signature(case)].append(new)
         return new
 
-    def _look_into_one(self) -> None:
-        """File a waiting failure of the kind that has had the least work."""
-        kind = min(self._waiting, key=self._shrunk.__getitem__)
+    def _look_into_one(self, seconds_to_spare: float) -> bool:
+        """File a waiting failure of the kind that has had the least work, if there is the time."""
+        waits = _TIMEOUTS_FOR_A_HANG * self.runner.harness.timeout
+        kinds = [
+            kind
+            for kind, queue in self._waiting.items()
+            if seconds_to_spare >= (waits if queue[0].failure.verdict == Verdict.HANG else 0)
+        ]
+        if not kinds:
+            return False
+        kind = min(kinds, key=self._shrunk.__getitem__)
         new, is_news = self._waiting[kind].popleft(), False
         if not self._waiting[kind]:
             del self._waiting[kind]
@@ -211,6 +220,7 @@ class Campaign:
                 self._investigate(new)
         finally:
             self._file(new, kind, is_news)
+        return True
 
     def _is_news(self, new: Finding, kind: Hashable) -> bool:
         """Whether a failure is worth a shrink. To tell, this looks for its blame."""
