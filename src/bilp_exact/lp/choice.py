@@ -15,7 +15,7 @@ FEW_INTEGERS = 16
 _MOST_DENSE_ROWS = 300
 _MOST_DENSE_ENTRIES = 150_000
 _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over many solves.
-_WORK_OF_LOADING = 12_000_000  # The guide, in pivots times the bytes of their tableau.
+_WORK_OF_LOADING = 25_000_000  # The guide and a new root, in pivots times their tableau's bytes.
 
 
 def is_small(rows: int, columns: int) -> bool:
