@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from math import inf
 
 from bilp_exact.lp.bounds import Bound
-from bilp_exact.lp.floats import to_float
 
 NEGLIGIBLE = 1e-12  # A scaled coefficient that is no larger is left out,
 _INFINITE = 1e15  # and so is a bound that is no smaller.
@@ -16,7 +15,10 @@ _MARGIN = 1e-7
 
 def float_bound(bound: Bound, side: int) -> float:
     """Convert a bound to a float, which is infinite if the bound is missing or huge."""
-    number = inf if bound is None else to_float(bound)
+    try:
+        number = inf if bound is None else float(bound)
+    except OverflowError:
+        number = inf
     return number if -_INFINITE < number < _INFINITE else side * inf
 
 

@@ -27,8 +27,17 @@ _LP_OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
+_COLD_OPTIONS = {
+    "presolve": "on",
+    "simplex_dual_edge_weight_strategy": -1,
+    "dual_simplex_cost_perturbation_multiplier": 1.0,
+}
+_WARM_OPTIONS = {
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, which needs no weights for a new basis.
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
 _MIP_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-_AUTOMATIC, _DEVEX = -1, 1  # Steepest edge would compute its weights anew for each basis.
 _PROBE_PIVOTS = 20
 _CHECKS_FOR_ONE_AT_THE_ROOT = 8
 
@@ -59,7 +68,7 @@ class Solver:
     """One LP, the bases that it has had, and a search for integer points."""
 
     def __init__(self, core: Any) -> None:
-        self._core, self._highs = core, _new_highs(core, _LP_OPTIONS)
+        self._core, self._highs = core, _new_highs(core, _LP_OPTIONS | _WARM_OPTIONS)
         self._bases: dict[int, Any] = {}
         self._held: int | None = None  # The number of the basis that HiGHS is at.
         self._search: _Search | None = None
@@ -126,14 +135,12 @@ class Solver:
         highs.setOptionValue("objective_bound", cutoff)
         highs.setOptionValue("simplex_iteration_limit", pivots)
         if start is None:
-            highs.setOptionValue("presolve", "on")
-            highs.setOptionValue("simplex_dual_edge_weight_strategy", _AUTOMATIC)
+            _set_options(highs, _COLD_OPTIONS)
             highs.run()
-            highs.setOptionValue("presolve", "off")
-        if start is not None or not highs.getBasis().valid:  # Presolve leaves one only at optima.
-            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-            if highs.run() == self._core.HighsStatus.kError:
-                return "kSolveError"
+            _set_options(highs, _WARM_OPTIONS)
+        # Presolve leaves a basis only at an optimum.
+        if (start is not None or not highs.getBasis().valid) and highs.run().name == "kError":
+            return "kSolveError"
         return str(highs.getModelStatus().name)
 
     def _restore(self, changes: Changes, start: int | bytes | None) -> None:
@@ -263,9 +270,13 @@ class _Search:
 
 def _new_highs(core: Any, options: dict[str, Any]) -> Any:
     highs = core._Highs()
-    for name, value in (_OPTIONS | options).items():
-        highs.setOptionValue(name, value)
+    _set_options(highs, _OPTIONS | options)
     return highs
+
+
+def _set_options(highs: Any, options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
 
 
 def _load_highs() -> Any:

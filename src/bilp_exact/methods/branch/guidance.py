@@ -1,8 +1,8 @@
 """The guide's own search for integer points, which takes turns with our tree.
 
-Its points are all that we want of it: its proof is of no use. So it gets about as much work as our
-own search has had, and is dropped in mid-search once that has ended. Work is counted and not timed,
-so a run can be repeated.
+Its points are all that we want of it, since its proof is of no use. So it gets work in proportion
+to the chance of a better point, and is dropped in mid-search once our proof is complete. Work is
+counted and not timed, so a run can be repeated.
 """
 
 from __future__ import annotations
@@ -20,8 +20,11 @@ if TYPE_CHECKING:
     from bilp_exact.lp.guide.engine import GuidedLP
     from bilp_exact.lp.guide.search import Search
 
-_FIRST_WORK = 50_000
-_SHARE = 1.0
+_FIRST_CHECKS = 3  # Enough for its quickest heuristics.
+_CHECKS_IN_A_ROW = 15  # Then its best point is taken over, in case a limit comes.
+_HEAD_START = 2_500_000  # Work
+_SMALL_SHARE = 0.4
+_FEW_VALUES = 10
 _PIVOTS_FOR_A_NODE = 3
 _NEAR = mpq(1, 10**6)
 
@@ -31,8 +34,8 @@ class Guidance:
 
     def __init__(self, context: Context, engines: Engines) -> None:
         self._context, self._engines = context, engines
-        self._search: Search | None = None
         self._is_guide_due = False
+        self._search: Search | None = None
         self._offset, self._unit = mpq(0), mpq(1)  # Of the formulation that the search has.
         self._claim: mpq | None = None  # The model's gain at the guide's best point.
 
@@ -58,17 +61,43 @@ class Guidance:
         return is_due
 
     def take_turn(self, root: Node) -> None:
-        """Let the guide catch up with the work that we have done. `root` is left as it is."""
-        context, formulation = self._context, self._context.formulation
+        """Let the guide catch up with its share of the work. `root` is left as it is."""
+        context, formulation, limits = (
+            self._context,
+            self._context.formulation,
+            self._context.limits,
+        )
         if not root.lp.is_guided:
             return
         if self._search is None:
             self._search = cast("GuidedLP", root.lp).search(context.incumbent.cutoff)
             self._offset, self._unit = formulation.offset, formulation.unit
-        search, work = self._search, _FIRST_WORK + int(_SHARE * self._engines.work)
-        while search.work < work and not search.is_over and not context.is_cut_off(root):
-            target = (formulation.model_gain(root.bound) - self._offset) / self._unit
-            self._take_best(root, search.resume(work, target, context.limits.seconds_left / 2))
+        search, bound = self._search, formulation.model_gain(root.bound)
+        target, seconds = (bound - self._offset) / self._unit, limits.seconds + limits.seconds_left
+        while not (search.is_over or context.is_cut_off(root)):
+            checks = (
+                self._share(bound) / search.work_for_a_check if search.checks else _FIRST_CHECKS
+            )
+            if checks <= search.checks:
+                return
+            checks = min(checks, search.checks + _CHECKS_IN_A_ROW)
+            self._take_best(root, search.resume(checks, target, seconds / 2))
+
+    def _share(self, bound: mpq) -> float:
+        """The work that the guide may have done by now.
+
+        Where the objective takes few values, the first heuristics mostly find the best. Elsewhere
+        they seldom do, and each better point lets reduced costs fix more, so it pays to wait.
+        """
+        formulation, gain = self._context.formulation, self._context.incumbent.gain
+        ours = self._engines.work + self._context.work
+        if not formulation.costs:
+            return ours
+        if gain is not None and formulation.gain_is_integer:
+            is_a_count = all(abs(cost) == 1 for cost in formulation.costs.values())
+            if is_a_count or bound - gain <= _FEW_VALUES * formulation.unit:
+                return _SMALL_SHARE * ours
+        return _HEAD_START + ours
 
     def _take_best(self, root: Node, points: list[tuple[mpq, dict[int, int]]]) -> None:
         """Complete the guide's points, best first, until the rest are no better than ours."""
