@@ -105,9 +105,9 @@ def configure(patch, **changes):
 def hurry(patch, *, with_lattice=False, **changes):
     """Bring forward the techniques that an easy model never gets as far as.
 
-    Lattice branching would end most searches before the cuts.
+    Lattice branching and conflict-driven search would end most searches before the cuts.
     """
-    early = {"plain_nodes": 0, "first_nodes": 1, "nodes_between_cuts": 0}
+    early = {"plain_nodes": 0, "first_nodes": 1, "nodes_between_cuts": 0, "learning_work": 0}
     configure(patch, **early | changes, lattice_branching=with_lattice)
 
 

@@ -36,3 +36,17 @@ def puzzle(random):
     most = random.choice([0, 1, 9])
     model.maximize(sum(random.randint(-most, most) * x for x in xs + ns))
     return model
+
+
+def division(random):
+    """Items are shared out so that the least share is greatest, or the greatest share least."""
+    model, sign = Model(), random.choice([-1, 1])
+    gets = [model.binary(f"x{k}") for k in range(random.randint(5, 8))]
+    end = model.continuous("end", None, None)
+    for shares in gets, [1 - x for x in gets], [random.choice([x, 1 - x]) for x in gets]:
+        total = sum(random.randint(1, 9) * x for x in shares) * random.choice(
+            [1, 2, Fraction(2, 3)]
+        )
+        model.add(sign * random.choice([1, 1, 3]) * end <= sign * total)
+    model.maximize(sign * random.choice([1, 2]) * end)
+    return model

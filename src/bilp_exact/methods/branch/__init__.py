@@ -1,8 +1,8 @@
 """Exact branch and cut, over any of the engines in `lp`.
 
-`search` leads a run. It tightens the `formulation` at the `root`, calls the primal heuristics, and
-grows a `tree` of `node`s, which wait in a `node_queue`. `context` solves one node. Each other
-module is one technique, and writes its own steps of a certificate.
+`search` leads a run by its `settings`. It tightens the `formulation` at the `root`, and grows a
+`tree` of `node`s, each with a `domain` of bounds. `context` solves one node. Each other module is
+one technique, and writes its own steps of a certificate.
 """
 
 from bilp_exact.methods.branch.search import solve

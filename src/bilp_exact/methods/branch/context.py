@@ -21,6 +21,8 @@ from bilp_exact.methods.branch.settings import Settings
 from bilp_exact.model import InternalError
 from bilp_exact.model.limits import Limits, Stopped
 
+_WORK_OF_A_NODE = 120
+
 
 class Context:
     """The formulation, the incumbent, the history of branching, and the count of nodes."""
@@ -49,7 +51,8 @@ class Context:
             return
         domain = node.domain = Domain(formulation, lp)
         moves = moving_variables(lp, domain, with_continuous=with_continuous)
-        domain.propagators.append(RowPropagator.of_rows(formulation, lp, domain, moves))
+        rows = RowPropagator.of_rows(formulation, lp, domain, moves, self.limits.check)
+        domain.propagators.append(rows)
         if settings.cutoff_propagation and (gain := moving_part(formulation.costs, -1, lp, moves)):
             domain.propagators.append(CutoffPropagator(*gain, self.incumbent, domain))
         if settings.conflict_analysis:
@@ -62,7 +65,7 @@ class Context:
         if self.nodes == self.settings.node_limit:
             raise Stopped
         self.nodes += 1
-        self.work += 120
+        self.work += _WORK_OF_A_NODE
 
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""

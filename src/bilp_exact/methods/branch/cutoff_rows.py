@@ -12,21 +12,17 @@ from math import gcd
 from gmpy2 import mpq
 
 from bilp_exact.lp.bounds import UPPER, activity, sides_of
-from bilp_exact.methods.branch.formulation import Formulation
+from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.node import Node
 
 _LEAST_INTEGERS = 3  # Propagation finds all that a shorter row says.
 
 
-def has_cutoff_rows(formulation: Formulation) -> bool:
-    """Whether a better incumbent would give new rows."""
-    return bool(_bounding_rows(formulation))
-
-
-def _bounding_rows(formulation: Formulation) -> list[int]:
+def bounding_rows(context: Context) -> list[int]:
     """The rows that hold only integers and the one continuous variable that is the objective."""
+    formulation = context.formulation
     costs, integers = formulation.costs.keys(), formulation.integers
-    if len(costs) != 1 or formulation.gain_is_integer:
+    if len(costs) != 1 or formulation.gain_is_integer or not context.settings.cutoff_rows:
         return []
     return [
         row
@@ -37,17 +33,19 @@ def _bounding_rows(formulation: Formulation) -> list[int]:
     ]
 
 
-def add_cutoff_rows(formulation: Formulation, root: Node, gain: mpq) -> int:
-    """Add the rows that hold where the costs exceed `gain`. If there are any, restart the root."""
-    lp, added = root.lp, 0
-    for row in _bounding_rows(formulation):
+def add_cutoff_rows(context: Context, root: Node) -> int:
+    """Add the rows that every better point obeys. Returns how many; the root must then restart."""
+    if not (cutoff := context.incumbent.exact_cutoff):
+        return 0
+    formulation, lp, added = context.formulation, root.lp, 0
+    for row in bounding_rows(context):
         terms, ((z, cost),) = formulation.rows[row], formulation.costs.items()
         for side, rhs in sides_of(lp, row):
             if (weight := mpq(side * terms[z], cost)) < 0:
                 continue
             divisor = gcd(*[a for j, a in terms.items() if j != z])
             form = {j: side * a // divisor for j, a in terms.items() if j != z}
-            most = mpq(-((weight * gain - rhs) / divisor // 1) - 1)
+            most = mpq(-((weight * cutoff.gain - rhs) / divisor // 1) - 1)
             if (highest := activity(lp, form, UPPER)) is not None and highest <= most:
                 continue
             use = None

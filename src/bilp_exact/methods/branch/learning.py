@@ -20,11 +20,13 @@ from bilp_exact.lp.interface import LpStatus
 from bilp_exact.methods.branch.conflicts import ConflictPool, dual_conflict
 from bilp_exact.methods.branch.context import Context
 from bilp_exact.methods.branch.domain import Conflict, Domain
+from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.node import Node
 from bilp_exact.model import InternalError
 
 _CONFLICTS_PER_RESTART = 50  # Times a term of Luby's sequence.
 _WIDEST = 1_000  # On wider integers it would only try one value after another.
+_MOST_ENTRIES = 8_000_000  # In the domains of all levels.
 _MEMORY = 100  # About so many nogoods count in the mean of their levels.
 _EVEN_LEVELS = 7.5  # With nogoods from so many levels, it is as likely to end as the tree is.
 _INTEGERS_FOR_A_LEVEL = 5  # With few integers, even a listing of all points has few levels.
@@ -45,16 +47,18 @@ class Learning:
         self._search: _Search | None = None
         self._work = self._conflicts = 0
         self._levels = 0.0
+        self._is_suited = True  # Until the root is found not to be.
 
     def take_turn(self, root: Node) -> bool:
         """Catch up with the rest of the run. Returns whether that closes `root`."""
-        context, lp = self._context, root.lp
-        if not (context.settings.learning_work and root.conflicts):
+        context = self._context
+        if not (context.settings.learning_work and root.conflicts and self._is_suited):
             return False
         while self._is_due() and not context.is_cut_off(root):
             before = self._total_work()
             if self._search is None:
-                if not all(_is_narrow(lp, j) for j in context.formulation.integers):
+                if not _suits(context.formulation, root.lp):
+                    self._is_suited = False
                     return False
                 self._search = _Search(context, root)
             if (levels := self._search.learn_one()) is None:
@@ -66,7 +70,7 @@ class Learning:
 
     def drop_search(self) -> None:
         """Forget the search, as its root is about to change."""
-        self._search = None
+        self._search, self._is_suited = None, True
 
     def _is_due(self) -> bool:
         least, most = _SHARES
@@ -155,9 +159,13 @@ class _Search:
         del self._levels[depth + 1 :]
 
 
-def _is_narrow(bounds: Bounds, variable: int) -> bool:
-    low, high = bounds.lower[variable], bounds.upper[variable]
-    return low is not None and high is not None and high - low <= _WIDEST
+def _suits(formulation: Formulation, bounds: Bounds) -> bool:
+    """Whether the integers are narrow, and so few that each decision can have its own domain."""
+    ranges = [(bounds.lower[j], bounds.upper[j]) for j in formulation.integers]
+    if any(None in ends or ends[1] - ends[0] > _WIDEST for ends in ranges):
+        return False
+    free = sum([low != high for low, high in ranges])
+    return free * (4 * formulation.size + len(formulation.rows)) <= _MOST_ENTRIES
 
 
 def _luby(position: int) -> int:

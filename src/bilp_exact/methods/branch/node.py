@@ -14,6 +14,8 @@ from bilp_exact.methods.branch.domain import Change, Conflict, Domain, Prover, s
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Premises, Proof
 
+_BYTES_FOR_A_SLOT = 50  # With its share of the changes and their antecedents.
+
 
 class Decision(NamedTuple):
     """A bound that propagation would not find again, with its fact and the `earlier` decisions."""
@@ -87,6 +89,10 @@ class Node:
         twin = self.copy()
         twin.proof, twin.is_real = None, False
         return twin
+
+    def bytes(self) -> int:
+        """Roughly the memory that shelving would free."""
+        return self.lp.bytes() + (_BYTES_FOR_A_SLOT * len(self.domain.values) if self.domain else 0)
 
     def shelve(self) -> None:
         """Give up all that `restore` can make anew."""

@@ -30,7 +30,7 @@ class NodeQueue:
         self._enter(node, is_next, is_last)
         self._with_lps[node] = None
         if len(self._with_lps) > self._most_with_lps:
-            self._most_with_lps = self._bytes_for_lps // node.lp.bytes()
+            self._most_with_lps = self._bytes_for_lps // node.bytes()
             self.shelve(keep=self._most_with_lps)
 
     def sort(self) -> None:

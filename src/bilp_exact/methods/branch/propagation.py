@@ -11,7 +11,7 @@ rows that gave it. If the cutoff is among those, the rest of them bound the gain
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from heapq import heappop, heappush
 from math import inf
@@ -218,11 +218,16 @@ class RowPropagator:
 
     @staticmethod
     def of_rows(
-        formulation: Formulation, bounds: Bounds, domain: Domain, moves: Sequence[bool]
+        formulation: Formulation,
+        bounds: Bounds,
+        domain: Domain,
+        moves: Sequence[bool],
+        check: Callable[[], None] = lambda: None,
     ) -> RowPropagator:
         """One for the rows that are not cuts. `bounds` are those that `domain` was made from."""
         inequalities = []
         for row, terms in formulation.rows.items():
+            check()
             for side, rhs in () if row in formulation.cuts else sides_of(bounds, row):
                 if part := moving_part(terms, side, bounds, moves):
                     inequalities.append(Inequality((row, side), *part, domain))

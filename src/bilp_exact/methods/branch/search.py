@@ -16,7 +16,7 @@ from gmpy2 import mpq
 from bilp_exact.lp.choice import FEW_INTEGERS, Engines, has_guide
 from bilp_exact.lp.tableau import Relaxation, to_mpq
 from bilp_exact.methods.branch.context import Context
-from bilp_exact.methods.branch.cutoff_rows import add_cutoff_rows, has_cutoff_rows
+from bilp_exact.methods.branch.cutoff_rows import add_cutoff_rows, bounding_rows
 from bilp_exact.methods.branch.formulation import Formulation
 from bilp_exact.methods.branch.guidance import Guidance
 from bilp_exact.methods.branch.heuristics import dive, rins
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
 
 _NODES_BETWEEN_CONSULTATIONS = 10
+_WORK_OF_A_PIVOT = 60  # An exact one.
 _MANY_PIVOTS = 1_000
 
 
@@ -85,6 +86,8 @@ def solve(
 
 
 class _BranchAndCut:
+    """One run: the root, and the searches below it that take turns."""
+
     def __init__(
         self, relaxation: Relaxation, context: Context, engines: Engines, root: Root
     ) -> None:
@@ -120,29 +123,26 @@ class _BranchAndCut:
         while True:
             nodes, solutions = 3 * nodes, context.incumbent.solutions
             self._take_turns(nodes)
-            if context.incumbent.solutions > solutions and (
-                root.is_worth_fixing() or has_cutoff_rows(context.formulation)
-            ):
+            is_better = context.incumbent.solutions > solutions
+            if is_better and (bounding_rows(context) or root.is_worth_fixing()):
                 self._cut()
 
     def _cut(self) -> None:
         self._leave_root()
-        if self._add_cutoff_rows():
+        if add_cutoff_rows(self._context, self._root.node):
             self._root.restart()
         self._root.cut()
 
     def _leave_root(self) -> None:
+        """Drop the searches below the root, which is about to change."""
         self._drop_tree()
         self._learning.drop_search()
 
     def _work(self) -> int:
-        return self._context.work + self._engines.work + 60 * self._context.limits.pivots
-
-    def _add_cutoff_rows(self) -> int:
-        context, cutoff = self._context, self._context.incumbent.exact_cutoff
-        if not (cutoff and context.settings.cutoff_rows):
-            return 0
-        return add_cutoff_rows(context.formulation, self._root.node, cutoff.gain)
+        """The work so far, in about microseconds. It is counted, so that a run can be repeated."""
+        return (
+            self._context.work + self._engines.work + _WORK_OF_A_PIVOT * self._context.limits.pivots
+        )
 
     def _consult_guide(self) -> None:
         if self._guidance.calls_in_guide():
