@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from bilp_exact import ModelError, solve, verify
-from bilp_exact.methods.branch import symmetry
+from bilp_exact.methods.branch import Settings, symmetry
 from bilp_exact.methods.branch.symmetry.orbital import OrbitalTree
 from tests.certificates.checking import certified, cut_short
 from tests.solving.samples import configure
@@ -94,6 +94,42 @@ def test_a_lying_finder_changes_no_answer(tmp_path, monkeypatch, fixings):
             result = certified(model, tmp_path / "proof", symmetry="on", guide="none")
         assert result.objective == solve(model, method="enumerate").objective
     assert fixings["fixed"]
+
+
+def test_a_finder_that_fails_changes_no_answer(monkeypatch):
+    monkeypatch.delattr("igraph.GraphBase")
+    configure(monkeypatch, **BARE)
+    assert solve(ramsey(6, 3, 3), symmetry="on", guide="none").status == "infeasible"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(int(os.environ.get("BILP_MODELS", 240)) // 20))
+def test_known_values_are_proved_with_any_mix_of_techniques(monkeypatch, seed):
+    """These trees are deep enough for conflicts, cuts and reduced costs to meet the fixings."""
+    random = Random(seed)
+    make, sizes, value = random.choice(
+        [
+            (covering, (7, 4, 3), 12),
+            (covering, (7, 5, 4), 9),
+            (covering, (8, 5, 3), 8),
+            (covering, (8, 6, 4), 7),
+            (covering, (9, 4, 2), 8),
+            (ramsey, (9, 3, 4), None),
+            (ramsey, (8, 3, 4), 0),
+        ]
+    )
+    switches = [name for name, default in Settings._field_defaults.items() if default is True]
+    changes = {name: random.random() < 0.75 for name in switches}
+    for name, choices in {
+        "first_nodes": [5, 30, 100],
+        "cut_rounds": [0, 2],
+        "learning_work": [0, 0, 1000],
+        "bytes_for_lps": [0, 10**8],
+    }.items():
+        changes[name] = random.choice(choices)
+    configure(monkeypatch, **changes)
+    result = solve(make(*sizes), symmetry="on", verify=True, guide=random.choice(["none", "auto"]))
+    assert (result.objective, result.stats["verified"]) == (value, True)
 
 
 @pytest.mark.parametrize("looks", [150, 400])

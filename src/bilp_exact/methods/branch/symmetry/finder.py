@@ -6,6 +6,7 @@ for large and sparse graphs". It is only a guide, as `group` checks what it says
 
 from collections import defaultdict
 from collections.abc import Hashable
+from functools import cached_property
 
 import igraph
 
@@ -34,14 +35,19 @@ class Finder:
                 edges += [(j, vertex) for j in by_coefficient[a]]
         self._variables = range(len(structure.colours))
         self._colours = numbered(colours)
-        self._graph = igraph.GraphBase(len(colours), edges)  # `Graph` would load NumPy.
+        self._edges = edges
+
+    @cached_property
+    def _graph(self) -> igraph.GraphBase:
+        return igraph.GraphBase(len(self._colours), self._edges)  # `Graph` would load NumPy.
 
     def generators(self, marks: Marks) -> list[Permutation]:
         """Generators of the symmetries that also keep the `marks` of some variables."""
         colours = self._colours.copy()
         for j, number in zip(marks, numbered((colours[j], marks[j]) for j in marks), strict=True):
             colours[j] = len(colours) + number
-        return [
-            {j: images[j] for j in self._variables if images[j] != j}
-            for images in self._graph.automorphism_group(color=colours)
-        ]
+        try:
+            found = self._graph.automorphism_group(color=colours)
+            return [{j: to[j] for j in self._variables if to[j] != j} for to in found]
+        except Exception:  # A guide that fails costs time, and never the answer.
+            return []

@@ -44,11 +44,7 @@ class OrbitalTree(Tree):
     """A tree that fixes whole orbits, starting with those of the model's `group`."""
 
     def __init__(
-        self,
-        context: Context,
-        root: Node,
-        separator: CutPool | None,
-        group: Group,
+        self, context: Context, root: Node, separator: CutPool | None, group: Group
     ) -> None:
         super().__init__(context, root, separator)
         self._group = group
@@ -95,6 +91,7 @@ class OrbitalTree(Tree):
         below, above = super()._split(node, variable, floor)
         if frame := node.frame:
             idle = 0 if variable in frame.group.orbit_of else frame.idle + 1
+            above.frame = None
             if idle <= _RETRIES or frame.group.orbits:
                 above.frame = _Frame(
                     None if idle <= _RETRIES else frame.group,
