@@ -1,4 +1,4 @@
-"""Reasoning in the steps of a VIPR certificate: assume, combine, round, and join two cases.
+"""Reasoning in the steps of a VIPR certificate: assume, combine, round, join, and permute.
 
 A method that is given a `Proof` tells it each thing that it learns. Every bound of its LP
 then has a `Fact` as its reason. A step names only the rows that it combines: whatever is left
@@ -75,7 +75,8 @@ class Proof:
             for side, bound in (LOWER, bounds.lower[index]), (UPPER, bounds.upper[index]):
                 if bound is not None:
                     line = self._writer.given(index, side)
-                    fact = Fact(scaled(terms, side), side * bound, line, side * scale)
+                    signed = {j: side * a for j, a in terms.items()}
+                    fact = Fact(signed, side * bound, line, side * scale)
                     if index >= count and bounds.lower[index] == bounds.upper[index]:
                         self._equations.add(line)
                     bounds.reasons[index, side] = fact
@@ -135,7 +136,9 @@ class Proof:
         """Assume `terms <= rhs` and, as the other case, `terms >= rhs + 1`. All is integer."""
         below = self._writer.write(terms, UPPER, rhs, "asm", ())
         above = self._writer.write(terms, LOWER, rhs + 1, "asm", ())
-        return Fact(terms, rhs, below, 1), Fact(scaled(terms, -1), -rhs - 1, above, -1)
+        return Fact(terms, rhs, below, 1), Fact(
+            {j: -a for j, a in terms.items()}, -rhs - 1, above, -1
+        )
 
     def join(self, first: Fact, first_case: Fact, second: Fact, second_case: Fact) -> Fact:
         """What holds in both cases of a split, given one derived fact under each."""
@@ -145,7 +148,7 @@ class Proof:
         return self._write(weaker.terms, weaker.rhs, "uns", lines)
 
     def each_fixed(self, bounds: Reasons, sides: Mapping[int, int], total: Fact) -> dict[int, Fact]:
-        """From `total`, that variables cannot move towards their `sides` in sum, that none can.
+        """A fact for each variable that it stays put, as `total` says of their sum with `sides`.
 
         The sum is halved until one is left, so that no step is longer than it must be.
         """
@@ -156,9 +159,8 @@ class Proof:
         for half in variables[::2], variables[1::2]:
             terms = {j: sides[j] for j in half}
             rhs = -sum([bounds.reasons[j, -side].rhs for j, side in terms.items()])
-            fixed |= self.each_fixed(
-                bounds, terms, self.derive_later(bounds, terms, rhs, [(total, 1)])
-            )
+            part = self.derive_later(bounds, terms, rhs, [(total, 1)])
+            fixed |= self.each_fixed(bounds, terms, part)
         return fixed
 
     # Closures.
@@ -178,7 +180,7 @@ class Proof:
         """The bound on the gain that an optimal or dual feasible basis shows."""
         form = tableau.multipliers({self._relaxation.objective: 1})
         rows = {j: y for j, y in form.items() if j >= len(self._relaxation.model.variables)}
-        return self.bound(tableau, reasons_for(tableau, bound_weights(rows)))
+        return self.bound(tableau, _reasons_for(tableau, rows))
 
     def refute(self, bounds: Reasons, premises: Premises) -> Fact:
         """The contradiction that the premises give."""
@@ -188,11 +190,8 @@ class Proof:
         return self._combine({}, implied, "lin", premises)
 
     def image(self, closure: Fact, symmetry: Permutation, images: Mapping[Fact, Fact]) -> Fact:
-        """The same closure in the image of its case. `images` has that of each assumption."""
-        self._carry_out([closure])
-        lines = [
-            line for assumption, image in images.items() for line in (assumption.line, image.line)
-        ]
+        """A derived closure in the image of its case. `images` has that of each assumption."""
+        lines = [fact.line for pair in images.items() for fact in pair]
         rule = f"sym {self._writer.symmetry(symmetry)}"
         return self._write(closure.terms, closure.rhs, rule, (closure.line, *lines))
 
@@ -225,8 +224,7 @@ class Proof:
         for fact, weight in premises:
             for j, a in fact.terms.items():
                 missing[j] = missing.get(j, 0) - weight * a
-        weights = bound_weights({j: a for j, a in missing.items() if a})
-        premises = [*premises, *reasons_for(bounds, weights)]
+        premises = [*premises, *_reasons_for(bounds, {j: a for j, a in missing.items() if a})]
         return premises, sum([weight * fact.rhs for fact, weight in premises], mpq(0))
 
     def _round(self, terms: Terms, implied: mpq, rhs: mpq, premises: Premises) -> Fact:
@@ -269,9 +267,8 @@ class Proof:
         factor = self._factor(terms)
         written = None if terms is self._relaxation.costs else terms
         side = UPPER if factor > 0 else LOWER
-        return Fact(
-            terms, rhs, self._writer.write(written, side, rhs / factor, rule, cited), factor
-        )
+        line = self._writer.write(written, side, rhs / factor, rule, cited)
+        return Fact(terms, rhs, line, factor)
 
     def _factor(self, terms: Terms) -> mpq:
         """A bound on the gain is written as one on the user's own objective."""
@@ -282,14 +279,9 @@ class Proof:
         return all(variables[j].is_integer and a.denominator == 1 for j, a in terms.items())
 
 
-def reasons_for(bounds: Reasons, weights: Mapping[tuple[int, int], mpq]) -> Premises:
-    """The facts behind weighted bounds (variable, side)."""
-    return [(bounds.reasons[bound], weight) for bound, weight in weights.items()]
-
-
-def scaled(terms: Terms, factor: mpq) -> dict[int, mpq]:
-    """`factor` times `terms`."""
-    return {j: factor * a for j, a in terms.items()}
+def _reasons_for(bounds: Reasons, form: Terms) -> Premises:
+    """The facts behind the bounds that keep `form` from rising, with their weights."""
+    return [(bounds.reasons[bound], weight) for bound, weight in bound_weights(form).items()]
 
 
 def _is_absurd(fact: Fact) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import IO
 
 from bilp_exact.model import Model, Result, Row, Variable
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import fraction_text, optional_text
 
 
 def write_ray(model: Model, result: Result, stream: IO[str]) -> None:
@@ -38,5 +38,4 @@ def _texts(values: Mapping[str, Fraction]) -> dict[str, str]:
 
 
 def _sides(ranged: Variable | Row) -> dict[str, str | None]:
-    sides = {"lower": ranged.lower, "upper": ranged.upper}
-    return {key: None if side is None else fraction_text(side) for key, side in sides.items()}
+    return {"lower": optional_text(ranged.lower), "upper": optional_text(ranged.upper)}

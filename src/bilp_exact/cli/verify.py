@@ -4,7 +4,7 @@ import click
 
 from bilp_exact.certificate import verify
 from bilp_exact.cli.console import ExitCode, json_option, say, say_json
-from bilp_exact.model.numbers import fraction_text
+from bilp_exact.model.numbers import optional_text
 
 
 @click.command("verify")
@@ -31,8 +31,8 @@ def command(certificate: str, model_path: str | None, as_json: bool) -> None:
                 "valid": result.valid,
                 "claim": result.claim,
                 "kind": result.kind,
-                "lower": None if result.lower is None else fraction_text(result.lower),
-                "upper": None if result.upper is None else fraction_text(result.upper),
+                "lower": optional_text(result.lower),
+                "upper": optional_text(result.upper),
                 "line": result.line,
                 "reason": result.reason,
             }
