@@ -21,6 +21,7 @@ from bilp_exact.lp.guide import float_lp, process
 from bilp_exact.lp.guide.process import Guide, GuideWarning
 from tests.formats.samples import CASES
 from tests.guide.samples import knapsacks
+from tests.solving.samples import configure
 
 highspy, psutil = pytest.importorskip("highspy"), pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals and forks")
@@ -80,6 +81,7 @@ def python(code, *arguments, **options):
 
 @pytest.mark.parametrize("request_name", ["search", "solve", "probe"])
 def test_a_death_in_mid_search_costs_one_warning(request_name, monkeypatch):
+    configure(monkeypatch, cut_rounds=0, learning_work=0)  # They might leave no tree.
     hit = signal_at(monkeypatch, request_name, signal.SIGKILL)
     with pytest.warns(GuideWarning, match="died") as caught:
         result = guided(verify=True)
@@ -139,7 +141,8 @@ def test_models_on_which_highs_misbehaves(name, optimum):
     assert solve(read(CASES / "open" / name), guide="highs", verify=True).objective == optimum
 
 
-def test_one_process_serves_run_after_run_and_each_takes_the_same_steps():
+def test_one_process_serves_run_after_run_and_each_takes_the_same_steps(monkeypatch):
+    configure(monkeypatch, cut_rounds=0)
     process.stop_guides()
     first, started = guided(), set(process._running)
     guided(1)
