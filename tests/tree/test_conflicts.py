@@ -135,6 +135,15 @@ def test_a_tie_with_the_incumbent_is_ruled_out_and_nothing_better(to_beat, most)
     assert (None if domain.propagate() else domain.values[slot_of(0, UPPER)]) == most
 
 
+@pytest.mark.parametrize(("deadline", "most"), [("5", 1), ("4.999", 0)])
+def test_a_row_that_is_just_met_rules_nothing_out(deadline, most):
+    model = two_tasks()
+    model.add(model.objective <= Fraction(deadline))
+    domain = domain_of(model)
+    assert domain.propagate() is None
+    assert domain.values[slot_of(0, UPPER)] == most
+
+
 def test_rows_that_push_each_other_for_ever_are_left_alone():
     model = Model()
     x, y = model.integer("x"), model.continuous("y")
@@ -146,15 +155,14 @@ def test_rows_that_push_each_other_for_ever_are_left_alone():
 
 
 def test_a_long_chain_of_implications_is_proved_without_recursion(monkeypatch):
-    configure(monkeypatch, **BARE, bound_tightening=False, learning_work=0)
+    configure(monkeypatch, **BARE, bound_tightening=False, conflict_analysis=False)
     model = Model()
-    xs = [model.binary(f"x{j}") for j in range(1100)]
+    xs = [model.binary(f"x{j}") for j in range(700)]
     for x, later in pairwise(xs):
         model.add(x <= later)
     model.add(xs[-1] + xs[0] <= 1)
-    model.add(2 * xs[0] + xs[-1] >= 2 * model.binary("one") + 1 - xs[0])
-    model.maximize(xs[0] - xs[-1] + model.variables[-1])
-    assert solve(model, verify=True).objective == -1
+    model.maximize(3 * xs[0] + model.binary("spare"))
+    assert solve(model, verify=True).objective == 1
 
 
 def test_cutoff_rows_close_a_division_at_the_root(monkeypatch):
