@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from bilp_exact import Model, Status, explain, read, solve
-from bilp_exact.explaining.premises import solved_with_premises
+from bilp_exact.explaining.premises import Attempt
 from bilp_exact.explaining.subsystem import Subsystem
 from bilp_exact.model import Builder
 from bilp_exact.model.checks import violations
@@ -179,9 +179,17 @@ def test_parity_is_explained_though_the_integers_are_unbounded(lower):
 
 def test_the_proof_of_infeasibility_names_only_the_sides_that_it_uses():
     model = read("min 0 x\nst\n odd: 2 x + 2 y = 3\n idle: z + w = 1\nbin x y z w\nend")
-    result, premises = solved_with_premises(model, Limits())
-    assert result.status == "infeasible"
-    assert premises.rows == [("odd", "lower"), ("odd", "upper")]
+    attempt = Attempt(model, Limits())
+    assert attempt.premises().rows == [("odd", "lower"), ("odd", "upper")]
+    attempt.verify()
+
+
+def test_the_premises_of_a_proof_are_not_trusted():
+    model = read("min 0 x\nst\n odd: 2 x + 2 y = 3\nbin x y\nend")
+    attempt = Attempt(model, Limits())
+    attempt._written = [step._replace(rhs=step.rhs - 9) for step in attempt._written]
+    with pytest.raises(RuntimeError, match="the checker refuses"):
+        attempt.verify()
 
 
 @pytest.mark.slow

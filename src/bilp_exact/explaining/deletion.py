@@ -19,15 +19,15 @@ from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
-from bilp_exact.explaining.premises import solved_and_verified, solved_with_premises
+from bilp_exact.explaining.premises import Attempt
 from bilp_exact.explaining.recession import solved_finitely
 from bilp_exact.explaining.subsystem import Member, Subsystem, variables_in
-from bilp_exact.model import InternalError, Logical, Model, Result, Row
+from bilp_exact.model import InternalError, Logical, Model, Result, Row, Status
 from bilp_exact.model.checks import dot, holds
 from bilp_exact.model.constraints import booleans_of
 from bilp_exact.model.expression import ONE
 from bilp_exact.model.limits import Limits
-from bilp_exact.solving.subproblems import Point, point_of
+from bilp_exact.solving.subproblems import Point, point_of, solved
 
 
 class _Item(NamedTuple):
@@ -53,9 +53,13 @@ def shrink(model: Model, subsystem: Subsystem, limits: Limits) -> Iterator[Subsy
             else:
                 size = max(len(batch) // 2, 1)
     subsystem = members.without(set())
-    verified = partial(solved_and_verified, limits=limits)
-    if solved_finitely(subsystem.model(model), limits, verified).values:
-        raise InternalError("the subsystem found has a point")
+    # To solve it again may be far harder, as it has lost the bounds that guided the search.
+    if members.last_proof:
+        members.last_proof.verify()
+    else:
+        verified = partial(solved, limits=limits, is_patient=True, verify=True)
+        if solved_finitely(subsystem.model(model), limits, verified).values:
+            raise InternalError("the subsystem found has a point")
     yield subsystem._replace(is_irreducible=True)
 
 
@@ -64,6 +68,7 @@ class _Members:
 
     def __init__(self, model: Model, subsystem: Subsystem) -> None:
         self._model, self._needed = model, set[_Item]()
+        self.last_proof: Attempt | None = None  # That the kept members are infeasible.
         self._reached: set[tuple[_Item, int]] = set()  # By a rotation of this variable.
         named: dict[str, Row | Logical] = {row.name: row for row in model.rows}
         named |= {each.name: each for each in model.logical_constraints}
@@ -88,19 +93,20 @@ class _Members:
 
     def try_without(self, batch: set[_Item], limits: Limits) -> bool:
         """Drop `batch` if the rest is infeasible, with all that the proof of that does not use."""
-        trial = premises = self.without(batch)
+        trial, attempts = self.without(batch), list[Attempt]()
         model = trial.model(self._model)
 
-        def noting_premises(finite: Model) -> Result:
-            nonlocal premises
-            result, premises = solved_with_premises(finite, limits)
-            return result
+        def attempt(finite: Model) -> Result:
+            attempts.append(Attempt(finite, limits))
+            return attempts[0].result
 
         # The rows that stand for a logical constraint hide what their big Ms rest on.
-        solve = None if model.logical_constraints else noting_premises
-        if (result := solved_finitely(model, limits, solve)).values:
+        result = solved_finitely(model, limits, None if model.logical_constraints else attempt)
+        if result.status is not Status.INFEASIBLE:
             self._learn_from(point_of(result), limits)
             return False
+        self.last_proof = attempts[0] if attempts else None
+        premises = self.last_proof.premises() if self.last_proof else trial
         used = {_Item(False, member) for member in premises.rows}
         # Bounds make a search much quicker, so they all stay until their turn.
         bounds = (premises if any(item.is_bound for item in batch) else trial).bounds

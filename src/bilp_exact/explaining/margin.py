@@ -27,10 +27,11 @@ def nearest_point(model: Model, limits: Limits) -> tuple[Fraction, Point] | None
     point = point_of(start)
     sides = [(row, -ONE, row.lower) for row in model.rows if row.lower is not None]
     sides += [(row, ONE, row.upper) for row in model.rows if row.upper is not None]
-    enough = max([ZERO, *(sign * (dot(row.terms, point) - side) for row, sign, side in sides)])
-    t = fresh_variable(build.model, enough, False)
     # The LP bound on t is mostly 0, and with t in each row a search is slow to raise it.
-    t.lower = _least_miss(model) or ZERO
+    least = _least_miss(model) or ZERO
+    enough = max([least, *(sign * (dot(row.terms, point) - side) for row, sign, side in sides)])
+    t = fresh_variable(build.model, enough, False)
+    t.lower = least
     for row, sign, side in sides:
         build.row(None, row.terms | {t.index: -sign}, *((None, side) if sign > 0 else (side, None)))
     build.objective("min", {t.index: ONE})
