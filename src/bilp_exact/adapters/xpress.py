@@ -62,7 +62,7 @@ class XpressAdapter(LibraryAdapter):
             "predomcol": [0, 2],
             "symmetry": [0, 2],
             "cutstrategy": [0, 3],
-            "heuremphasis": [0, 2],
+            "heuremphasis": [0, 1],
             "miprestart": [0, 2],
             "defaultalg": [2, 3, 4],
             "scaling": [0],
