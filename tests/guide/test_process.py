@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from bilp_exact import Status, read, solve
+from bilp_exact import Model, Status, read, solve
 from bilp_exact.lp.guide import float_lp, process
 from bilp_exact.lp.guide.process import Guide, GuideWarning
 from tests.formats.samples import CASES
@@ -61,6 +61,14 @@ def signal_at(monkeypatch, request, number, which=lambda place: place == 2):
 
     monkeypatch.setattr(Guide, "ask", asking)
     return hit
+
+
+def searches_made(monkeypatch):
+    searches, start = [], float_lp.FloatLP.search
+    monkeypatch.setattr(
+        float_lp.FloatLP, "search", lambda *given: searches.append(start(*given)) or searches[-1]
+    )
+    return searches
 
 
 def has_ended(pid):
@@ -160,11 +168,21 @@ def test_an_idle_process_that_was_killed_is_replaced_in_silence():
         assert guided().objective == truth()
 
 
+def test_a_check_of_wide_integers_counts_as_more_work(monkeypatch):
+    """HiGHS takes many times as long over each, and its head start must not grow with that."""
+    searches = searches_made(monkeypatch)
+    for most in 1, None:
+        model = Model()
+        xs = [model.integer(f"x{j}", 0, most) for j in range(9)]
+        model.add(sum((j + 7) * x for j, x in enumerate(xs)) + model.continuous("y") >= 40)
+        model.minimize(sum((j + 9) * x for j, x in enumerate(xs)) + 9 * model.variable("y"))
+        solve(model, guide="highs")
+    narrow, wide = (search.work_for_a_check for search in searches)
+    assert wide > 2 * narrow
+
+
 def test_the_search_is_not_waited_for_after_a_proof(monkeypatch):
-    searches, start = [], float_lp.FloatLP.search
-    monkeypatch.setattr(
-        float_lp.FloatLP, "search", lambda *given: searches.append(start(*given)) or searches[-1]
-    )
+    searches = searches_made(monkeypatch)
     result = solve(knapsacks(items=60), guide="highs", epsilon=200)
     assert result.status is Status.EPSILON_OPTIMAL
     assert [search.is_over for search in searches] == [False]
@@ -223,6 +241,19 @@ from tests.guide.samples import knapsacks
 def pid():
     return next(iter(process._running))._popen.pid
 """
+
+
+def test_a_death_between_requests_raises_no_sigpipe():
+    code = """
+import signal
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+guide = process.Guide(int)
+guide.is_ready()
+os.kill(pid(), 9)
+os.waitid(os.P_PID, pid(), os.WEXITED | os.WNOWAIT)
+print(guide.ask("reset"))
+"""
+    assert python(SOLVE + code).stdout == "None\n"
 
 
 def test_highs_is_never_loaded_here_and_ends_with_us():

@@ -31,17 +31,9 @@ def _is_tiny(program: LinearProgram) -> bool:
 
 def has_guide() -> bool:
     """Whether the extra `highs` is there, in a release that can guide."""
-    guide = _ready_guide(lambda: None)
-    if guide:
-        guide.close()
-    return guide is not None
+    from bilp_exact.lp.guide.process import can_guide
 
-
-def _ready_guide(check: Callable[[], None]) -> Guide | None:
-    from bilp_exact.lp.guide.process import Guide
-
-    guide = Guide(check)
-    return guide if guide.is_ready() else None
+    return can_guide()
 
 
 class Engines:
@@ -80,11 +72,8 @@ class Engines:
             return GuidedLP(program, self._guide, self._on_pivot, basis)
         rows = len(program.rows)
         most = _MOST_DENSE_ENTRIES if program.integers else _MOST_DENSE_ENTRIES_FOR_ONE_LP
-        if (
-            rows > _MOST_DENSE_ROWS
-            or rows * program.size > most
-            or (basis and not program.integers)
-        ):
+        is_large = rows > _MOST_DENSE_ROWS or rows * program.size > most
+        if is_large or basis:  # A tableau would have to pivot its way to the basis.
             from bilp_exact.lp.revised.engine import SparseLP
 
             return SparseLP(program, self._on_pivot, self._check, basis)
@@ -101,7 +90,10 @@ class Engines:
     def _start_guide(self) -> bool:
         if not self._may_start_guide:
             return False
-        self._may_start_guide, self._guide = False, _ready_guide(self._check)
+        from bilp_exact.lp.guide.process import Guide
+
+        self._may_start_guide, guide = False, Guide(self._check)
+        self._guide = guide if guide.is_ready() else None
         return self._guide is not None
 
     def close(self) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from itertools import accumulate, compress, count
+from itertools import accumulate, chain, compress, count
 from math import inf
 from operator import is_not
 from typing import Any, NamedTuple
@@ -92,6 +92,7 @@ class FloatLP:
         self._variables: list[int] = []  # The guide's columns and then its rows.
         self._lower: list[Bound] = []  # The bounds that it has.
         self._upper: list[Bound] = []
+        self._ends: dict[int, tuple[float, float]] = {}  # The same as floats.
         self._entries = self._most_shift = 0
 
     def note_new_rows(self) -> None:
@@ -151,7 +152,9 @@ class FloatLP:
         places = {j: k for k, j in enumerate(self.columns) if j in integers}
         arguments = self._true_costs, [*places.values()], self._objective_limit(cutoff)
         self._guide.ask("begin_search", self._changes(bounds), *arguments)
-        return Search(self._guide, places, self._unit, self._entries)
+        # HiGHS spends time on each value of an integer, up to about a thousand.
+        values = sum([min(self._ends[j][1] - self._ends[j][0], 1_000) for j in places])
+        return Search(self._guide, places, self._unit, 3_000 + 3 * self._entries + values)
 
     # For refinement.
 
@@ -197,39 +200,42 @@ class FloatLP:
 
     def _changes(self, bounds: Bounds) -> list[tuple[int, float, float]]:
         """Load the LP if the guide lacks it, and list the bounds that the guide has wrong."""
-        if self._guide.loaded is not self:
-            if self._guide.is_ready():
-                self._load(bounds)
-            return []
+        is_loaded = self._guide.loaded is self
+        if not is_loaded:
+            self._number_rows()
         lower, upper, place = bounds.lower, bounds.upper, self._place
         changed = {
             *compress(count(), map(is_not, lower, self._lower)),
             *compress(count(), map(is_not, upper, self._upper)),
+            *range(len(self._lower), len(lower)),
         }
-        for j in changed:
-            self._lower[j], self._upper[j] = lower[j], upper[j]
-        return [(place[j], *self._float_bounds(j)) for j in sorted(changed) if j in place]
+        self._lower, self._upper = lower.copy(), upper.copy()
+        ends = {j: self._float_bounds(j) for j in sorted(changed) if j in place}
+        self._ends |= ends
+        if is_loaded:
+            return [(place[j], *pair) for j, pair in ends.items()]
+        if self._guide.is_ready():
+            pairs = [self._ends[j] for j in self._variables]
+            lows, highs = [low for low, _ in pairs], [high for _, high in pairs]
+            self._guide.loaded = self
+            self._guide.work += 10 * self._entries  # With the presolve or the cuts that led to it.
+            self._send(self._costs, lows, highs, self._rows.values())
+        return []
 
-    def _load(self, bounds: Bounds) -> None:
+    def _number_rows(self) -> None:
         known = self._rows
         self._rows = {i: known.get(i) or self._scaled(terms) for i, terms in self._terms.items()}
-        rows = self._rows.values()
         self._variables = [*self.columns, *self._rows]
         self._place = {j: k for k, j in enumerate(self._variables)}
-        self._lower, self._upper = bounds.lower.copy(), bounds.upper.copy()
-        self._most_shift = max([row.shift for row in rows], default=0)
-        self._entries = sum([len(row.columns) for row in rows])
-        self._guide.loaded = self
-        self._guide.work += 10 * self._entries  # With the presolve or the cuts that led to it.
-        pairs = [*map(self._float_bounds, self._variables)]
-        self._send(self._costs, [low for low, _ in pairs], [high for _, high in pairs], rows)
+        self._most_shift = max([row.shift for row in self._rows.values()], default=0)
+        self._entries = sum([len(row.columns) for row in self._rows.values()])
 
     def _send(
         self, costs: list[float], lower: list[float], upper: list[float], rows: Collection[_Row]
     ) -> None:
         starts = [*accumulate([len(row.columns) for row in rows], initial=0)]
-        columns = [k for row in rows for k in row.columns]
-        coefficients = [a for row in rows for a in row.coefficients]
+        columns = [*chain.from_iterable([row.columns for row in rows])]
+        coefficients = [*chain.from_iterable([row.coefficients for row in rows])]
         self._guide.patience = 10 + len(columns) / 200
         self._guide.ask("load", costs, lower, upper, starts, columns, coefficients)
 

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from importlib.util import find_spec
 from math import inf
 from time import monotonic
@@ -34,14 +34,9 @@ class _Process:
     """A running `worker`."""
 
     def __init__(self) -> None:
+        path = map(os.path.abspath, filter(None, sys.path))
         self._popen = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-S",
-                worker.__file__,
-                *map(os.path.abspath, filter(None, sys.path)),
-            ],
+            [sys.executable, "-P", "-S", worker.__file__, *path],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -60,8 +55,9 @@ class _Process:
     def request(self, name: str, arguments: tuple[Any, ...]) -> None:
         """Send a request. If the process is dead, its reply will tell."""
         needless, self.needless_bases = self.needless_bases, []
-        with suppress(OSError, ValueError):
-            worker.send(self._requests, (name, arguments, needless))
+        if self._popen.poll() is None:  # The user's program may have made SIGPIPE fatal.
+            with suppress(OSError, ValueError):
+                worker.send(self._requests, (name, arguments, needless))
 
     def reply(self, check: Callable[[], None], patience: float, deadline: float = inf) -> Any:
         """Wait for the next reply, for about `patience` processor seconds."""
@@ -145,13 +141,17 @@ class Guide:
         self, name: str, *arguments: Any, more_patience: float = 0, deadline: float = inf
     ) -> Any:
         """Call a method of `worker.Solver`. If anything goes wrong there, the reply is None."""
-        if self.process:
-            self.process.request(name, arguments)
-        return self._reply(self.patience + more_patience, deadline)
+        return self._reply(self.patience + more_patience, deadline, (name, arguments))
 
-    def _reply(self, patience: float, deadline: float = inf, *, is_quiet: bool = False) -> Any:
+    def _reply(
+        self, patience: float, deadline: float = inf, request: Any = None, *, is_quiet: bool = False
+    ) -> Any:
+        if self.process is None:
+            return None
         try:
-            return self.process and self.process.reply(self.check, patience, deadline)
+            if request:
+                self.process.request(*request)
+            return self.process.reply(self.check, patience, deadline)
         except _Lost as lost:
             self._lose(None if is_quiet else str(lost))
             return None
@@ -176,6 +176,12 @@ class Guide:
         if process:
             process.request("reset", ())
             _idle.append(process)
+
+
+def can_guide() -> bool:
+    """Whether the extra `highs` is there, in a release that can guide."""
+    with closing(Guide(lambda: None)) as guide:
+        return bool(_running) or guide.is_ready()
 
 
 def stop_guides() -> None:

@@ -16,11 +16,14 @@ _LEAST_WORK_IN_A_SECOND = 50_000
 class Search:
     """A search that the guide has been set up for. It ends with the guide's process."""
 
-    def __init__(self, guide: Guide, integers: dict[int, int], unit: int, entries: int) -> None:
-        """`integers` gives the guide's column of each, and `unit` is the gain of its objective."""
+    def __init__(self, guide: Guide, integers: dict[int, int], unit: int, work: float) -> None:
+        """`integers` gives the guide's column of each, and `unit` is the gain of its objective.
+
+        `work` is about what it does between two checks at its root.
+        """
         self._guide, self._process = guide, guide.process
         self._integers, self._unit = integers, unit
-        self.work_for_a_check = 3_000 + 3 * entries  # In the units of `Guide.work`.
+        self.work_for_a_check = work  # In the units of `Guide.work`.
         self.checks = 0.0  # Of its limits. They measure its work, and are the same in every run.
         self._seconds = 0.0
         self.is_over = False
