@@ -162,6 +162,7 @@ def test_one_process_serves_run_after_run_and_each_takes_the_same_steps(monkeypa
 
 def test_an_idle_process_that_was_killed_is_replaced_in_silence():
     guided()
+    process._idle[-1]._poll.poll()  # Its last reply is in the pipe.
     os.kill(pid := process._idle[-1]._popen.pid, signal.SIGKILL)
     assert has_ended(pid)
     with warnings.catch_warnings(action="error"):

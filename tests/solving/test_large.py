@@ -77,7 +77,7 @@ def test_a_limit_acts_in_the_set_up(guide):
 
 
 def test_old_open_nodes_hold_no_lp(monkeypatch):
-    configure(monkeypatch, bytes_for_lps=100_000)
+    configure(monkeypatch, bytes_for_lps=100_000, diving=False, learning_work=0)
     monkeypatch.setattr("bilp_exact.model.limits._SECONDS_BETWEEN_REPORTS", 0)
     random, model, shelved, shelve = Random(1), Model(), [], Node.shelve
     monkeypatch.setattr(Node, "shelve", lambda node: shelved.append(node) or shelve(node))

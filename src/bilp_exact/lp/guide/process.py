@@ -115,8 +115,10 @@ class Guide:
         if self.process is None and self._deaths < _MOST_DEATHS:
             with suppress(IndexError):
                 self.process = _idle.pop()
-            if self._reply(_SECONDS_TO_RESET, is_quiet=True) is not True:
-                self._lose(None)
+            # The first reply may be older than its death, so it is asked once more.
+            for request in None, ("reset", ()):
+                if self._reply(_SECONDS_TO_RESET, inf, request, is_quiet=True) is not True:
+                    self._lose(None)
         if self.process is None and self._deaths < _MOST_DEATHS:
             self._start()
         return self.process is not None
