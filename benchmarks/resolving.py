@@ -9,35 +9,35 @@ from benchmarks.tables import figure, ratio, table
 from bilp_exact import Expression, Model, solve
 
 SOLVES = 100
-SIZES = ((10, 5), (20, 10), (40, 40), (60, 100), (100, 100))  # Variables, and rows at first.
-_TERMS_IN_A_ROW = 12
+# Variables, rows at first, and terms in a row.
+SIZES = ((10, 5, 10), (20, 10, 12), (40, 40, 12), (100, 60, 100), (100, 100, 12))
 
 
 def run(seed: int) -> Iterator[str]:
     yield "## Solving again"
     yield (
-        f"Processor seconds for {SOLVES} solves of one random LP. It gains a row of up to "
-        f"{_TERMS_IN_A_ROW} terms each time, which cuts off the last optimum."
+        f"Processor seconds for {SOLVES} solves of one random LP. It gains a row each time, which "
+        "cuts off the last optimum."
     )
     rows = []
-    for variables, first_rows in SIZES:
-        stages = list(_stages(Random(f"{variables} {seed}"), variables, first_rows))
+    for variables, first_rows, terms in SIZES:
+        stages = list(_stages(Random(f"{variables} {seed}"), variables, first_rows, terms))
         cold, optima = _solve_all(stages, with_start=False)
         warm, same = _solve_all(stages, with_start=True)
         if same != optima:
             raise RuntimeError("the start has changed an optimum")
-        size = f"{variables}, {first_rows} to {first_rows + SOLVES}"
+        size = f"{variables}, {first_rows} to {first_rows + SOLVES}, {terms}"
         rows.append([size, figure(cold), figure(warm), ratio(cold, warm)])
-    yield table(["Variables, rows", "Without `start`", "With it", "Times faster"], rows)
+    yield table(["Variables, rows, terms", "Without `start`", "With it", "Times faster"], rows)
 
 
-def _stages(random: Random, variables: int, first_rows: int) -> Iterator[Model]:
+def _stages(random: Random, variables: int, first_rows: int, terms: int) -> Iterator[Model]:
     model = Model()
     xs = [model.continuous(f"x{j}", 0, 100) for j in range(variables)]
     model.maximize(sum(random.randint(1, 20) * x for x in xs))
 
     def left_side() -> Expression:
-        chosen = random.sample(xs, min(variables, _TERMS_IN_A_ROW))
+        chosen = random.sample(xs, terms)
         return sum(random.randint(1, 20) * x for x in chosen)
 
     for _ in range(first_rows):

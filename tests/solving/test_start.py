@@ -180,6 +180,18 @@ def test_a_result_hands_on_its_basis(method):
     assert again.stats["pivots"] == 1 < afresh.stats["pivots"]
 
 
+def test_only_a_small_tableau_is_resumed():
+    model = Model()
+    xs = [model.continuous(f"x{j}", 0, 2) for j in range(200)]
+    model.maximize(sum(xs))
+    first = solve(model)
+    for count, method in (30, "b"), (170, "branch"):
+        for x in xs[:count]:
+            model.add(x <= 1)
+        result = solve(model, start=first, guide="none")
+        assert (result.method, result.objective) == (method, 400 - count)
+
+
 def test_a_result_can_still_be_pickled_and_copied():
     model = packing(5)
     first = solve(model)

@@ -8,21 +8,17 @@ from bilp_exact.methods.b_algorithm.boolean_form import (
     is_plain_boolean,
 )
 from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
-from bilp_exact.methods.warm_start import MOST_COLUMNS, WarmStart
 from bilp_exact.model import Model
 from bilp_exact.model.limits import Limits
 
 MOST_ITERATIONS = 4096
 
 
-def choose(model: Model, limits: Limits, guide: str, symmetry: str, warm: WarmStart | None) -> str:
+def choose(model: Model, limits: Limits, guide: str, symmetry: str) -> str:
     """The method for `model`: "b" if it is small, and Theorem 3 or 4 bounds a run well."""
     integers = [x for x in model.variables if x.is_integer]
-    if guide == "highs" or symmetry == "on":
+    if guide == "highs" or symmetry == "on" or not is_small(len(model.rows), len(model.variables)):
         return "branch"
-    if not is_small(len(model.rows), len(model.variables)):
-        is_narrow_lp = not integers and len(model.variables) <= MOST_COLUMNS
-        return "b" if warm and is_narrow_lp else "branch"
     if all(map(is_plain_boolean, integers)):
         if 2 ** len(integers) <= MOST_ITERATIONS:
             return "b"

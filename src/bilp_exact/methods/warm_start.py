@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import takewhile
 from typing import Any
 
@@ -12,7 +13,8 @@ from bilp_exact.lp.tableau import Relaxation, Tableau, maximize
 from bilp_exact.lp.tableau.relaxation import ScaledRow, over_one_denominator
 from bilp_exact.model import Model, Row
 
-MOST_COLUMNS = 64  # With more, a few exact pivots cost as much as a guided solve.
+_MOST_BITS = 1_600_000  # On a larger tableau, a few exact pivots cost more than a guided solve.
+_MOST_NEW_ROWS = 64
 
 
 class WarmStart:
@@ -25,7 +27,8 @@ class WarmStart:
 
     def __init__(self, model: Model, basis: Basis) -> None:
         names = _names(model)
-        self._places = {names[j]: place for j, place in basis.items() if j < len(names)}
+        self._places = dict.fromkeys(names[len(model.variables) :], BASIC)
+        self._places |= {names[j]: place for j, place in basis.items() if j < len(names)}
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_places": self._places}
@@ -45,6 +48,13 @@ class WarmStart:
         """The basis in the numbering of `model`, as far as that has the same names."""
         places = self._places
         return {j: places[name] for j, name in enumerate(_names(model)) if name in places}
+
+    def suits_a_tableau(self, model: Model, point: Iterable[Fraction]) -> bool:
+        """Whether to `resume`. The old `point` shows how long the tableau's entries will be."""
+        # A row that was tight takes up room, and so may a new one.
+        rows = sum(self._places.get(("row", row.name)) != BASIC for row in model.rows)
+        bits = max((x.denominator.bit_length() for x in point), default=0)
+        return (rows + 1) * len(model.variables) * (2 * bits + 30 + rows) <= _MOST_BITS
 
     def scaled_rows(self, model: Model) -> Sequence[ScaledRow]:
         """The first rows of the relaxation of `model`, as far as they have not changed."""
@@ -93,7 +103,7 @@ def _broken(tableau: Tableau, rows: dict[int, dict[int, int]], missing: list[int
         low, high = tableau.lower[j], tableau.upper[j]
         if (low is not None and left < low * below) or (high is not None and left > high * below):
             broken.append(j)
-    return broken[-MOST_COLUMNS:]
+    return broken[-_MOST_NEW_ROWS:]
 
 
 def _names(model: Model) -> list[tuple[str, str]]:

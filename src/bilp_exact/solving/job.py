@@ -63,6 +63,13 @@ class Job(NamedTuple):
         quiet = dict.fromkeys(["certificate", "trace", "on_step", "start", "warm"])
         return self._replace(**{"limits": limits, **quiet, **changes})
 
+    def after(self, earlier: Result, model: Model) -> Job:
+        """This job with the basis of an `earlier` result, for the linear program `model`."""
+        warm, is_free = earlier._basis, self.method == "auto" and self.guide != "highs"
+        if warm and is_free and warm.suits_a_tableau(model, earlier.values.values()):
+            return self._replace(warm=warm, method="b")
+        return self._replace(warm=warm)
+
     @property
     def wants_steps(self) -> bool:
         """Whether a trace or a callback is to be told the steps of the B-algorithm."""
@@ -140,7 +147,7 @@ class Job(NamedTuple):
         try:
             if method == "auto":
                 method = "branch"  # What is reported if a limit comes before the choice.
-                method = choose(model, self.limits, self.guide, self.symmetry, self.warm)
+                method = choose(model, self.limits, self.guide, self.symmetry)
             outcome = self._dispatch(model, method, proof)
         except Stopped:
             outcome = Outcome(Status.LIMIT, None, {"iterations": 0} if method == "b" else {})

@@ -20,10 +20,9 @@ _NODES_TO_COMPLETE = 500
 def started(job: Job, model: Model, start: Start) -> Job:
     """Give `job` the first incumbent that `start` leads to, and its basis if it has one."""
     given = _given(model, start)
-    if isinstance(start, Result):
-        job = job._replace(warm=start._basis)
-        if not model.logical_constraints and not any(x.is_integer for x in model.variables):
-            return job._replace(start=_if_feasible(model, given))  # An LP needs only the basis.
+    is_lp = not model.logical_constraints and not any(x.is_integer for x in model.variables)
+    if is_lp and isinstance(start, Result):  # The basis is what counts, so there is no warning.
+        return job.after(start, model)._replace(start=_if_feasible(model, given))
     if not given:
         return job
     point, fault = _completed(job, model, given)

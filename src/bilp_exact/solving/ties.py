@@ -36,7 +36,7 @@ def break_ties(job: Job, model: Model, first: Result, objectives: list[Expressio
         optimum = objective_value(face.model, point) - settled.constant
         face.row(None, settled.terms, optimum, optimum)
         face.objective(model.sense, objective.terms, objective.constant)
-        last = job.part(start=point, warm=last._basis).solve(face.model)
+        last = job.part(start=point).after(last, model).solve(face.model)
         stats["pivots"] += last.stats["pivots"]
         if job.verify:
             stats["verified"] = stats["verified"] and last.stats.get("verified", False)
