@@ -11,6 +11,7 @@ from bilp_exact.methods.branch.conflict_graph import at_most_one, members_of
 from bilp_exact.methods.branch.cuts.separator import Cut, LpPoint
 
 _LEAST_WEIGHT = 1.02
+_MOST_LITERALS = 1_000
 _BRANCHES = 8  # From one literal, beyond the greedy choice.
 
 
@@ -23,9 +24,10 @@ def separate(point: LpPoint) -> Iterator[Cut]:
         for literal in (2 * j, 2 * j + 1)
         if graph.neighbors.get(literal)
     }
-    support = sum([1 << literal for literal in values])
-    neighbors = {each: set(members_of(graph.neighbors[each] & support)) for each in values}
-    ranks = {each: rank for rank, each in enumerate(sorted(values, key=values.__getitem__))}
+    heaviest = sorted(values, key=values.__getitem__)[-_MOST_LITERALS:]
+    ranks = {literal: rank for rank, literal in enumerate(heaviest)}
+    support = sum([1 << literal for literal in ranks])
+    neighbors = {each: set(members_of(graph.neighbors[each] & support)) for each in ranks}
     used: set[int] = set()
     for start in reversed(ranks):
         point.check()

@@ -111,9 +111,8 @@ class CutPool:
             return False
         point = LpPoint(self._graph, self._root, node, self._check)
         cuts = self._scaled(point, gomory.separate(point) if "gomory" in self._separators else ())
-        added = self._add(
-            _diverse([cut for cut in cuts if len(cut.terms) <= _SHORT_CUT], self._check)
-        )
+        short = [cut for cut in cuts if len(cut.terms) <= _SHORT_CUT]
+        added = self._add(_diverse(short, self._check))
         self._cuts_left -= added
         self._wait = self._interval = self._first_interval if added else self._interval * 9 // 8 + 1
         return added > 0

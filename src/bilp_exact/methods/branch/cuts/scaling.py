@@ -34,7 +34,9 @@ class ScaledCut(NamedTuple):
     efficacy: float  # The distance of the point from it.
 
     def derive(self, bounds: Bounds, proof: Proof, exact: Fact) -> Fact:
-        """Prove the cut, given the exact one as a fact."""
+        """Prove the cut, given the exact one as a fact. That may then stay underived."""
+        if (self.terms, self.rhs) == (exact.terms, exact.rhs):
+            return exact
         return proof.derive(bounds, self.terms, self.rhs, [(exact, mpq(1, self.divisor))])
 
 

@@ -37,6 +37,7 @@ def separate(point: LpPoint) -> Iterator[Cut]:
     ]
     rows.sort(key=lambda row: (gap[row], len(point.rows[row])))
     del rows[min(_MOST_ROWS, _ROWS_FOR_A_VARIABLE * len(inner)) :]
+    inner &= set().union(*[point.rows[row] for row in rows])
     sums = _odd_sums(point, rows, sorted([*inner, *filter(gap.get, rows)], key=gap.__getitem__))
     terms_left = _MOST_TERMS
     for chosen in sorted(sums, key=lambda chosen: chosen.bit_count() / (1 - sums[chosen]) ** 2):
