@@ -65,8 +65,8 @@ class Network:
     def _connect(self, binaries: set[int]) -> None:
         point = self.point
         for row, terms in point.rows.items():
-            flows = len(terms.keys() - binaries)
-            if row not in point.formulation.cuts and (flows > 1 or flows == len(terms)):
+            others = len(terms.keys() - binaries)
+            if row not in point.formulation.cuts and (others > 1 or others == len(terms)):
                 self._measure(row, terms | {row: -1})
         for row, (flows, demand, rows) in (self._rows | self._differences()).items():
             signs = {1 if flows[j] > 0 else -1 for j in flows.keys() & self.is_on.keys()}
