@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Fact, Proof
 
 _MOST_SLACK = 0.9
+_LARGEST_COEFFICIENT = 20  # Half a unit is next to nothing in a row with larger ones.
 _MOST_ROWS = 500
 _ROWS_FOR_A_VARIABLE = 3
 _MOST_TERMS = 2_000  # In one round.
@@ -34,6 +35,7 @@ def separate(point: LpPoint) -> Iterator[Cut]:
         row
         for row, terms in point.rows.items()
         if gap[row] < _MOST_SLACK and row in integral and not inner.isdisjoint(terms)
+        if point.sizes[row] <= _LARGEST_COEFFICIENT
     ]
     rows.sort(key=lambda row: (gap[row], len(point.rows[row])))
     del rows[min(_MOST_ROWS, _ROWS_FOR_A_VARIABLE * len(inner)) :]

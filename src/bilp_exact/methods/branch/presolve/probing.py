@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 _PATIENCE = 20  # Variables in a row that may teach nothing.
-_MOST_CHANGES = 10_000
+_MOST_CHANGES = 3_000
 
 
 def probe(formulation: Formulation, graph: ConflictGraph, check: Callable[[], None]) -> set[int]:
