@@ -125,8 +125,7 @@ def _infeasible(why: Explanation) -> Iterator[str]:
     if why.nearest_point is not None:
         yield from _point(why, "A point that reaches the margin", why.nearest_point)
         yield from ["", "It needs these sides moved:"]
-        for name, step in why.moved_rows.items():
-            yield f"  {'raise' if step > 0 else 'lower'} {name} by {readable_text(abs(step))}"
+        yield from _moves(why.moved_rows)
 
 
 def _subsystem(part: Model, bounds: list[Member]) -> Iterator[str]:
@@ -195,12 +194,16 @@ def _unbounded(why: Explanation) -> Iterator[str]:
     change = dot(why.model.objective.terms, list(ray.values()))
     yield "The model is unbounded."
     yield "From the point below, this step can be taken any number of times:"
-    for name, step in ray.items():
-        if step:
-            yield f"  {'raise' if step > 0 else 'lower'} {name} by {readable_text(abs(step))}"
+    yield from _moves(ray)
     direction = "rises" if change > 0 else "falls"
     yield f"Each time, the objective {direction} by {readable_text(abs(change))}."
     yield from _point(why)
+
+
+def _moves(steps: Mapping[str, Fraction]) -> Iterator[str]:
+    for name, step in steps.items():
+        if step:
+            yield f"  {'raise' if step > 0 else 'lower'} {name} by {readable_text(abs(step))}"
 
 
 def _undecided(why: Explanation) -> Iterator[str]:

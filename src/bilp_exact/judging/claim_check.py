@@ -91,10 +91,10 @@ class ClaimCheck:
             raise Stopped
         return self.exact.status != Status.OPTIMAL
 
-    def has_tolerable_point(self) -> bool:
-        """Whether some point is feasible within the tolerances."""
+    def has_tolerable_point(self, reaching: Fraction | None = None) -> bool:
+        """Whether some point within the tolerances exists, or is `reaching` this objective."""
         wide = questions.widened(self.model, self.tolerances)
-        return self.oracle.has_point(questions.without_costs(wide))
+        return self.oracle.has_point(questions.reaching(wide, reaching))
 
     def need_a_point(self) -> None:
         """Raise `Stopped` unless a feasible point is known."""

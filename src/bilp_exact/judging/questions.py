@@ -108,19 +108,15 @@ def widened(model: Model, tolerances: Tolerances) -> Model:
     return build.model
 
 
-def without_costs(model: Model) -> Model:
-    """Take the objective out of `model`, and return it."""
-    Builder(model).objective("min", {})
+def reaching(model: Model, value: Fraction | None) -> Model:
+    """Turn `model`'s objective into the demand to be `value` or better, or drop it for None."""
+    build = Builder(model)
+    if value is not None:
+        side = value - model.objective.constant
+        sides = (side, None) if model.sense == "max" else (None, side)
+        build.row(None, model.objective.terms, *sides)
+    build.objective("min", {})
     return model
-
-
-def reaching(model: Model, value: Fraction) -> Model:
-    """The points of `model` whose objective is `value` or better, with no objective."""
-    build = Builder(model.copy())
-    side = value - model.objective.constant
-    sides = (side, None) if model.sense == "max" else (None, side)
-    build.row(None, model.objective.terms, *sides)
-    return without_costs(build.model)
 
 
 def box_program(box: Sequence[Range], rows: Iterable[Row], integers: Container[int] = ()) -> Model:

@@ -4,7 +4,6 @@ Tolerances add points to a model. They take none away, and they add no ray.
 """
 
 from bilp_exact.formats.solutions import ClaimStatus
-from bilp_exact.judging import questions
 from bilp_exact.judging.claim_check import ClaimCheck
 from bilp_exact.judging.judgement import Judgement, Verdict
 from bilp_exact.model import Status
@@ -52,7 +51,6 @@ def without_a_point(check: ClaimCheck) -> Judgement | None:
     least = check.objective.value - sign * check.objective_slack
     if exact.objective is not None and sign * (exact.objective - least) >= 0:
         return None
-    wide = questions.widened(check.model, check.tolerances)
-    if check.oracle.has_point(questions.reaching(wide, least)):
+    if check.has_tolerable_point(reaching=least):
         return None
     return Judgement(Verdict.WRONG_OBJECTIVE, "no point is that good, even within the tolerances")
