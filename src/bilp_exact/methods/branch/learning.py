@@ -25,61 +25,76 @@ from bilp_exact.methods.branch.node import Node
 from bilp_exact.model import InternalError
 
 _CONFLICTS_PER_RESTART = 50  # Times a term of Luby's sequence.
+
+# The models that it takes.
 _WIDEST = 1_000  # On wider integers it would only try one value after another.
 _MOST_ENTRIES = 8_000_000  # In the domains of all levels.
-_MEMORY = 100  # About so many nogoods count in the mean of their levels.
-_EVEN_LEVELS = 7.5  # With nogoods from so many levels, it is as likely to end as the tree is.
+_MOST_CONTINUOUS_COSTS = 3  # With more, the cutoff bounds none of them.
+
+# Its share of the work, against that of the rest of the run.
+_EVEN_LEVELS = 7.0  # With nogoods from so many levels, it is as likely to end as the tree is.
 _INTEGERS_FOR_A_LEVEL = 5  # With few integers, even a listing of all points has few levels.
-_SHARES = 0.01, 3.0  # The least and the most of its work, against the rest of the run's.
-_LEAST_SHARE_WITH_NO_INCUMBENT = 0.1
-_CREDIT = 100_000  # Work that the rest of the run is taken to have done when it starts.
+_LEVELS_OF_AN_LP = 15  # Added for a nogood that took an LP, as a node of the tree costs no more.
+_MEMORY = 100  # About so many nogoods count in the mean of their levels.
+_LEAST_SHARE, _LEAST_SHARE_WITH_NO_INCUMBENT, _MOST_SHARE = 0.01, 0.1, 3.0
+_CREDIT = 200_000  # Work that the rest of the run is taken to have done when it starts.
+_SHORT_TRIAL = 15  # With no more nogoods than this, a trial gets thrice the work.
 
 
 class Learning:
     """Gives conflict-driven search its turns.
 
-    It ends soon where its nogoods come from few levels, which shows after a few dozen of them. So
-    their mean sets its share of the run's work, which `total_work` counts.
+    It ends soon where its nogoods come from few levels, which a short trial shows. So their mean
+    sets its share of the run's work, which `total_work` counts. A better incumbent makes better
+    nogoods, so one that another search has found earns it a new trial.
     """
 
     def __init__(self, context: Context, total_work: Callable[[], int]) -> None:
         self._context, self._total_work = context, total_work
         self._search: _Search | None = None
-        self._work = self._conflicts = 0
+        self._unsuited: Formulation | None = None
+        self._work = self._solutions = 0
+        self._next_trial = 0  # In total work, which must double between trials.
+        self._trial_start = self._conflicts = 0  # Its own work before this trial; nogoods since.
         self._levels = 0.0
-        self._is_suited = True  # Until the root is found not to be.
 
     def take_turn(self, root: Node) -> bool:
         """Catch up with the rest of the run. Returns whether that closes `root`."""
-        context = self._context
-        if not (context.settings.learning_work and root.conflicts and self._is_suited):
+        context, incumbent = self._context, self._context.incumbent
+        if not (context.settings.learning_work and root.conflicts):
             return False
+        if incumbent.solutions > self._solutions and self._total_work() >= self._next_trial:
+            self._solutions, self._next_trial = incumbent.solutions, 2 * self._total_work()
+            self._trial_start, self._conflicts = self._work, 0
         while self._is_due() and not context.is_cut_off(root):
-            before = self._total_work()
-            if self._search is None:
-                if not _suits(context.formulation, root.lp):
-                    self._is_suited = False
+            if not (self._search and self._search.is_below(root)):
+                if context.formulation is self._unsuited or not _suits(
+                    context.formulation, root.lp
+                ):
+                    self._search, self._unsuited = None, context.formulation
                     return False
                 self._search = _Search(context, root)
+            before, solutions = self._total_work(), incumbent.solutions
             if (levels := self._search.learn_one()) is None:
                 return True
-            self._conflicts += 1
-            self._levels += (levels - self._levels) / min(self._conflicts, _MEMORY)
             self._work += self._total_work() - before
+            if incumbent.solutions > solutions:
+                self._solutions = incumbent.solutions
+            else:
+                self._conflicts += 1
+                self._levels += (levels - self._levels) / min(self._conflicts, _MEMORY)
         return False
 
-    def drop_search(self) -> None:
-        """Forget the search, as its root is about to change."""
-        self._search, self._is_suited = None, True
-
     def _is_due(self) -> bool:
-        least, most = _SHARES
-        if self._context.incumbent.cutoff is None:
-            least = _LEAST_SHARE_WITH_NO_INCUMBENT
-        even = min(_EVEN_LEVELS, len(self._context.formulation.integers) / _INTEGERS_FOR_A_LEVEL)
-        share = min(max((even / max(self._levels, 1)) ** 5, least), most)
+        context = self._context
+        trial = context.settings.learning_work * (1 if self._conflicts > _SHORT_TRIAL else 3)
+        if self._work < self._trial_start + trial:
+            return True
+        least = _LEAST_SHARE if context.incumbent.cutoff else _LEAST_SHARE_WITH_NO_INCUMBENT
+        even = min(_EVEN_LEVELS, len(context.formulation.integers) / _INTEGERS_FOR_A_LEVEL)
+        share = (even / max(self._levels, 1)) ** 6 if self._conflicts else 0
         others = self._total_work() - self._work + _CREDIT
-        return self._work < max(self._context.settings.learning_work, share * others)
+        return self._work < min(max(share, least), _MOST_SHARE) * others
 
 
 class _Search:
@@ -90,12 +105,18 @@ class _Search:
         context.start_propagating(
             self._top, with_continuous=context.settings.continuous_propagation
         )
+        self._root_trail = cast(Domain, root.domain).trail
+        self._root_changes = len(self._root_trail)
         self._pool = cast(ConflictPool, self._top.conflicts)
         self._levels = [cast(Domain, self._top.domain)]  # The domain after each decision.
         self._order = [j for j in sorted(context.formulation.integers) if not is_fixed(root.lp, j)]
         point = context.incumbent.values or root.lp.values
         self._targets = {j: round(point[j]) for j in self._order}  # The values to try first.
         self._restarts, self._conflicts_left = 1, _CONFLICTS_PER_RESTART
+
+    def is_below(self, root: Node) -> bool:
+        """Whether `root` is the node that this search started from, and has the same bounds."""
+        return root is self._root and len(self._root_trail) == self._root_changes
 
     def learn_one(self) -> int | None:
         """Go on to the next nogood and return its number of levels, or None if the root closes."""
@@ -104,7 +125,7 @@ class _Search:
         if len(levels) == 1 and self._top.propagate():
             return None
         conflict = levels[-1].propagate() or self._descend()
-        nogood = self._pool.learn(levels[-1], conflict, inf) or []
+        nogood = self._pool.learn(levels[-1], conflict or self._complete(levels[-1]), inf) or []
         self._conflicts_left -= 1
         if self._conflicts_left:
             self._jump_back(nogood[1].depth if len(nogood) > 1 else 0)
@@ -112,10 +133,10 @@ class _Search:
             self._restarts += 1
             self._conflicts_left = _CONFLICTS_PER_RESTART * _luby(self._restarts)
             self._jump_back(0)
-        return len({change.depth for change in nogood})
+        return len({change.depth for change in nogood}) + (0 if conflict else _LEVELS_OF_AN_LP)
 
-    def _descend(self) -> Conflict:
-        """Decide on the most active integers until a conflict comes."""
+    def _descend(self) -> Conflict | None:
+        """Decide on the most active integers until a conflict comes, or all are fixed."""
         levels = self._levels
         self._order.sort(key=self._pool.activity.__getitem__, reverse=True)
         values = levels[-1].values
@@ -130,7 +151,7 @@ class _Search:
                     domain.decide(j, LOWER, high)
                 if conflict := domain.propagate():
                     return conflict
-        return self._complete(levels[-1])
+        return None
 
     def _complete(self, domain: Domain) -> Conflict:
         """Solve the LP with every integer fixed, after which no better point has these values."""
@@ -153,14 +174,16 @@ class _Search:
         """Drop the deeper levels, and aim at the values that they had."""
         targets = self._targets
         for domain in self._levels[depth + 1 :]:
-            self._context.work += 10 + len(domain.values) // 50 + 2 * len(domain.trail)
+            self._context.work += 10 + len(domain.values) // 50 + 4 * len(domain.trail)
             for change in domain.implied_since(0):
                 targets[change.slot >> 1] = change.value if change.slot & 1 else -change.value
         del self._levels[depth + 1 :]
 
 
 def _suits(formulation: Formulation, bounds: Bounds) -> bool:
-    """Whether the integers are narrow, and so few that each decision can have its own domain."""
+    """Whether the cutoff can propagate, and the integers are narrow and not too many to copy."""
+    if len(formulation.costs.keys() - formulation.integers) > _MOST_CONTINUOUS_COSTS:
+        return False
     ranges = [(bounds.lower[j], bounds.upper[j]) for j in formulation.integers]
     if any(None in ends or ends[1] - ends[0] > _WIDEST for ends in ranges):
         return False

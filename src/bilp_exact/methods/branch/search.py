@@ -109,8 +109,10 @@ class _BranchAndCut:
                 raise Finished
             self._drop_tree()
         root.restart()
+        self._learn()
         root.cut_if_loose()
         self._consult_guide()
+        self._learn()
         if context.incumbent.values is None:
             dive(context, root.node)
         nodes = context.settings.first_nodes
@@ -128,15 +130,10 @@ class _BranchAndCut:
                 self._cut()
 
     def _cut(self) -> None:
-        self._leave_root()
+        self._drop_tree()
         if add_cutoff_rows(self._context, self._root.node):
             self._root.restart()
         self._root.cut()
-
-    def _leave_root(self) -> None:
-        """Drop the searches below the root, which is about to change."""
-        self._drop_tree()
-        self._learning.drop_search()
 
     def _work(self) -> int:
         """The work so far, in about microseconds. It is counted, so that a run can be repeated."""
@@ -144,9 +141,13 @@ class _BranchAndCut:
             self._context.work + self._engines.work + _WORK_OF_A_PIVOT * self._context.limits.pivots
         )
 
+    def _learn(self) -> None:
+        if self._learning.take_turn(self._root.node):
+            raise Finished
+
     def _consult_guide(self) -> None:
         if self._guidance.calls_in_guide():
-            self._leave_root()
+            self._drop_tree()
             self._root.restart()
         if self._context.settings.guide_search:
             self._guidance.take_turn(self._root.node)
@@ -157,8 +158,7 @@ class _BranchAndCut:
         work_left = context.settings.first_work if is_first else inf
         for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
             self._consult_guide()
-            if self._learning.take_turn(root.node):
-                raise Finished
+            self._learn()
             if self._symmetry.starts():
                 self._drop_tree()
             if self._tree is None:
