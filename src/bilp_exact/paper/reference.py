@@ -10,12 +10,13 @@ are its equations. The file needs only Python's standard library, so copy it and
                 x_j >= 0             for j = 1, ..., N                     (3)
                 x_j <= 1, integer    for j = 1, ..., n1: the Booleans      (4), (5)
 
-The English translation writes G for two sets. Here R is the relaxation (2)-(4), and G is the set
-(2)-(5) of feasible points. R(t) and G(t) are their parts where f(x) >= t: (8a) and (8b).
+The paper needs n1 > 0, and this file does not. Its English translation writes G for two sets:
 
-Read upwards from `maximize`, or downwards from here. The optimum comes from a `bisection` on t,
-whose canonical problems E_t ask for a point of G(t). The `b_algorithm` answers each by a series of
-linear programs on one `Tableau`, whose objective is a `Polynomial` in η.
+    R is the relaxation (2)-(4), and R(t) its part where f(x) >= t         (8a)
+    G is the feasible set (2)-(5), and G(t) its part where f(x) >= t       (8b)
+
+The core is part 4, the `b_algorithm`, which finds a point of G(t). Part 5 turns that into the
+optimum, by Theorem 1 and the Remark. Skip part 2 if you know the simplex method.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -214,36 +215,42 @@ class Iteration(NamedTuple):
 def b_algorithm(problem: Problem, t: Fraction | None) -> Iterator[Iteration]:
     """Find the point of G(t) whose Booleans are lexicographically greatest: (9), (10).
 
-    The last iterate is that point, or None if G(t) is empty (Theorem 2). The iterates fall, and
-    no prefix is cut off twice. So there are at most 2^n1 of them: Theorem 3, (14). Theorem 4,
-    (15)-(17), and Theorem 5, (18), give better bounds for special problems, with the same steps.
+    Each iterate is lexicographically smaller than the one before.
+
+    Theorem 2: the last is that point, or None if G(t) is empty.
+    Theorem 3: there are at most 2^n1 iterations (14).
+    Theorem 4: if the Booleans fall into groups, of which each sums to 1 (15) or to at most 1 (16),
+               there are at most as many as the 0-1 vectors that obey those sums (17).
+    Theorem 5: if each point of R(t) above the answer has a fraction among its first k Booleans,
+               there are at most 2^k (18).
     """
     # The zeroth iteration. (9) is to maximise x_1 + η x_2 + η² x_3 + ..., which (4) keeps finite.
     tableau = relaxation(problem, t)
     if has_point := tableau.dual_simplex():
         tableau.primal_simplex([eta(j) for j in range(problem.n1)])
 
-    slacks: dict[int, int] = {}  # The slack variable of each cut g_r. The paper calls it η_r.
-    for k in count(1):
+    slacks: dict[int, int] = {}  # Each cut g_r's slack: the paper's η_r, which is unrelated to η.
+    for k in count():
         problem.watch("iteration")
-        x = tableau.point() if has_point else None
+        x = tableau.point() if has_point else None  # x^k
         yield Iteration(list(slacks), x)
         if x is None or all(x_j in (0, 1) for x_j in x[: problem.n1]):  # (5), and so (10).
             return
 
-        # The k-th iteration. (11): an older cut stays only if its slack is nonbasic.
+        # Iteration k + 1. (11): an older cut stays only if its slack is nonbasic.
         for r in [r for r, slack in slacks.items() if slack not in tableau.nonbasic]:
             del tableau.rows[slacks.pop(r)]
-        slacks[k] = tableau.add_inequality(*cut(x))  # (13)
+        slacks[k + 1] = tableau.add_inequality(*cut(x))  # (13)
         has_point = tableau.dual_simplex()  # (12)
 
 
 def cut(x: Vector) -> tuple[Vector, Fraction]:
     """The cut (13) at an iterate with a fractional Boolean, as the a and b of a x <= b.
 
-    Let x_α be the first fractional Boolean, and p the 0-1 prefix before it. No point of G(t) begins
-    with p and then a 1, for it would be greater than the iterate. So each is at a distance of 1 or
-    more from (p, 1), while the iterate is not. As sign p_j = p_j, that is (13):
+    Let x_α be the first fractional Boolean, and p the 0-1 values before it. No point of G(t) begins
+    with p and then a 1, for it would be greater than the iterate. So its distance from (p, 1), the
+    sum of the differences' sizes, is 1 or more, while the iterate's is less. The distance is linear
+    in x because each p_j is 0 or 1, and so equal to the paper's sign p_j. That gives (13):
 
         Σ [(1 - x_j) p_j + x_j (1 - p_j)] + (1 - x_α) >= 1,  summed over j < α.
     """
@@ -269,6 +276,9 @@ def bisection(problem: Problem, epsilon: Fraction) -> Iterator[tuple[Vector, Fra
 
     Their gap starts within M - m, and each further E_t halves it, so 2 + ⌈log2((M - m) / ε)⌉
     problems are enough. The last point is ε-optimal. If G is empty, there is none.
+
+    The paper requires a finite m. Without one this works too, though not within that count. And
+    where f is a single Boolean, the paper saves the search by numbering that Boolean first.
     """
     if (extremes := objective_range(problem)) is None:
         return
@@ -289,10 +299,10 @@ def bisection(problem: Problem, epsilon: Fraction) -> Iterator[tuple[Vector, Fra
 
 
 def exact_epsilon(problem: Problem) -> Fraction:
-    """An ε so small that an ε-optimal point has the Booleans of an optimum."""
+    """The Remark: an ε so small that an ε-optimal point has the Booleans of an optimum."""
     c, A, b, n1, _ = problem
     if not any(c[n1:]):
-        # The Remark: on G, f is a multiple of 1/q, where q is the costs' common denominator.
+        # On G, f is a multiple of 1/q, where q is the costs' common denominator.
         return Fraction(1, lcm(*(c_j.denominator for c_j in c)))
     # The paper stops there, but the idea carries on. Let q make all the data whole. With the
     # Booleans fixed, the best f is at a vertex. By Cramer's rule it is a multiple of 1/(q d), for a
@@ -303,7 +313,7 @@ def exact_epsilon(problem: Problem) -> Fraction:
 
 
 def best_with_booleans(problem: Problem, x: Vector) -> Vector:
-    """The best point that has the Booleans of the feasible point x. That is a linear program."""
+    """The best point with the Booleans of the feasible point x. The paper has no such step."""
     tableau = relaxation(problem)
     p = x[: problem.n1]
     tableau.add_inequality([1 - 2 * p_j for p_j in p], -sum(p))  # The distance from p is 0.
