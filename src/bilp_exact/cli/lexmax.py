@@ -1,31 +1,18 @@
 """``bilp-exact lexmax``."""
 
 import sys
-from fractions import Fraction
 from typing import Any
 
 import click
 
 from bilp_exact.cli import running, summary
 from bilp_exact.formats import read
-from bilp_exact.model import ModelError
-from bilp_exact.model.numbers import exact
 from bilp_exact.solving import lexmax
-
-
-def _number(context: click.Context, option: click.Parameter, text: str | None) -> Fraction | None:
-    try:
-        return None if text is None else exact(text)
-    except ModelError as error:
-        raise ModelError(f"{option.opts[0]}: {error}") from None
 
 
 @click.command("lexmax")
 @click.option(
-    "--threshold",
-    metavar="T",
-    callback=_number,
-    help="Count only points whose objective is T or better (E_t).",
+    "--threshold", metavar="T", help="Count only points whose objective is T or better (E_t)."
 )
 @running.run_options
 def command(path: str, format: str | None, as_json: bool, **options: Any) -> None:

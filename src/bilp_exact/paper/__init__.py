@@ -10,10 +10,21 @@ where the objective is t or better. Numbers in brackets are the paper's equation
 from bilp_exact.methods.b_algorithm.steps import Cut, Step
 from bilp_exact.methods.b_algorithm.theorems import Group
 from bilp_exact.paper import reference
-from bilp_exact.paper.bounds import groups, least_k, theorem_1, theorem_3, theorem_4, theorem_5
 from bilp_exact.paper.eta import EtaView, in_eta
-from bilp_exact.paper.reductions import BooleanModel, boolean_form, exact_epsilon, objective_range
-from bilp_exact.paper.runs import canonical_problem, steps
+from bilp_exact.paper.parts import (
+    BooleanModel,
+    boolean_form,
+    canonical_problem,
+    exact_epsilon,
+    groups,
+    least_k,
+    objective_range,
+    steps,
+    theorem_1,
+    theorem_3,
+    theorem_4,
+    theorem_5,
+)
 
 __all__ = [
     "BooleanModel",

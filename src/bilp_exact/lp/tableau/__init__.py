@@ -2,7 +2,7 @@
 
 `relaxation` scales a model to integers and makes its `tableau`, which holds the bounds, the basis
 and the point. Its coefficients are `packed` rows, laid out by `slots`. `dual` is the lexicographic
-dual simplex, with the `ratio` test, and `primal` is for a basis from which that cannot start.
+dual simplex, and `primal` is for a basis from which that cannot start.
 `engine` puts the tableau behind the interface of branch and cut.
 """
 

@@ -7,10 +7,9 @@ method, techniques for a fast and stable implementation*.
 
 from collections.abc import Callable, Sequence
 
-from gmpy2 import mpq, popcount
+from gmpy2 import mpq, mpz, popcount
 
 from bilp_exact.lp.bounds import LOWER, UPPER
-from bilp_exact.lp.tableau.ratio import least_ratio
 from bilp_exact.lp.tableau.slots import ColumnSet
 from bilp_exact.lp.tableau.tableau import Tableau
 
@@ -66,7 +65,7 @@ def _entering(
     values, layout = tableau.values, tableau.matrix.layout
     row, below = tableau.matrix.rows[leaving]
     while True:
-        cheapest = least_ratio(tableau, objective, row, candidates, rising)
+        cheapest = _least_ratio(tableau, objective, row, candidates, rising)
         if popcount(cheapest) == 1:
             column = cheapest.bit_scan1() // layout.width
         elif is_greedy:
@@ -82,6 +81,50 @@ def _entering(
         if not (is_past and is_greedy and (candidates := candidates ^ layout.flag << shift)):
             return column, step
         tableau.move(column, far)
+
+
+def _least_ratio(
+    tableau: Tableau, objective: Sequence[int], row: mpz, candidates: ColumnSet, rising: ColumnSet
+) -> ColumnSet:
+    """The `candidates` that lose the least objective for each unit that they move a stored `row`.
+
+    Those in `rising` would rise, and the others fall. A column's cost is a polynomial in η, whose
+    coefficients are its entries in the objective's rows. They are compared for all columns at once.
+    """
+    rows, column_of, layout = tableau.matrix.rows, tableau.column_of, tableau.matrix.layout
+    width, bias, brim = layout.width, layout.bias, layout.brim
+    are_free = True  # So far, every coefficient of every candidate's cost is 0.
+    for variable in objective:
+        if variable in column_of:  # Its row is 1 in its own column, and 0 elsewhere.
+            if candidates.bit_test(own := width * (column_of[variable] + 1) - 1):
+                others = candidates.bit_clear(own)
+                if not others or (not are_free and rising.bit_test(own)):
+                    return candidates ^ others
+                candidates = others
+            continue
+        costs = rows[variable][0]
+        if not (costly := (costs ^ bias) + brim & candidates):
+            continue
+        if are_free and costly != candidates:  # The first coefficient of a cost is a loss.
+            candidates ^= costly
+            continue
+        are_free, mask, zero = False, layout.mask, layout.zero
+        cost_sum, row_sum = costs - bias, row - bias
+        # Try a pivot on any candidate. Those that could then improve the objective are cheaper.
+        while popcount(candidates) > 1:
+            shift = candidates.bit_scan1() + 1 - width
+            entry = (row >> shift & mask) - zero
+            after = cost_sum * entry - row_sum * ((costs >> shift & mask) - zero)
+            up, down = brim + after & candidates, brim - after & candidates
+            if entry < 0:
+                up, down = down, up
+            if not (cheaper := (up | down) & rising ^ down):
+                candidates ^= up | down
+                break
+            candidates = cheaper
+        if popcount(candidates) == 1:
+            break
+    return candidates
 
 
 def _violated(tableau: Tableau) -> list[tuple[int, int, mpq]]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from numbers import Rational
 from typing import NamedTuple, cast
 
@@ -92,17 +93,15 @@ class Relaxation:
         common = lcm(*[step.denominator for step in steps])
         return [to_fraction(step * common) for step in steps]
 
-    def determinant_bound(self) -> mpz:
-        """Hadamard's bound on every minor of the rows, the objective and any cuts (13)."""
+    @cached_property
+    def denominators(self) -> tuple[mpz, mpz]:
+        """The sides' common denominator, and Hadamard's bound on minors, also with cuts (13)."""
         squares = [len(self.model.variables)] * len(self.model.variables)
         for row in *self.rows, self.costs:
             for j, a in row.items():
                 squares[j] += a * a
-        return isqrt(math.prod(squares, start=mpz(1))) + 1
-
-    def bounds_denominator(self) -> mpz:
-        """A common denominator of all bounds and sides."""
-        return lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
+        sides = lcm(*[side.denominator for side in self.lower + self.upper if side is not None])
+        return sides, isqrt(math.prod(squares, start=mpz(1))) + 1
 
 
 @Rational.register

@@ -253,11 +253,6 @@ class Tableau:
         """The columns whose variable is below its upper bound."""
         return set(self.matrix.layout.members(self.matrix.can_rise))
 
-    @property
-    def can_fall(self) -> set[int]:
-        """The columns whose variable is above its lower bound."""
-        return set(self.matrix.layout.members(self.matrix.can_fall))
-
     def movers(self, basic: int, direction: int) -> tuple[ColumnSet, ColumnSet]:
         """The columns that can move `basic` in `direction`: by rising, and by falling."""
         matrix, layout = self.matrix, self.matrix.layout

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -12,7 +12,6 @@ from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order
 from bilp_exact.methods.b_algorithm.certify import Certifier
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.steps import Counts, OnStep, Recorder
-from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.methods.outcome import Outcome
 from bilp_exact.methods.warm_start import WarmStart
 from bilp_exact.model import Model, Status
@@ -20,8 +19,6 @@ from bilp_exact.model.limits import Limits, Stopped
 
 if TYPE_CHECKING:
     from bilp_exact.certificate.proof import Proof
-
-_MOST_BOOLEANS_TO_STATE_BOUNDS = 4096  # Beyond that the bounds are too long to print.
 
 
 class CanonicalProblems:
@@ -38,10 +35,9 @@ class CanonicalProblems:
         """Only a model with no Booleans may have a `warm` start."""
         self.form = form
         scaled = warm.scaled_rows(form.model) if warm else ()
-        self.relaxation = Relaxation(form.model, limits.count_pivot, limits.check, scaled)
-        self.recorder = Recorder(self.relaxation, form.booleans, on_step)
+        relaxation = Relaxation(form.model, limits.count_pivot, limits.check, scaled)
+        self.relaxation, self.recorder = relaxation, Recorder(relaxation, form.booleans, on_step)
         # With every Boolean at its upper bound, no column can raise them: a dual feasible start.
-        relaxation = self.relaxation
         self.start = warm.resume(relaxation) if warm else relaxation.tableau(form.booleans)
         self.certifier = Certifier(proof, self.relaxation, self.start) if proof else None
 
@@ -67,22 +63,6 @@ class CanonicalProblems:
         return self.form.restore(self.relaxation.point(values))
 
 
-def stats_of(form: BooleanForm, counts: Counts) -> dict[str, Any]:
-    """The counts so far, beside the bounds on the iterations of one problem E_t."""
-    booleans, bounds = len(form.booleans), {}
-    if booleans <= _MOST_BOOLEANS_TO_STATE_BOUNDS:
-        bounds = {"theorem_3": 2**booleans, "theorem_4": groups_bound(groups(form.model))}
-    return {
-        "booleans": booleans,
-        "runs": counts.runs,
-        "iterations": counts.iterations,
-        "longest_run": counts.longest_run,
-        "longest_problem": counts.longest_problem,
-        "cuts": counts.cuts,
-        "bounds": bounds,
-    }
-
-
 def lexmax(
     model: Model,
     limits: Limits,
@@ -91,21 +71,18 @@ def lexmax(
     on_step: OnStep = None,
 ) -> Outcome:
     """Solve problem (9)-(10): find the point of G(t), or of G, with the greatest integers."""
-    form = BooleanForm(model, order, limits)
+    form, counts = BooleanForm(model, order, limits), Counts()
+    limits.snapshot = lambda: (counts.iterations, None, None)
     try:
         problems = CanonicalProblems(form, limits, on_step)
+        counts, gain_of = problems.recorder, problems.relaxation.gain_of
+        values = problems.run(problems.begin(None if threshold is None else gain_of(threshold)))
     except Stopped:
-        return Outcome(Status.LIMIT, None, stats_of(form, Counts()))
-    limits.snapshot = lambda: (problems.recorder.iterations, None, None)
-    descent = problems.begin(None if threshold is None else problems.relaxation.gain_of(threshold))
-    try:
-        if (values := problems.run(descent)) is None:
-            return Outcome(Status.INFEASIBLE, None, stats_of(form, problems.recorder))
-    except Stopped:
-        return Outcome(Status.LIMIT, None, stats_of(form, problems.recorder))
-    stats = stats_of(form, problems.recorder)
+        return Outcome(Status.LIMIT, None, counts.stats(form))
+    stats = counts.stats(form)
+    if values is None:
+        return Outcome(Status.INFEASIBLE, None, stats)
     # The least k of Theorem 5 is the deepest α of the run: see proofs/.
-    least_k = max(1, problems.recorder.deepest_cut)
-    if stats["bounds"] and least_k < stats["booleans"]:
-        stats["bounds"]["theorem_5"] = 2**least_k
+    if stats["bounds"] and counts.deepest_cut < stats["booleans"]:
+        stats["bounds"]["theorem_5"] = 2**counts.deepest_cut
     return Outcome(Status.OPTIMAL, problems.point(values), stats)

@@ -38,26 +38,20 @@ class Descent:
 
     def step(self) -> Iterate:
         """Make one iteration."""
+        tableau, booleans, values = self.tableau, self._booleans, self.tableau.values
+
         # (12): the lexicographic maximum over R(t) and the cuts kept.
-        if (conflict := reoptimize(self.tableau, self._booleans)) is not None:
+        if (conflict := reoptimize(tableau, booleans)) is not None:
             if self._certifier:
-                self._certifier.close(self.tableau, conflict)
+                self._certifier.close(tableau, conflict)
             return Iterate(None)
-        values, prefix = self.tableau.values, list[bool]()
-        for j in self._booleans:
-            if values[j].denominator != 1:
-                return self._cut_after(prefix)
-            prefix.append(bool(values[j]))
-        return Iterate(values)
+        alpha = next((k for k, j in enumerate(booleans) if values[j].denominator != 1), None)
+        if alpha is None:
+            return Iterate(values)
 
-    def _cut_after(self, prefix: Sequence[bool]) -> Iterate:
-        """Rule out the points that begin as the iterate does, with `prefix`, and then have a 1."""
-        tableau, booleans, alpha = self.tableau, self._booleans, len(prefix)
-
-        # (13): where x_α is fractional, no point of G(t) is among those.
-        terms = {booleans[j]: 1 if is_one else -1 for j, is_one in enumerate(prefix)}
-        terms[booleans[alpha]] = 1
-        rhs = sum(prefix)
+        # (13): no point of G(t) begins as the iterate does before x_α, and then has a 1.
+        terms = {j: 1 if values[j] else -1 for j in booleans[: alpha + 1]}
+        rhs = sum(values[j] == 1 for j in booleans[:alpha])
 
         # (11): an older cut stays only while its slack is nonbasic.
         dropped = []
@@ -67,4 +61,4 @@ class Descent:
         reason = self._certifier and self._certifier.cut(tableau, terms, rhs)
         self._cuts_made += 1
         self.cuts[tableau.add_row(terms, mpq(rhs), reason)] = self._cuts_made
-        return Iterate(tableau.values, alpha, (terms, rhs), dropped)
+        return Iterate(values, alpha, (terms, rhs), dropped)

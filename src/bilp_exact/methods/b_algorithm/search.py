@@ -7,15 +7,14 @@ proves to be optimal, it is the lexicographically greatest optimum, whatever the
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import lcm, mpq
 
 from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.tableau import maximize, reoptimize, to_mpq
 from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm, Order, numbering, sole_cost
-from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems, stats_of
+from bilp_exact.methods.b_algorithm.canonical import CanonicalProblems
 from bilp_exact.methods.b_algorithm.descent import Descent
 from bilp_exact.methods.b_algorithm.head_start import HeadStart
 from bilp_exact.methods.b_algorithm.steps import Counts, OnStep
@@ -58,7 +57,7 @@ def solve(
         problems = CanonicalProblems(form, limits, on_step, proof, None if form.booleans else warm)
         search = _ThresholdSearch(problems, epsilon, known)
     except Stopped:
-        return Outcome(Status.LIMIT, None, stats_of(form, Counts()) | {"solutions": 0})
+        return Outcome(Status.LIMIT, None, Counts().stats(form) | {"solutions": 0})
     limits.snapshot = search.snapshot
     try:
         if search.bound_by_relaxation():
@@ -203,20 +202,9 @@ class _ThresholdSearch:
         """A threshold t for which "gain >= t" and "gain > best" keep the same Booleans."""
         if self._is_integer:
             return self._best + 1
-        return self._best + mpq(1, lcm(self._best.denominator, self._sides) * self._minors)
-
-    @cached_property
-    def _sides(self) -> mpz:
-        return self._relaxation.bounds_denominator()
-
-    @cached_property
-    def _minors(self) -> mpz:
-        """A bound on the minors. Any Booleans' best gain is an integer over `_sides` times one.
-
-        It counts the Booleans and the cuts too, since a certificate needs that every basis of
-        the run stays optimal down to t = best.
-        """
-        return self._relaxation.determinant_bound()
+        # Any Booleans' best gain is whole over the sides' denominator times a minor: see proofs/.
+        sides, minors = self._relaxation.denominators
+        return self._best + mpq(1, lcm(self._best.denominator, sides) * minors)
 
     def _lower_dual_bound(self, empty: mpq) -> None:
         """G(t) is empty at the threshold `empty`."""
@@ -249,7 +237,7 @@ class _ThresholdSearch:
         return Outcome(Status.EPSILON_OPTIMAL, point, stats, self.snapshot()[2])
 
     def _stats(self) -> dict[str, Any]:
-        stats = stats_of(self._problems.form, self._problems.recorder)
+        stats = self._problems.recorder.stats(self._problems.form)
         stats["solutions"] = self._solutions
         if self._head_start:
             stats["nodes"] = self._head_start.nodes

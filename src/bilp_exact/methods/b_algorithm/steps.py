@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from bilp_exact.lp.tableau import Relaxation
+from bilp_exact.methods.b_algorithm.boolean_form import BooleanForm
 from bilp_exact.methods.b_algorithm.descent import Descent, Iterate
+from bilp_exact.methods.b_algorithm.theorems import groups, groups_bound
 from bilp_exact.model import Model
+
+_MOST_BOOLEANS_TO_STATE_BOUNDS = 4096  # Beyond that the bounds are too long to print.
 
 
 class Cut(NamedTuple):
@@ -53,7 +57,15 @@ class Counts:
     runs = iterations = cuts = 0
     longest_run = 0
     longest_problem = 0  # The most iterations at one threshold.
-    deepest_cut = 0  # The greatest α.
+    deepest_cut = 1  # The greatest α.
+
+    def stats(self, form: BooleanForm) -> dict[str, Any]:
+        """The counts for a result, beside the bounds on the iterations of one problem E_t."""
+        booleans, bounds = len(form.booleans), {}
+        if booleans <= _MOST_BOOLEANS_TO_STATE_BOUNDS:
+            bounds = {"theorem_3": 2**booleans, "theorem_4": groups_bound(groups(form.model))}
+        names = "runs", "iterations", "longest_run", "longest_problem", "cuts"
+        return {"booleans": booleans, **{n: getattr(self, n) for n in names}, "bounds": bounds}
 
 
 class Recorder(Counts):
@@ -73,17 +85,14 @@ class Recorder(Counts):
         """Take note of the iteration that `descent` has just made."""
         self.iterations += 1
         self._run_iterations += 1
-        if self._run_iterations > self.longest_run:
-            self.longest_run = self._run_iterations
+        self.longest_run = max(self.longest_run, self._run_iterations)
         self._problem_iterations += 1
-        if self._problem_iterations > self.longest_problem:
-            self.longest_problem = self._problem_iterations
+        self.longest_problem = max(self.longest_problem, self._problem_iterations)
         if iterate.alpha is None:
             self._problem_iterations = 0
         else:
             self.cuts += 1
-            if iterate.alpha >= self.deepest_cut:
-                self.deepest_cut = iterate.alpha + 1
+            self.deepest_cut = max(self.deepest_cut, iterate.alpha + 1)
         if self._on_step:
             self._on_step(self._describe(descent, iterate))
 
