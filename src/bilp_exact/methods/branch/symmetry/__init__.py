@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bilp_exact.methods.branch.symmetry.group import Group, Structure
-from bilp_exact.methods.branch.symmetry.orbital import OrbitalTree
+from bilp_exact.methods.branch.symmetry.orbital import LARGE_ORBIT, OrbitalTree
 from bilp_exact.methods.branch.tree import Tree
 from bilp_exact.model import ModelError
 
@@ -66,6 +66,13 @@ class Symmetry:
             group = Group(self._structure, Finder(self._structure).generators, {})
             self._group = group if group.orbits else None
         return self._group is not None
+
+    @property
+    def is_rich(self) -> bool:
+        """Whether most integers lie in large orbits, so that a tree may end sooner than cuts do."""
+        orbits = self._group.orbits if self._group else []
+        moved = sum(len(orbit) for orbit in orbits if len(orbit) > LARGE_ORBIT)
+        return 2 * moved > len(self._context.formulation.integers)
 
     @property
     def hint(self) -> str | None:

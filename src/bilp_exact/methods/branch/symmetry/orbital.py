@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from bilp_exact.methods.branch.node import Node
     from bilp_exact.methods.branch.symmetry.group import Group
 
-_LARGE_ORBIT = 4  # From this size on, it is a better guide to a branch than pseudo-costs are.
+LARGE_ORBIT = 4  # From this size on, it is a better guide to a branch than pseudo-costs are.
 _RETRIES = 2  # For a larger group after an idle raise, which may swap with earlier ones.
 
 
@@ -83,7 +83,7 @@ class OrbitalTree(Tree):
                 (len(orbit_of.get(j, ())), -abs(2 * (values[j] % 1) - 1), j)
                 for j in node.lp.fractional
             )
-            if size >= _LARGE_ORBIT:
+            if size >= LARGE_ORBIT:
                 return variable
         return super()._choose(node)
 
