@@ -15,7 +15,7 @@ from bilp_exact.adapters.scripts import Script
 from bilp_exact.formats import WriteWarning, write
 from bilp_exact.fuzzing.diagnosis import NEEDS_A_WITNESS, examined
 from bilp_exact.fuzzing.harness import Harness, TestCase
-from bilp_exact.judging import Judgement, Verdict
+from bilp_exact.judging import Claim, Judgement, Verdict
 from bilp_exact.model import Model, Status, WriteError, constraint_text
 from bilp_exact.model.display import counted
 from bilp_exact.model.editable import EditableModel
@@ -140,6 +140,8 @@ def exhibits_of(harness: Harness, failure: TestCase) -> Exhibits:
             if text := file_text(model.to_model(), format):
                 (path := Path(folder, f"model.{format}")).write_text(text, encoding="utf-8")
                 answer = solver.solve_file(str(path), harness.timeout, options=options)
+                if isinstance(answer, Claim):  # We wrote the file, so its order is in no doubt.
+                    answer = answer._in_order(model.to_model())
                 verdict = examined(harness, model, options, answer).verdict
                 if verdict != Verdict.UNDECIDED:
                     readers[path.name] = verdict == failure.verdict
