@@ -187,7 +187,7 @@ class Campaign:
         if case is None:
             self.screened += 1
             return None
-        may_be_only_slow = case.verdict == Verdict.HANG and self._is_in_a_hurry
+        may_be_only_slow = case.verdict == Verdict.HANG and number is not None
         if may_be_only_slow and signature(case) not in {*self._homes, *self._waiting}:
             case = self.runner.call(tried, case.model, case.options)
         self.verdicts[case.verdict] += 1
