@@ -19,7 +19,7 @@ Basis: TypeAlias = dict[int, int]
 
 
 class LinearProgram(Bounds, Protocol):
-    """What an engine starts from. Its rows are numbered on from `size`, with no gap."""
+    """The data that an engine starts from. Its rows are numbered on from `size`, with no gap."""
 
     size: int
     rows: dict[int, dict[int, int]]
@@ -28,13 +28,13 @@ class LinearProgram(Bounds, Protocol):
 
 
 class Cutoff(NamedTuple):
-    """Dual bounds below `gain` are of no interest. Nor is `gain` itself, if that `is_included`."""
+    """The gain below which a dual bound prunes. One that equals it does if that `is_included`."""
 
     gain: mpq
     is_included: bool
 
     def prunes(self, bound: mpq) -> bool:
-        """Whether `bound` is of no interest."""
+        """Whether `bound` leaves no point that is worth finding."""
         return bool(bound <= self.gain if self.is_included else bound < self.gain)
 
 
@@ -62,13 +62,13 @@ class LP(Bounds, Protocol):
 
     @property
     def estimate(self) -> float:
-        """About the optimum, for ranking."""
+        """The approximate optimum, for ranking."""
 
     def copy(self) -> Self:
         """A copy with bounds of its own. It is spoilt by adding or dropping a row in the other."""
 
     def bytes(self) -> int:
-        """Roughly the memory that a copy comes to hold."""
+        """Estimate the memory that a copy comes to hold."""
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
         """Replace a bound by a tighter one that does not cross the other."""
@@ -92,10 +92,10 @@ class LP(Bounds, Protocol):
         """Weights on sides (row, side) that prove `bound` or infeasibility, with the bounds."""
 
     def reduced_costs(self, least: mpq) -> Mapping[int, mpq]:
-        """Those that go with `bound` and are `least` or more in size. Positive at upper bounds."""
+        """The reduced costs behind `bound`, of size `least` or more. Positive at upper bounds."""
 
     def tableau_rows(self, variables: Sequence[int]) -> list[tuple[dict[int, int], int]]:
-        """For some basic `variables`, about their rows of the basis inverse, over a denominator."""
+        """The approximate rows of the basis inverse for basic `variables`, over a denominator."""
 
     def basis(self) -> Basis:
         """The basis that the last solve ended at. With no integers, it is the exact one."""

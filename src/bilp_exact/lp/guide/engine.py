@@ -29,20 +29,6 @@ _PIVOTS_BEFORE_REFINING = 10
 _SOLVES_BETWEEN_AUDITS = 500
 
 
-class _Audit:
-    """A guide that calls every LP feasible would keep a search going, so some calls are checked."""
-
-    def __init__(self) -> None:
-        self._solves_left = _SOLVES_BETWEEN_AUDITS
-
-    def is_due(self) -> bool:
-        self._solves_left -= 1
-        return self._solves_left < 0
-
-    def confirm(self) -> None:
-        self._solves_left = _SOLVES_BETWEEN_AUDITS
-
-
 class GuidedLP(SparseLP):
     """An `LP` that the guide solves first, and the exact revised simplex only if it has to."""
 
@@ -56,7 +42,7 @@ class GuidedLP(SparseLP):
         basis: Basis | None = None,
     ) -> None:
         super().__init__(program, on_pivot, guide.check, basis)
-        self._floats, self._audit = FloatLP(program, self._rows.terms, guide), _Audit()
+        self._floats = FloatLP(program, self._rows.terms, guide)
         self._integers = [j for j in self._floats.columns if j in program.integers]
 
     def add_row(self, terms: dict[int, int], upper: mpq, reason: Any = None) -> int:
@@ -77,16 +63,16 @@ class GuidedLP(SparseLP):
         if advice and advice.start:
             self.start = advice.start
         status = self._prove(advice, cutoff) if advice and self._integers else None
-        if status is None:
-            return super().solve(cutoff)
-        if status is LpStatus.OPEN and self._audit.is_due():
+        # A guide that called every LP open would keep a search going, so some are solved exactly.
+        is_audited = status is LpStatus.OPEN and self._floats.solves >= _SOLVES_BETWEEN_AUDITS
+        if status is None or is_audited:
             status = super().solve(cutoff)
-            if status is LpStatus.OPEN:
-                self._audit.confirm()
+        if is_audited and status is LpStatus.OPEN:
+            self._floats.solves = 0
         return status
 
     def _prove(self, advice: Advice, cutoff: Cutoff | None) -> LpStatus | None:
-        """The status, if that needs no exact simplex."""
+        """Prove a status from `advice`, or return None if that takes the exact simplex."""
         status, estimate, values, multipliers, denominator, _ = advice
         costs = {} if status == "infeasible" else self._program.costs
         dual = safe_bound(self._rows.terms, self, costs, multipliers, denominator)
@@ -133,12 +119,12 @@ class GuidedLP(SparseLP):
         return simplex
 
     def _keep(self, basis: Basis) -> None:
-        """The guide goes on faster from a basis of its own."""
+        """Start from `basis` next time, unless the guide has one, from which it is faster."""
         if not (self._integers and isinstance(self.start, KeptBasis)):
             self.start = basis
 
 
 def _seems_cut_off(estimate: float, cutoff: Cutoff) -> bool:
-    """A tie with the cutoff is past the precision of a safe bound."""
+    """Whether `estimate` ties with the cutoff, which is past the precision of a safe bound."""
     gain = to_float(cutoff.gain)
     return estimate < gain + (_NEAR if cutoff.is_included else -_NEAR) * (1 + abs(gain))

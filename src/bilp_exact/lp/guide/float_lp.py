@@ -94,6 +94,7 @@ class FloatLP:
         self._upper: list[Bound] = []
         self._ends: dict[int, tuple[float, float]] = {}  # The same as floats.
         self._entries = self._most_shift = 0
+        self.solves = 0  # Since the last audit.
 
     def note_new_rows(self) -> None:
         """Take note that rows have been added or dropped."""
@@ -102,6 +103,7 @@ class FloatLP:
 
     def solve(self, bounds: Bounds, start: Any, cutoff: Cutoff | None) -> Advice | None:
         """Ask the guide for the optimum, unless that is past `cutoff`."""
+        self.solves += 1
         state = self._state(bounds, start)
         kept = KeptBasis(self._guide, self._variables)
         reply = self._guide.ask("solve", *state, self._objective_limit(cutoff), kept.number)

@@ -21,7 +21,7 @@ def safe_bound(
     multipliers: Mapping[int, int],
     denominator: int,
 ) -> DualSolution | None:
-    """What `multipliers` over `denominator` prove of `costs`. None if a needed bound is missing.
+    """Bound `costs` by `multipliers` over `denominator`. None means that a bound is missing.
 
     With no costs, a bound below 0 proves that the LP is infeasible.
     """

@@ -40,7 +40,7 @@ class Matrix:
 
 
 class RevisedSimplex:
-    """Maximises `costs`. After `solve`, either `farkas` or `ray` says why there is no optimum."""
+    """A basis and its exact solution. If `solve` finds no optimum, `farkas` or `ray` says why."""
 
     def __init__(
         self,

@@ -20,7 +20,7 @@ _PROBE_PIVOTS = 10
 
 
 class DenseLP:
-    """An `LP`. Once solved, its tableau stays dual feasible, so its gain is always a dual bound."""
+    """An `LP` on a dense tableau. Once solved it stays dual feasible, so its gain is a bound."""
 
     __slots__ = (
         "_conflict",
