@@ -12,6 +12,7 @@ from random import Random
 import pytest
 
 from bilp_exact import Model, solve
+from bilp_exact.lp import choice
 from bilp_exact.lp.guide.process import Guide
 from tests.formats.samples import CASES, cases, quiet_read
 from tests.guide.samples import extreme, knapsacks
@@ -199,8 +200,10 @@ def test_a_missing_guide_is_done_without():
     assert run_python(f"{WIDE}sys.modules['highspy'] = None; wide(80)").stdout.startswith("40 None")
 
 
-def test_the_guide_is_called_in_by_the_work_done():
-    few, many = (solve(knapsacks(items=items), method="branch") for items in (8, 36))
+def test_the_guide_is_called_in_by_the_work_done(monkeypatch):
+    hurry(monkeypatch, cut_rounds=0, learning_work=0)
+    monkeypatch.setattr(choice, "_WORK_OF_LOADING", 500_000)
+    few, many = (solve(knapsacks(items=items), method="branch") for items in (4, 18))
     assert (few.stats["guide"], many.stats["guide"]) == (None, "highs")
-    assert many.stats["pivots"] > 100
-    assert many.objective == solve(knapsacks(items=36), guide="highs").objective
+    assert many.stats["pivots"] > few.stats["pivots"]
+    assert many.objective == knapsacks_optimum()

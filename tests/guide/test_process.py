@@ -9,6 +9,7 @@ import sys
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from fractions import Fraction
 from functools import cache
 from itertools import count
@@ -17,8 +18,11 @@ from pathlib import Path
 import pytest
 
 from bilp_exact import Model, Status, read, solve
+from bilp_exact.lp.choice import Engines
 from bilp_exact.lp.guide import float_lp, process
 from bilp_exact.lp.guide.process import Guide, GuideWarning
+from bilp_exact.lp.tableau import Relaxation
+from bilp_exact.methods.branch.formulation import Formulation
 from tests.formats.samples import CASES
 from tests.guide.samples import knapsacks
 from tests.solving.samples import configure
@@ -61,14 +65,6 @@ def signal_at(monkeypatch, request, number, which=lambda place: place == 2):
 
     monkeypatch.setattr(Guide, "ask", asking)
     return hit
-
-
-def searches_made(monkeypatch):
-    searches, start = [], float_lp.FloatLP.search
-    monkeypatch.setattr(
-        float_lp.FloatLP, "search", lambda *given: searches.append(start(*given)) or searches[-1]
-    )
-    return searches
 
 
 def has_ended(pid):
@@ -169,21 +165,24 @@ def test_an_idle_process_that_was_killed_is_replaced_in_silence():
         assert guided().objective == truth()
 
 
-def test_a_check_of_wide_integers_counts_as_more_work(monkeypatch):
+def test_a_check_of_wide_integers_counts_as_more_work():
     """HiGHS takes many times as long over each, and its head start must not grow with that."""
-    searches = searches_made(monkeypatch)
-    for most in 1, None:
+
+    def work(most):
         model = Model()
-        xs = [model.integer(f"x{j}", 0, most) for j in range(9)]
-        model.add(sum((j + 7) * x for j, x in enumerate(xs)) + model.continuous("y") >= 40)
-        model.minimize(sum((j + 9) * x for j, x in enumerate(xs)) + 9 * model.variable("y"))
-        solve(model, guide="highs")
-    narrow, wide = (search.work_for_a_check for search in searches)
-    assert wide > 2 * narrow
+        model.add(sum(model.integer(f"x{j}", 0, most) for j in range(9)) >= 4)
+        program = Formulation(Relaxation(model), None)
+        with closing(Engines("highs", program, int, int)) as engines:
+            return engines.make(program).search(None).work_for_a_check
+
+    assert work(None) > 2 * work(1)
 
 
 def test_the_search_is_not_waited_for_after_a_proof(monkeypatch):
-    searches = searches_made(monkeypatch)
+    searches, start = [], float_lp.FloatLP.search
+    monkeypatch.setattr(
+        float_lp.FloatLP, "search", lambda *given: searches.append(start(*given)) or searches[-1]
+    )
     result = solve(knapsacks(items=60), guide="highs", epsilon=200)
     assert result.status is Status.EPSILON_OPTIMAL
     assert [search.is_over for search in searches] == [False]

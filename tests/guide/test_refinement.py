@@ -46,4 +46,5 @@ def test_columns_of_very_different_sizes():
         }
         model.add(sum(weights[i] * counts[i] for i in counts) >= -comb(length, k))
     model.maximize(1 + sum(counts.values()))
-    assert solve(model, guide="highs", verify=True).objective == 2**57
+    result = solve(model, method="branch", verify=True)  # Long numbers make it more than tiny.
+    assert (result.objective, result.stats["guide"]) == (2**57, "highs")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from bilp_exact.lp.interface import LP, Basis, LinearProgram
@@ -18,15 +18,21 @@ _MOST_DENSE_ENTRIES_FOR_ONE_LP = 10_000  # A tableau repays its fill only over m
 _WORK_OF_LOADING = 25_000_000  # The guide and a new root, in pivots times their tableau's bytes.
 
 
-def is_small(rows: int, columns: int) -> bool:
-    """Whether an LP of this size is solved before a guide could be loaded."""
-    return (rows + 1) * columns <= 4_000
+def is_small(rows: int, columns: int, numbers: Iterable[int] = ()) -> bool:
+    """Whether an LP of this size is solved before a guide could be loaded.
+
+    If any of its `numbers` is long, each entry counts as four.
+    """
+    entries = (rows + 1) * columns
+    return entries <= 1_000 or (entries <= 4_000 and all(abs(a) < 2**40 for a in numbers))
 
 
 def _is_tiny(program: LinearProgram) -> bool:
     """Whether the whole search is likely to end before a guide could be loaded."""
-    factor = 1 if len(program.integers) <= FEW_INTEGERS else 4
-    return is_small(len(program.rows), factor * program.size)
+    rows = program.rows.values()
+    if not program.integers:
+        return is_small(len(rows), program.size, (a for row in rows for a in row.values()))
+    return is_small(len(rows), program.size * (1 if len(program.integers) <= FEW_INTEGERS else 4))
 
 
 def has_guide() -> bool:
