@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from bilp_exact.lp.bounds import sides_of
+from bilp_exact.lp.bounds import LOWER, UPPER
 from bilp_exact.lp.tableau import Relaxation
 
 Inequality: TypeAlias = tuple[frozenset[tuple[int, int]], mpq]  # terms <= rhs
@@ -36,9 +36,10 @@ class Structure:
             for j, x in enumerate(variables)
         )
         self.inequalities: dict[Inequality, None] = {
-            (frozenset([(j, side * a) for j, a in terms.items()]), rhs): None
+            (frozenset([(j, side * a) for j, a in terms.items()]), side * bounds[row]): None
             for row, terms in enumerate(relaxation.rows, len(variables))
-            for side, rhs in sides_of(relaxation, row)
+            for side, bounds in ((LOWER, relaxation.lower), (UPPER, relaxation.upper))
+            if bounds[row] is not None
         }
         self._is_symmetry = lru_cache(_REMEMBERED)(self._check)  # Nodes share many generators.
         self._containing: list[list[Inequality]] = [[] for _ in variables]
