@@ -31,6 +31,7 @@ _FIRST_CAPACITY = 1_000
 _MOST_CAPACITY = 10_000
 _RECENT = 30  # A domain looks at so many new nogoods in full. The watches stand for the others.
 _DECAY = 0.95
+_FAILURES_FOR_A_PAUSE = 4
 
 
 class Nogood:
@@ -71,9 +72,14 @@ class ConflictPool:
         self.units: list[Nogood] = []
         self.watches: dict[int, list[Nogood]] = defaultdict(list)  # By slot.
         self.learned = 0  # Not counting the units.
-        self.uses = 0
+        self._failures = self._pause = 0
         self.activity, self._bump = [0.0] * size, 1.0
         self._capacity = _FIRST_CAPACITY
+
+    def is_worth_a_try(self) -> bool:
+        """Whether to analyse the next conflict. Nogoods that are too long make for pauses."""
+        self._pause -= 1
+        return self._pause < 0
 
     def learn(self, domain: Domain, conflict: Conflict, most_bounds: float) -> list[Change] | None:
         """Keep the nogood behind a conflict unless it is too long. Returns it, the latest first."""
@@ -81,7 +87,10 @@ class ConflictPool:
         kept, steps = self._trace_back(domain, antecedents)
         tightest = {change.slot: change for change in reversed(kept)}
         if len(tightest) > most_bounds:
+            self._failures += 1
+            self._pause = self._failures // _FAILURES_FOR_A_PAUSE
             return None
+        self._failures //= 2
         fact = None
         if prover := domain.prover:
             fact = conflict.reason.closure(prover, antecedents, prover.assumed)
@@ -234,7 +243,6 @@ class NogoodPropagator:
                     return None
                 last = slot ^ 1, -value - 1
         nogood.used = self._pool.learned
-        self._pool.uses += 1
         antecedents = [domain.latest[slot] for slot, _ in nogood.bounds]
         if last is None:
             return Conflict(nogood, antecedents)

@@ -69,12 +69,10 @@ class Context:
 
     def solve(self, node: Node) -> bool:
         """Propagate, and solve the node's LP. Returns True if it is fractional, or closes it."""
-        status = None
-        if conflict := node.propagate():
-            self._learn(node, conflict)
-        else:
-            status = node.lp.solve(self.incumbent.cutoff)
-            self._learn_from_lp(node, status)
+        conflict = node.propagate()
+        status = None if conflict else node.lp.solve(self.incumbent.cutoff)
+        if status is not LpStatus.OPEN:
+            self._learn(node, conflict, status)
         if origin := node.origin:
             variable, side, distance, before = origin
             node.origin, loss = None, None
@@ -85,18 +83,16 @@ class Context:
             self.pseudo_costs.learn(variable, side, distance, loss)
         return status is not None and self.settle(node, status)
 
-    def _learn(self, node: Node, conflict: Conflict) -> None:
-        if node.conflicts and node.domain and node.domain.depth:
-            node.conflicts.learn(node.domain, conflict, self.settings.nogood_size)
-
-    def _learn_from_lp(self, node: Node, status: LpStatus) -> None:
-        if status is LpStatus.OPEN or not (
-            self.settings.dual_proofs and node.conflicts and node.domain
-        ):
+    def _learn(self, node: Node, conflict: Conflict | None, status: LpStatus | None) -> None:
+        """Analyse the conflict that has closed a node, or else the status of its LP."""
+        pool, domain = node.conflicts, node.domain
+        if not (pool and domain and domain.depth and pool.is_worth_a_try()):
             return
-        cutoff = None if status is LpStatus.INFEASIBLE else self.incumbent.exact_cutoff
-        if conflict := dual_conflict(self.formulation, node.lp, node.domain, cutoff):
-            self._learn(node, conflict)
+        if not conflict and self.settings.dual_proofs:
+            cutoff = None if status is LpStatus.INFEASIBLE else self.incumbent.exact_cutoff
+            conflict = dual_conflict(self.formulation, node.lp, domain, cutoff)
+        if conflict:
+            pool.learn(domain, conflict, self.settings.nogood_size)
 
     def settle(self, node: Node, status: LpStatus) -> bool:
         """Act on how the node's LP has ended. Returns True if it is fractional, or closes it."""

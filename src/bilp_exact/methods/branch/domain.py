@@ -142,7 +142,8 @@ class Domain:
         self.trail: list[Change] = []
         self.propagators: list[Propagator] = []
         self.depth = self._heard = self._time = 0
-        self.prover = formulation.proof and Prover(formulation.proof, bounds, self.is_integer)
+        proof = formulation.proof
+        self.prover = Prover(proof, bounds, self.is_integer) if proof else None
 
     def copy(self) -> Domain:
         """A copy that is one level deeper."""

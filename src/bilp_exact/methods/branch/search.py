@@ -118,16 +118,21 @@ class _BranchAndCut:
         nodes = context.settings.first_nodes
         if not guidance.is_incumbent_best:
             root.fix()
-            self._take_turns(nodes, is_first=True)
+            self._take_turns(nodes, first_work=context.settings.first_work)
+            if self._symmetry.is_rich:  # Such a tree often ends sooner than the cuts would.
+                self._take_turns(5 * nodes, first_work=30 * context.settings.first_work)
         self._cut()
         if not guidance.is_incumbent_best:
             dive(context, root.node)
         while True:
             nodes, solutions = 3 * nodes, context.incumbent.solutions
             self._take_turns(nodes)
-            is_better = context.incumbent.solutions > solutions
-            if is_better and (bounding_rows(context) or root.is_worth_fixing()):
+            if context.incumbent.solutions > solutions and self._is_worth_cutting():
                 self._cut()
+
+    def _is_worth_cutting(self) -> bool:
+        """Whether a new incumbent tightens the root enough to drop the tree for."""
+        return bool(bounding_rows(self._context)) or self._root.is_worth_fixing()
 
     def _cut(self) -> None:
         self._drop_tree()
@@ -152,12 +157,18 @@ class _BranchAndCut:
         if self._context.settings.guide_search:
             self._guidance.take_turn(self._root.node)
 
-    def _take_turns(self, nodes: int, *, is_first: bool = False) -> None:
-        """Go on with the tree, or start one. Then let the other searches have their turns."""
+    def _take_turns(self, nodes: int, *, first_work: float = inf) -> None:
+        """Go on with the tree, or start one. Then let the other searches have their turns.
+
+        A tree before the cuts gets no more than `first_work`, and adds no cuts of its own.
+        """
         context, root, guidance = self._context, self._root, self._guidance
-        work_left = context.settings.first_work if is_first else inf
+        work_left, is_first = first_work, first_work < inf
         for done in range(0, nodes, _NODES_BETWEEN_CONSULTATIONS):
+            solutions = context.incumbent.solutions
             self._consult_guide()
+            if context.incumbent.solutions > solutions and self._is_worth_cutting():
+                return
             self._learn()
             if self._symmetry.starts():
                 self._drop_tree()
@@ -169,7 +180,7 @@ class _BranchAndCut:
                 raise Finished
             if (work_left := work_left - self._work()) < 0:
                 return
-        solutions = None
+        solutions = -1
         while not guidance.is_incumbent_best and solutions != context.incumbent.solutions:
             solutions = context.incumbent.solutions
             rins(context, root.node, nodes // 3)
