@@ -174,7 +174,8 @@ class _BranchAndCut:
                 self._drop_tree()
             if self._tree is None:
                 self._tree = self._symmetry.tree(root.node, None if is_first else root.pool())
-            self._tree.is_depth_first = guidance.is_incumbent_best
+            is_symmetric = is_first and self._symmetry.is_rich
+            self._tree.is_depth_first = guidance.is_incumbent_best or is_symmetric
             work_left += self._work()
             if self._tree.search(min(nodes - done, _NODES_BETWEEN_CONSULTATIONS)):
                 raise Finished
