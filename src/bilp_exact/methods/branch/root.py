@@ -13,7 +13,7 @@ from bilp_exact.methods.branch.presolve import presolve
 _RESTART_SHARE = 0.2  # Of the integers. Once so many are fixed, presolve pays again.
 _STALL = 50  # A round stalls if it closes no more than one part in so many of the gap.
 _MOST_STALLS = 2
-_TAIL = 5  # The gap counts as no less than one part in so many of what cuts have closed.
+_TAIL = 10  # The gap counts as no less than one part in so many of what cuts have closed.
 
 
 class Finished(Exception):
