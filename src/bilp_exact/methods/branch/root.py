@@ -122,7 +122,7 @@ class Root:
             self.fix(2 * _RESTART_SHARE)
             gain, best = self._gain(), context.incumbent.gain
             closed = max(first - gain, 0)
-            gap = closed if best is None else min(closed, max(last - best, closed / _TAIL))
+            gap = max(closed / _TAIL, 0 if best is None else min(closed, last - best))
             last, stalls = gain, stalls + 1 if _STALL * (last - gain) <= gap else 0
         if self._has_shrunk(self.node, _RESTART_SHARE):
             self.restart()

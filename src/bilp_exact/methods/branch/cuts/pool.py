@@ -35,6 +35,7 @@ SEPARATORS: dict[str, Separator] = _STRUCTURAL | {
 }
 
 _MANY = 0.5  # Cuts for each fractional integer.
+_CUTS_OF_A_SEPARATOR = 100  # In one round.
 _MOST_COSINE = 0.9
 _USEFUL_SHARE = 0.05  # Of a round's cuts.
 _TERMS_FOR_A_ROW = 5
@@ -46,7 +47,7 @@ _SHORT_CUT = 50  # Terms
 class _Allowance(NamedTuple):
     """What cuts may cost. Exact pivots pay for each with longer numbers in every row."""
 
-    cuts: int  # From one separator in a round, or from all nodes together.
+    cuts: int  # From all nodes together.
     sizes: tuple[int, ...]  # Of the coefficients, to be tried in this order.
     slack_terms: int  # In the cuts that are kept although they are slack.
 
@@ -128,7 +129,7 @@ class CutPool:
 
     def _scaled(self, point: LpPoint, cuts: Iterable[Cut]) -> list[ScaledCut]:
         """The first of `cuts` that can be given short coefficients, as many as are allowed."""
-        found, room = [], self._allowance.cuts * _TERMS_OF_A_CUT
+        found, room = [], _CUTS_OF_A_SEPARATOR * _TERMS_OF_A_CUT
         for cut in cuts:
             self._check()
             if scaled := scaled_cut(point, cut, self._allowance.sizes):
