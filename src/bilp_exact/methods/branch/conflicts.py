@@ -69,7 +69,10 @@ class ConflictPool:
 
     def __init__(self, size: int) -> None:
         self.nogoods: list[Nogood] = []
-        self.units: list[Nogood] = []
+        self.units: list[Nogood] = []  # Those with fewer than two bounds.
+        self._known_units: set[tuple[tuple[int, int], ...]] = (
+            set()
+        )  # Each open node may repeat one.
         self.watches: dict[int, list[Nogood]] = defaultdict(list)  # By slot.
         self.learned = 0  # Not counting the units.
         self._failures = self._pause = 0
@@ -157,7 +160,9 @@ class ConflictPool:
 
     def _add(self, nogood: Nogood) -> None:
         if len(nogood.bounds) < 2:
-            self.units.append(nogood)
+            if (key := tuple(nogood.bounds)) not in self._known_units:
+                self._known_units.add(key)
+                self.units.append(nogood)
             return
         if len(self.nogoods) >= self._capacity:
             self._forget()
