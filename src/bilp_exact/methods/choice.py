@@ -17,7 +17,9 @@ MOST_ITERATIONS = 4096
 def choose(model: Model, limits: Limits, guide: str, symmetry: str) -> str:
     """The method for `model`: "b" if it is small, and Theorem 3 or 4 bounds a run well."""
     integers = [x for x in model.variables if x.is_integer]
-    if guide == "highs" or symmetry == "on" or not is_small(len(model.rows), len(model.variables)):
+    numbers = () if integers else (a.numerator for row in model.rows for a in row.terms.values())
+    is_large = not is_small(len(model.rows), len(model.variables), numbers)
+    if is_large or guide == "highs" or symmetry == "on":
         return "branch"
     if all(map(is_plain_boolean, integers)):
         if 2 ** len(integers) <= MOST_ITERATIONS:
