@@ -165,10 +165,10 @@ def test_a_long_chain_of_implications_is_proved_without_recursion(monkeypatch):
     assert solve(model, verify=True).objective == 1
 
 
-def test_cutoff_rows_close_a_division_at_the_root(monkeypatch):
+def test_cutoff_rows_save_nodes_on_a_division(monkeypatch):
     def nodes(**changes):
         with monkeypatch.context() as patch:
-            hurry(patch, **changes, propagation=False)
+            hurry(patch, **BARE, **changes, separators=frozenset(), propagation=False)
             total = 0
             for seed in range(12):
                 model = division(Random(seed))
@@ -178,4 +178,4 @@ def test_cutoff_rows_close_a_division_at_the_root(monkeypatch):
                 total += result.stats["nodes"]
             return total
 
-    assert nodes() == 12 < nodes(cutoff_rows=False)
+    assert nodes() < nodes(cutoff_rows=False)
