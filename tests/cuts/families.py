@@ -71,6 +71,18 @@ def network(random):
     return finished(random, model, rows, -cost)
 
 
+def arcs(random):
+    """A graph with cycles, in which a walk comes to the far end of an inflow that it has taken."""
+    model, net, rows, cost = Model(), [0] * 4, [], 0
+    pairs = [(0, 1), (1, 2), (2, 3), *random.sample([(0, 2), (1, 3), (2, 1), (3, 1), (3, 2)], 3)]
+    for (tail, head), y in zip(pairs, literals(random, model, 6), strict=True):
+        x = model.continuous(f"x{tail}_{head}", 0, 20)
+        rows.append(x <= 20 * y)
+        net[tail], net[head] = net[tail] - x, net[head] + x
+        cost += random.randint(5, 30) * y + random.randint(0, 3) * x
+    return finished(random, model, rows + [n == random.randint(0, 5) for n in net[1:]], -cost)
+
+
 def cumulative(random):
     """Lot sizing with no stocks: all that is made so far covers all demand so far."""
     model, made, demand, rows, cost = Model(), 0, 0, [], 0

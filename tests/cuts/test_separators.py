@@ -15,14 +15,22 @@ from bilp_exact.methods.branch.cuts import SEPARATORS
 from bilp_exact.methods.branch.cuts.scaling import ScaledCut, scaled_cut
 from bilp_exact.methods.branch.cuts.separator import LpPoint
 from tests.cuts.conftest import Case
-from tests.cuts.families import covering, cumulative, facilities, implications, network, packing
+from tests.cuts.families import (
+    arcs,
+    covering,
+    cumulative,
+    facilities,
+    implications,
+    network,
+    packing,
+)
 from tests.solving.samples import hurry, stubborn
 
 MODELS = int(os.environ.get("BILP_MODELS", 25))
 FAMILIES = {
     "clique": packing,
     "implied_bound": facilities,
-    "path": lambda random: random.choice([network, network, cumulative])(random),
+    "path": lambda random: random.choice([network, arcs, cumulative])(random),
     "zero_half": covering,
     "aggregation": stubborn,
     "gomory": stubborn,
@@ -96,6 +104,16 @@ def test_a_cut_from_any_point_is_valid(name, cases):
             case.assert_holds(cut.terms, cut.rhs, cut.derive(case.proof))
             cuts += 1
     assert cuts
+
+
+def test_a_path_cut_gives_up_an_inflow_that_the_walk_has_closed_in(cases):
+    random, cuts = Random(0), 0
+    for case in cases(arcs, MODELS // 2):
+        values = [random.choice([0.1, 0.3, 1]) for _ in range(6)] + random.choices(range(6), k=6)
+        for cut in SEPARATORS["path"](point_at(case, values)):
+            case.proof.derive(case.formulation, *cut[:2], [(cut.derive(case.proof), 1)])
+            cuts += 1
+    assert cuts >= 10
 
 
 def test_a_path_with_huge_gains_is_left_before_floats_overflow():
