@@ -1,6 +1,7 @@
 """Which findings are robust, what is blamed for them, and how they are grouped by that."""
 
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from bilp_exact.testing import Claim
 from tests.fuzzing import here, mocks, planted
 
 TENTHS = "min x\nst\n0.1 x = 0.3\nbounds\nx <= 9\ngeneral\nx\nend"
+ONLY_DECIMAL = Path(__file__).with_name("only_in_decimals")
 SWITCHES = [
     Switch("free", 0, "free columns"),
     Switch("fixed", 0),
@@ -144,3 +146,9 @@ def test_each_saved_file_is_tried_through_the_solvers_reader(tmp_path):
     assert finding.to_json()["readers"] == {"model.lp": True, "model.mps": False}
     assert finding.paths["file"].name == "model.lp"
     assert "does not show when the solver itself reads model.mps" in str(finding)
+
+
+@pytest.mark.parametrize("path", sorted(ONLY_DECIMAL.iterdir()), ids=lambda path: path.name)
+def test_a_real_solver_that_calls_these_infeasible_is_not_plainly_wrong(path, tmp_path):
+    finding = here.shrink(mocks.says_infeasible, tmp_path, read(path), shrinks=0)
+    assert finding.failure.caveats == {ONLY_IN_DECIMALS}

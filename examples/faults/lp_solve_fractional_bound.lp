@@ -1,0 +1,13 @@
+Minimize
+ obj: 0 x1 + 0 x2 + 1 x3
+Subject To
+ r1: 1 x1 + 1 x2 + 1 x3 >= -7
+Bounds
+ 0 <= x1 <= 1
+ 0 <= x2 <= 1
+ -7.5 <= x3 <= -1
+Generals
+ x1
+ x2
+ x3
+End
