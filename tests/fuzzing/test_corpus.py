@@ -115,6 +115,7 @@ def test_a_damaged_finding_is_named(change, message, command):
     assert "old/finding.json" in result.stderr
 
 
+@pytest.mark.slow
 def test_a_campaign_with_only_known_faults_passes(command):
     words = (
         "fuzz",

@@ -124,7 +124,7 @@ def test_presolve_tells_two_faults_apart(tmp_path):
 
     profile = Profile("0", presolve_off={"presolve": False})
     campaign = here.campaign(solver, tmp_path, profile, shrinks=0)
-    campaign.fuzz(here.small_models(2, 1, feasible=True), cases=12)
+    campaign.fuzz(here.small_models(2, 1, feasible=True), cases=30)
     assert {
         (len(each.original.columns), each.failure.needs_presolve) for each in campaign.findings
     } == {
