@@ -1,13 +1,13 @@
 Minimize
- obj: - 1 x1 - 1 x2 - 1 x3
+ obj: 0 x1 - 1 x2 - 1 x3
 Subject To
- r1: 1 x1 + 3 x2 + 1 x3 <= 3
+ r1: 1 x1 = 1
+ r2: 1 x2 + 1 x3 <= 1
 Bounds
  0 <= x1 <= 1
  0 <= x2 <= 1
  0 <= x3 <= 1
 Generals
- x1
  x2
  x3
 End
