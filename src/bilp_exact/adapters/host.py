@@ -7,6 +7,7 @@ up, or the process that asked has gone, for whatever reason.
 
 import ctypes
 import faulthandler
+import math
 import os
 import signal
 import sys
@@ -137,7 +138,7 @@ class _Host:
 
         The time that it waits for a processor is not counted, lest a busy machine fake a hang.
         """
-        began, earlier_delay = monotonic(), None
+        began, last_delay, waited = monotonic(), math.inf, 0.0
         while True:
             ready = wait([self.worker, self.client, self.log], _SECONDS_BETWEEN_LOOKS)
             if self.client in ready:  # It sends nothing while it waits, so it has gone.
@@ -154,8 +155,9 @@ class _Host:
             if (elapsed := monotonic() - began) < min(seconds, _SECONDS_BETWEEN_LOOKS):
                 continue
             delay = _delay(self.pid)
-            earlier_delay = delay if earlier_delay is None else min(delay, earlier_delay)
-            if elapsed - min(delay - earlier_delay, _LONGEST_DELAY * seconds) > seconds:
+            waited += max(0, delay - last_delay)  # The delay falls when a child ends.
+            last_delay = delay
+            if elapsed - min(waited, _LONGEST_DELAY * seconds) > seconds:
                 self.stop()
                 return Failure(Verdict.HANG, "the solver gives no answer in time")
 

@@ -87,7 +87,7 @@ def version() -> str:
     if hasattr(scip, "getTechVersion"):
         release = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
     else:  # PySCIPOpt 5.3 gives only the first two numbers.
-        release = f"{scip.version():.1f}"
+        release = "{}.{}".format(*divmod(round(100 * scip.version()), 100))
     return f"{release} (PySCIPOpt {pyscipopt.__version__})"
 
 
