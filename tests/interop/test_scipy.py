@@ -169,7 +169,6 @@ def test_options(capsys):
         ({"c": [1, math.nan]}, "^c: .*nan"),
         ({"c": [[1, 2]]}, r"^c: .*\[1, 2\]"),
         ({"c": sparse.coo_array([[1, 2]])}, "^c: expected a dense"),
-        ({"integrality": [0, 2], "bounds": (1, None)}, "'x1' needs an upper bound"),
         ({"integrality": np.array([4, 0])}, "^integrality: .* 2 or 3, found '4'"),
         ({"integrality": 0.5}, "^integrality: .*1/2"),
         ({"integrality": [1, 1, 1]}, "^integrality: expected one value or 2, found 3"),
@@ -188,3 +187,8 @@ def test_options(capsys):
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(ModelError, match=message):
         milp(**{"c": [1, 1], **arguments})
+
+
+def test_a_semicontinuous_variable_needs_no_upper_bound():
+    answer = milp([3, 1], integrality=[0, 2], bounds=([0, 5], None), constraints=([1, 1], 2, None))
+    assert (answer.fun, answer.x) == (5, [0, 5])

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from heapq import nlargest
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -48,12 +49,13 @@ class _Allowance(NamedTuple):
     """What cuts may cost. Exact pivots pay for each with longer numbers in every row."""
 
     cuts: int  # From all nodes together.
+    roundings: int | None  # In a round, from each separator that is not structural.
     sizes: tuple[int, ...]  # Of the coefficients, to be tried in this order.
     slack_terms: int  # In the cuts that are kept although they are slack.
 
 
-_GUIDED = _Allowance(100, (10_000, 1_000_000), 1_000)
-_EXACT = _Allowance(30, (30, 200, 2_000, 50_000), 0)
+_GUIDED = _Allowance(100, None, (10_000, 1_000_000), 1_000)
+_EXACT = _Allowance(30, 10, (30, 200, 2_000, 50_000), 0)
 
 
 class CutPool:
@@ -99,7 +101,11 @@ class CutPool:
         return self._add(chosen)
 
     def _found(self, point: LpPoint, names: list[str]) -> dict[str, list[ScaledCut]]:
-        return {name: self._scaled(point, self._separators[name](point)) for name in names}
+        found = {name: self._scaled(point, self._separators[name](point)) for name in names}
+        if (most := self._allowance.roundings) is not None:
+            for name in found.keys() - _STRUCTURAL.keys():
+                found[name] = nlargest(most, found[name], key=lambda cut: cut.efficacy)
+        return found
 
     def cuts_off(self, node: LP) -> bool:
         """Whether Gomory cuts from `node` were added to the root, which spoils all its copies.

@@ -36,10 +36,10 @@ class Structure:
             for j, x in enumerate(variables)
         )
         self.inequalities: dict[Inequality, None] = {
-            (frozenset([(j, side * a) for j, a in terms.items()]), side * bounds[row]): None
+            (frozenset([(j, side * a) for j, a in terms.items()]), side * bound): None
             for row, terms in enumerate(relaxation.rows, len(variables))
             for side, bounds in ((LOWER, relaxation.lower), (UPPER, relaxation.upper))
-            if bounds[row] is not None
+            if (bound := bounds[row]) is not None
         }
         self._is_symmetry = lru_cache(_REMEMBERED)(self._check)  # Nodes share many generators.
         self._containing: list[list[Inequality]] = [[] for _ in variables]
