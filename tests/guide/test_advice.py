@@ -207,3 +207,12 @@ def test_the_guide_is_called_in_by_the_work_done(monkeypatch):
     assert (few.stats["guide"], many.stats["guide"]) == (None, "highs")
     assert many.stats["pivots"] > few.stats["pivots"]
     assert many.objective == knapsacks_optimum()
+
+
+@pytest.mark.parametrize("work", [200_000, 300_000, 400_000, 500_000])
+def test_a_proof_does_not_change_when_the_guide_is_called_in(work, monkeypatch):
+    hurry(monkeypatch, cut_rounds=0, learning_work=0)
+    monkeypatch.setattr(choice, "_WORK_OF_LOADING", work)
+    plain, verified = (solve(knapsacks(), method="branch", verify=each) for each in (False, True))
+    assert plain.stats["guide"] == "highs"
+    assert all(plain.stats[key] == verified.stats[key] for key in ("nodes", "pivots", "guide"))

@@ -68,7 +68,10 @@ class LP(Bounds, Protocol):
         """A copy with bounds of its own. It is spoilt by adding or dropping a row in the other."""
 
     def bytes(self) -> int:
-        """Estimate the memory that a copy comes to hold."""
+        """Estimate the memory that a copy comes to hold.
+
+        It steers the search, so it leaves out the reasons, which only a run with a proof has.
+        """
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
         """Replace a bound by a tighter one that does not cross the other."""

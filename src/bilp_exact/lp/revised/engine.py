@@ -83,7 +83,7 @@ class SparseLP:
         return twin
 
     def bytes(self) -> int:
-        return 200 * len(self.lower) + 40 * len(self.reasons)
+        return 200 * len(self.lower)
 
     def tighten(self, variable: int, side: int, bound: mpq, reason: Any = None) -> None:
         (self.upper if side == UPPER else self.lower)[variable] = bound

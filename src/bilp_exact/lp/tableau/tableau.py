@@ -283,7 +283,7 @@ class Tableau:
 
     def bytes(self) -> int:
         """Roughly the memory that a copy comes to hold as it goes its own way."""
-        return self.matrix.bytes() + 150 * len(self.values) + 40 * len(self.reasons)
+        return self.matrix.bytes() + 150 * len(self.values)
 
     def multipliers(self, terms: Mapping[int, mpq]) -> dict[int, mpq]:
         """The same linear form in the nonbasic variables.
