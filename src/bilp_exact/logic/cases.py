@@ -72,7 +72,7 @@ class _Search:
     def _visit(self, node: _Node) -> dict[str, Fraction] | None:
         """Close or split the last open node. Returns a ray if the model is unbounded."""
         lowered = lower_where_possible(self._with_cutoff(node.model), self._limits.check).model
-        result = self._solve_case(_copy_without(lowered, *lowered.logical_constraints))
+        result = self._solve_case(Builder.like(lowered, lowered.rows).model)
         self._count(result)
         if result.status is Status.INFEASIBLE:
             self._open.pop()
@@ -105,7 +105,8 @@ class _Search:
         """`model` without the points that are worse than the incumbent."""
         if not isinstance(self._gain, Fraction):
             return model
-        build, objective = Builder(_copy_without(model)), model.objective
+        build = Builder.like(model, [*model.rows, *model.logical_constraints])
+        objective = model.objective
         terms = {j: self._sign * a for j, a in objective.terms.items()}
         build.row(None, terms, self._gain - self._sign * objective.constant, None)
         return build.model
@@ -158,8 +159,9 @@ def _broken(model: Model, result: Result) -> Logical | None:
 
 def _cases(model: Model, constraint: Logical) -> Iterator[Model]:
     """Models that together have the points of `model`, each with rows in place of `constraint`."""
+    others = [each for each in model.logical_constraints if each is not constraint]
     for k, rows in enumerate(constraint.cases()):
-        build = Builder(_copy_without(model, constraint))
+        build = Builder.like(model, [*model.rows, *others])
         for row in rows:
             build.row(None, row.terms, row.lower, row.upper)
         if k and isinstance(constraint, Indicator):
@@ -167,14 +169,3 @@ def _cases(model: Model, constraint: Logical) -> Iterator[Model]:
             if model.variables[j].is_boolean:  # The first case has the other value.
                 build.row(None, {j: ONE}, value, value)
         yield build.model
-
-
-def _copy_without(model: Model, *constraints: Logical) -> Model:
-    build, names = Builder(), {each.name for each in constraints}
-    for x in model.variables:
-        build.variable(x.name, x.lower, x.upper, x.is_integer)
-    build.objective(model.sense, model.objective.terms, model.objective.constant)
-    for constraint in (*model.rows, *model.logical_constraints):
-        if constraint.name not in names:
-            build.add(constraint)
-    return build.model

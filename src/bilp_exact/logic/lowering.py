@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bilp_exact.logic.implied import AtMost, ImpliedBounds, inequalities
+from bilp_exact.model.checks import admits
 from bilp_exact.model.constraints import (
     SOS,
     Indicator,
@@ -81,14 +82,9 @@ def lower_where_possible(model: Model, check: Callable[[], None]) -> Lowering:
 class _Lowerer:
     def __init__(self, model: Model, check: Callable[[], None]) -> None:
         self._check = check
-        self.build = Builder(Model(model.name, floats=model.floats))
+        self.build = Builder.like(model, model.rows)
         self.sources: list[Logical] = []
         self.switches: list[tuple[SOS | SemiContinuous, int]] = []
-        for x in model.variables:
-            self.build.variable(x.name, x.lower, x.upper, x.is_integer)
-        for row in model.rows:
-            self.build.add(row)
-        self.build.objective(model.sense, model.objective.terms, model.objective.constant)
         self._variables = self.build.model.variables
         self.names = {x.name for x in model.variables} | {row.name for row in model.rows}
         self._enforced: dict[tuple[int, int], list[AtMost]] = defaultdict(list)
@@ -132,9 +128,9 @@ class _Lowerer:
     def _indicator(self, indicator: Indicator) -> list[AtMost]:
         """a x <= side + M [the condition is false]."""
         j, value = indicator.variable, indicator.value
-        if not self._admits(j, value):
+        if not admits(self._variables[j], value):
             return []
-        if not self._admits(j, 1 - value):
+        if not admits(self._variables[j], 1 - value):
             return list(inequalities(indicator.row))
         otherwise = self._enforced[j, 1 - value]
         return [
@@ -158,7 +154,7 @@ class _Lowerer:
     def _semicontinuous(self, semi: SemiContinuous) -> list[AtMost]:
         """threshold z <= x <= M z for a new Boolean z, or its mirror image."""
         j, sign = semi.variable, ONE if semi.threshold > 0 else -ONE
-        if not self._admits(j, 0):
+        if not admits(self._variables[j], 0):
             return [AtMost({j: -sign}, -abs(semi.threshold))]
         big_ms = self._big_ms(semi, Row("", {j: sign}, None, ZERO))
         (z,) = self._add_switches(semi, 1)
@@ -190,10 +186,6 @@ class _Lowerer:
         self.switches.append((constraint, count))
         names = [claim(f"{constraint.name}#on{k + 1}", self.names) for k in range(count)]
         return [self.build.variable(name, ZERO, ONE, True).index for name in names]
-
-    def _admits(self, j: int, value: int) -> bool:
-        x = self._variables[j]
-        return (x.lower is None or x.lower <= value) and (x.upper is None or value <= x.upper)
 
 
 def _product(product: Product) -> list[AtMost]:

@@ -60,6 +60,11 @@ def violations(model: ModelData, point: Sequence[Fraction]) -> Iterator[Infeasib
             yield violation
 
 
+def admits(ranged: Variable | Row, value: Fraction | int) -> bool:
+    """Whether `value` lies within the bounds of a variable, or the sides of a row."""
+    return _side_passed(value.as_integer_ratio(), ranged.lower, ranged.upper) is None
+
+
 def holds(constraint: Logical, point: Sequence[Fraction]) -> bool:
     """Whether `point` meets one of the cases of `constraint`."""
     return _logical_violation(constraint, point) is None

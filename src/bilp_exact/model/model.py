@@ -301,6 +301,17 @@ class Builder:
     def __init__(self, model: Model | None = None) -> None:
         self.model = Model() if model is None else model
 
+    @staticmethod
+    def like(model: Model, constraints: Iterable[Row | Logical]) -> Builder:
+        """A builder with the variables and the objective of `model`, and these `constraints`."""
+        build = Builder(Model(model.name, floats=model.floats))
+        for x in model.variables:
+            build.variable(x.name, x.lower, x.upper, x.is_integer)
+        for constraint in constraints:
+            build.add(constraint)
+        build.objective(model.sense, model.objective.terms, model.objective.constant)
+        return build
+
     def variable(
         self, name: str, lower: Fraction | None, upper: Fraction | None, is_integer: bool
     ) -> Variable:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from bilp_exact.model import Model, ModelError, Result, Row, Status, Variable
-from bilp_exact.model.checks import dot, violations
+from bilp_exact.model import Model, ModelError, Result, Status, Variable
+from bilp_exact.model.checks import admits, dot, violations
 from bilp_exact.model.expression import ZERO
 from bilp_exact.model.numbers import Number, exact, quoted
 from bilp_exact.solving.job import Job
@@ -63,7 +63,7 @@ def _variable(model: Model, key: object) -> Variable:
 def _completed(job: Job, model: Model, given: dict[int, Fraction]) -> tuple[Point | None, str]:
     """The best feasible point with these values that a short search finds, or else what fails."""
     point = [given.get(x.index, ZERO) for x in model.variables]
-    if len(given) < len(point) and all(_allows(model.variables[j], v) for j, v in given.items()):
+    if len(given) < len(point) and all(admits(model.variables[j], v) for j, v in given.items()):
         search = job.part(
             method="auto",
             verify=False,
@@ -85,14 +85,10 @@ def _completed(job: Job, model: Model, given: dict[int, Fraction]) -> tuple[Poin
     return point, ""
 
 
-def _allows(x: Variable | Row, value: Fraction) -> bool:
-    return (x.lower is None or x.lower <= value) and (x.upper is None or value <= x.upper)
-
-
 def _if_feasible(model: Model, given: dict[int, Fraction]) -> Point | None:
     """The point with these values and zeros for the rest, if that is feasible."""
     point = [given.get(x.index, ZERO) for x in model.variables]
     for newest in model.rows[-1:]:  # In a loop that adds rows, this one mostly settles it.
-        if not _allows(newest, dot(newest.terms, point)):
+        if not admits(newest, dot(newest.terms, point)):
             return None
     return None if any(violations(model, point)) else point
